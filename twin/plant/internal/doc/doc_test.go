@@ -1,0 +1,94 @@
+package doc
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestDecoderGoesOnAfterAFault(t *testing.T) {
+	d, err := NewDecoder([]byte(`{"sizes": [1, "x",
+		{"a": []}, "4"], "skipped": {"deep": ["]"]}, "absent": null,
+		"naem": 1, "sizes": 5}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var sizes []float64
+	for key := range d.Object([]string{"name", "sizes", "skipped", "absent"}) {
+		switch key {
+		case "sizes":
+			for range d.List(10) {
+				sizes = append(sizes, d.Number())
+			}
+		case "absent":
+			t.Error("null is yielded")
+		}
+	}
+	var places []string
+	for _, f := range d.Faults {
+		places = append(places, fmt.Sprint(f.Line, " ", f.Place))
+	}
+	if want := []string{"1 sizes[1]", "2 sizes[2]", "3 naem", "3 sizes"}; !slices.Equal(places, want) {
+		t.Errorf("got faults at %q, want %q", places, want)
+	}
+	if want := []float64{1, 0, 0, 4}; !slices.Equal(sizes, want) {
+		t.Errorf("got %v, want %v", sizes, want)
+	}
+}
+
+func TestYAMLKeepsItsLines(t *testing.T) {
+	text, err := FromYAML([]byte("a: &x {n: 007}\n\n# remark\nb:\n  - {<<: *x, m: no}\n  - meta: [1.50, True, '2']\n"), 1<<20)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := `{"a":{"n":"007"},"b":[{"m":"no","n":"007"},{"meta":[1.50,true,"2"]}]}`
+	if got := strings.ReplaceAll(string(text), "\n", ""); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	d, _ := NewDecoder(text)
+	if got := d.Lines([]string{"a.n", "b", "b[1].meta", "b[0].missing"}); !slices.Equal(got, []int{1, 4, 6, 5}) {
+		t.Errorf("got the lines %v", got)
+	}
+}
+
+func TestNearest(t *testing.T) {
+	known := []string{"time", "time_per_unit", "quantity", "due"}
+	for word, want := range map[string]string{"tmie": "time", "Quantiy": "quantity", "due_date": "due", "colour": "", "x": ""} {
+		if got := Nearest(word, known); got != want {
+			t.Errorf("%s: got %q, want %q", word, got, want)
+		}
+	}
+}
+
+func TestWithin(t *testing.T) {
+	for outer, want := range map[string]bool{"orders": true, "orders[1]": true, "orders[1].due": true, "order": false, "": false} {
+		if Within("orders[1].due", outer) != want {
+			t.Errorf("within %q: want %v", outer, want)
+		}
+	}
+}
+
+// FuzzText requires that any text comes back from the JSON and from the YAML that it is written as.
+func FuzzText(f *testing.F) {
+	for _, text := range []string{"", "null", "a: b #c", "\"\\\n\x7f\u0085\u2028\ufeff😀", strings.Repeat("\x01", 200)} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		text = strings.ToValidUTF8(text, "")
+		var e Encoder
+		e.Open("", '{')
+		e.OwnKey(text)
+		e.String("", text)
+		e.Close('}')
+		for _, asYAML := range []bool{false, true} {
+			file := Layout(e.Bytes, asYAML)
+			read, err := FromYAML(file, 1<<20)
+			var back map[string]string
+			if err != nil || json.Unmarshal(read, &back) != nil || len(back) != 1 || back[text] != text {
+				t.Errorf("%s gives %q, %v", file, back, err)
+			}
+		}
+	})
+}
