@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// Weights turn figures into one value to minimise. Profit counts negative.
+type Weights struct {
+	Makespan, Cost, Quality, Tardiness, Profit float64
+	Move                                       float64 // for each operation moved
+}
+
+// Add gives an objective more weight.
+func (w *Weights) Add(o plant.Objective, weight float64) {
+	switch o {
+	case plant.Cost:
+		w.Cost += weight
+	case plant.Quality:
+		w.Quality += weight
+	case plant.Tardiness:
+		w.Tardiness += weight
+	case plant.Profit:
+		w.Profit += weight
+	default:
+		w.Makespan += weight
+	}
+}
+
+// OnCost returns what a unit of cost adds to the value, as cost and as lost profit.
+func (w *Weights) OnCost() float64 { return w.Cost + w.Profit }
+
+// OnTardiness returns what a unit of tardiness adds to the value, as tardiness and as lost profit.
+func (w *Weights) OnTardiness() float64 { return w.Tardiness + w.Profit }
+
+// OnlyMakespan reports whether the makespan counts, and nothing else but moves.
+func (w *Weights) OnlyMakespan() bool {
+	return w.Makespan > 0 && *w == Weights{Makespan: w.Makespan, Move: w.Move}
+}
+
+// Value returns the weighted sum of figures and moves.
+func (w *Weights) Value(f *plant.Figures, moved int) float64 {
+	figures := w.Makespan*f.Makespan + w.Cost*f.Cost + w.Quality*f.Quality + w.Tardiness*f.Tardiness - w.Profit*f.Profit
+	return figures + w.Move*float64(moved)
+}
+
+// LineWeights ask for the score of Zhang, Han et al. (2022), which weighs a broken line's makespan against its moves.
+// Only the searches for lines work it out: a [Timer] always scores by [Weights]. The zero value asks for nothing.
+type LineWeights [2]float64
+
+// Given reports whether that score is asked for.
+func (w LineWeights) Given() bool { return w != LineWeights{} }
+
+// Makespan returns the weight of the line's makespan.
+func (w LineWeights) Makespan() float64 { return w[0] }
+
+// Moves returns the weight of the line's moves.
+func (w LineWeights) Moves() float64 { return w[1] }
+
+// Score ranks a plan: by unscheduled orders, then by how long its pins wait, then by Value. Lower is better.
+type Score struct {
+	Unscheduled int
+	PinDelay    Time
+	Value       float64
+
+	plant.Figures // of the whole schedule, the past included
+	Moved         int
+}
+
+// Worst is beaten by the score of every plan.
+var Worst = Score{Unscheduled: math.MaxInt}
+
+// CompareRules orders two scores by what comes before their values.
+func (s *Score) CompareRules(other *Score) int {
+	return cmp.Or(cmp.Compare(s.Unscheduled, other.Unscheduled), cmp.Compare(s.PinDelay, other.PinDelay))
+}
+
+// Better reports whether s beats other by more than a rounding error.
+func (s *Score) Better(other *Score) bool {
+	if order := s.CompareRules(other); order != 0 {
+		return order < 0
+	}
+	return s.Value < other.Value-1e-11*math.Abs(other.Value)-1e-9
+}
+
+// Point appends the values of objectives, each to be minimised, to dst. Rounding errors of sums are cut off.
+func (s *Score) Point(dst []float64, objectives []plant.Objective) []float64 {
+	for _, o := range objectives {
+		value := math.Round(s.Of(o)*1e6) / 1e6
+		if o == plant.Profit {
+			value = -value
+		}
+		dst = append(dst, value)
+	}
+	return dst
+}
+
+// Totals are the sums over the operations placed so far.
+type Totals struct {
+	Makespan, PinDelay                Time
+	Cost, Quality, Tardiness, Revenue float64
+	Trips                             int // of molds
+}
+
+// Score returns the score of what is placed so far.
+func (t *Timer) Score() Score {
+	p, sum := t.p, t.Totals()
+	s := Score{Unscheduled: len(p.fixed.Unscheduled) + len(t.drops), PinDelay: sum.PinDelay, Figures: p.Base}
+	s.Makespan = max(s.Makespan, p.Units(sum.Makespan))
+	s.Cost += sum.Cost
+	s.Quality += sum.Quality
+	s.Tardiness += sum.Tardiness
+	s.Profit += sum.Revenue - sum.Cost - sum.Tardiness
+	if p.Movable > 0 {
+		s.Moved = p.Movable - t.kept()
+	}
+	s.Value = p.Weights.Value(&s.Figures, s.Moved)
+	return s
+}
+
+// kept counts the operations that need not be picked up: on each machine, the longest run in the baseline's order.
+func (t *Timer) kept() (kept int) {
+	for m, queue := range t.queues {
+		if t.p.Machines[m].Unlimited && len(queue) > 1 { // its queue is in order of placing, not of start
+			t.sorted = append(t.sorted[:0], queue...)
+			slices.SortStableFunc(t.sorted, t.byTime)
+			queue = t.sorted
+		}
+		tails := t.tails[:0] // tails[k] is the lowest rank with which a run of k+1 can end
+		for _, op := range queue {
+			o := &t.p.Ops[op]
+			if o.Home != int32(m) {
+				continue
+			}
+			if n := len(tails); n == 0 || tails[n-1] <= o.Rank {
+				tails = append(tails, o.Rank)
+				continue
+			}
+			at, _ := slices.BinarySearch(tails, o.Rank+1)
+			tails[at] = o.Rank
+		}
+		t.tails = tails
+		kept += len(tails)
+	}
+	return kept
+}

@@ -1,0 +1,324 @@
+package engine
+
+import (
+	"math"
+	"sort"
+
+	"takt/twin/plant"
+)
+
+// Try returns the slot that an operation would get in one mode, without placing it.
+// It does not look at the order's delivery.
+func (t *Timer) Try(op int32, c *Choice, s *Slot) bool { return t.inMode(op, c.Mode, c, c.Hold, s) }
+
+// find writes the slot for a choice into s, or the earliest one if the chosen mode has none.
+func (t *Timer) find(op int32, c *Choice, hold int32, s *Slot) bool {
+	if c.Mode >= 0 && t.inMode(op, c.Mode, c, hold, s) {
+		return true
+	}
+	def, w := &t.p.Ops[op], &t.Aim
+	o := &t.p.Orders[def.Order]
+	if from, _ := t.origin(op, o); c.Mode >= 0 && t.p.Hop(o.OneSite, from, def.Modes[c.Mode].Machine) != nil {
+		// No delay helps in its queue, so it takes the earliest fit anywhere.
+		anywhere := *c
+		anywhere.Mode, anywhere.Insert, anywhere.NotBefore = Any, true, 0
+		c = &anywhere
+	}
+	timeWeight, costWeight, qualityWeight := 1.0, slight, 0.0
+	if c.Mode == Best {
+		timeWeight = (w.Makespan + slight) * t.p.Units(1)
+		if o.Due != plant.Never {
+			timeWeight += w.OnTardiness() * o.LateCost
+		}
+		costWeight, qualityWeight = w.OnCost()+slight*slight, w.Quality
+	}
+	var try Slot
+	least := math.Inf(1)
+	for mode := range int32(len(def.Modes)) {
+		if mode == c.Mode || !t.inMode(op, mode, c, hold, &try) {
+			continue
+		}
+		value := timeWeight*float64(try.End-t.p.Now) + costWeight*try.Cost + qualityWeight*def.Modes[mode].Quality
+		if value < least {
+			*s, least = try, value
+		}
+	}
+	return !math.IsInf(least, 1)
+}
+
+// request is an operation on its way into a slot on one machine.
+type request struct {
+	op          int32
+	def         *Op
+	mode        *Mode
+	m           *Machine
+	choice      *Choice
+	ready       Time // when the order can be at the machine
+	earliestEnd Time // that keeps the choice's Hold, or 0
+	cost        float64
+	index       int32 // of mode
+}
+
+// inMode writes an operation's earliest slot in one mode into s: with the chosen mold if that can be had, else with the best.
+func (t *Timer) inMode(op, mode int32, c *Choice, hold int32, s *Slot) bool {
+	p, def := t.p, &t.p.Ops[op]
+	o := &p.Orders[def.Order]
+	r := &t.request // filled field by field: a literal would be built and then copied
+	r.op, r.def, r.mode, r.choice, r.index, r.earliestEnd = op, def, &def.Modes[mode], c, mode, 0
+	r.m = &p.Machines[r.mode.Machine]
+	from, ready := t.origin(op, o)
+	leg := p.Hop(o.OneSite, from, r.mode.Machine)
+	if leg == nil {
+		return false
+	}
+	r.ready = max(ready+leg.Time, p.Now, c.NotBefore, def.Pin)
+	r.cost = r.mode.RunCost(def) + leg.Cost + o.Units*leg.CostPerUnit
+	if hold > 0 && op == o.End-1 && o.Exits != nil {
+		r.earliestEnd = Time(hold)*p.Plant.Period - p.toWarehouse(o, r.mode.Machine, c.Via)
+	}
+	if def.MoldType == None {
+		s.trip = nil
+		return t.onMachine(r, None, r.ready, s)
+	}
+	if c.Mold != Any && p.Molds[c.Mold].Type == def.MoldType && t.withMold(r, c.Mold, s) {
+		return true
+	}
+	var try Slot
+	found := false
+	for _, mold := range p.MoldTypes[def.MoldType] {
+		if mold != c.Mold && t.withMold(r, mold, &try) && (!found || try.End < s.End || try.End == s.End && try.Cost < s.Cost) {
+			*s, found = try, true
+		}
+	}
+	return found
+}
+
+// origin returns the machine that an order comes from, and when it can leave.
+func (t *Timer) origin(op int32, o *Order) (int32, Time) {
+	if op > o.First {
+		return t.slots[op-1].Machine, t.slots[op-1].End
+	}
+	ready := o.Ready
+	for _, before := range o.After {
+		ready = max(ready, t.shipments[before].Done)
+	}
+	return o.From, ready
+}
+
+// withMold brings a mold to the machine's site, and finds the slot.
+func (t *Timer) withMold(r *request, mold int32, s *Slot) bool {
+	p, state := t.p, t.p.MoldsAt[mold]
+	if last := t.moldLast[mold]; last != None {
+		state = MoldState{Site: p.Machines[t.slots[last].Machine].Site, Free: t.slots[last].End}
+	}
+	if state.Site == r.m.Site {
+		s.trip = nil
+		return t.onMachine(r, mold, max(r.ready, state.Free), s)
+	}
+	trip, cheapest := p.Trips(r.def.MoldType, state.Site, r.m.Site)
+	if trip == nil {
+		return false
+	}
+	if r.choice.Way == Cheapest {
+		trip = cheapest
+	}
+	depart := max(state.Free, p.MovesFrom, r.choice.DepartFrom)
+	if !t.onMachine(r, mold, max(r.ready, depart+trip.Time), s) {
+		return false
+	}
+	if r.choice.Way == InTime && depart+cheapest.Time <= s.Start {
+		trip = cheapest
+	}
+	s.trip, s.depart = trip, depart
+	s.Cost += trip.Cost
+	return true
+}
+
+// Holder returns the operation that must start before a machine in a line is free again, or None.
+// That operation may be placed already.
+func (t *Timer) Holder(machine int32) int32 {
+	p, queue := t.p, t.queues[machine]
+	if m := &p.Machines[machine]; !m.Blocking || m.Unlimited {
+		return None
+	}
+	if len(queue) == 0 {
+		// An order that was seen on a machine out of its turn in the line does not hold it.
+		next := p.MachinesAt[machine].Follower
+		if next != None && !t.dropped[p.Ops[next].Order] && p.Ops[next].Modes[0].Machine == machine+1 {
+			return next
+		}
+		return None
+	}
+	if last := queue[len(queue)-1]; last < p.Orders[p.Ops[last].Order].End-1 {
+		return last + 1
+	}
+	return None
+}
+
+// onMachine finds the first place in the machine's queue that the choice allows and the operation fits.
+func (t *Timer) onMachine(r *request, mold int32, ready Time, s *Slot) bool {
+	machine := r.mode.Machine
+	queue := t.queues[machine]
+	if r.m.Blocking {
+		if holder := t.Holder(machine); holder != None {
+			if !t.Placed(holder) {
+				return false
+			}
+			ready = max(ready, t.slots[holder].Start)
+		}
+	} else if r.choice.Insert && !r.m.Unlimited && len(queue) > 0 && t.slots[queue[len(queue)-1]].Start > ready {
+		return t.inGapOrLast(r, mold, ready, s)
+	}
+	return t.atPosition(r, mold, ready, len(queue), plant.Never, s)
+}
+
+// inGapOrLast tries the gaps in the machine's queue, the earliest first, and then its end. See [Timer.Sight].
+func (t *Timer) inGapOrLast(r *request, mold int32, ready Time, s *Slot) bool {
+	queue, shortest := t.queues[r.mode.Machine], r.mode.RunWork(r.def)
+	if r.m.Operator == plant.OperatorFull {
+		shortest /= plant.Work(r.m.Crew[0].Efficiency)
+	}
+	least := max(Rounded(shortest), 1) // no shorter gap is worth a try
+	inGap := func(from, to int) bool {
+		for i := from; i < to; i++ {
+			limit := t.slots[queue[i]].Start
+			if i > 0 && t.slots[queue[i-1]].End+least > limit || !t.keepsSetup(r.def, queue[i]) {
+				continue
+			}
+			if t.atPosition(r, mold, ready, i, limit, s) {
+				return true
+			}
+		}
+		return false
+	}
+	first := sort.Search(len(queue), func(i int) bool { return t.slots[queue[i]].Start >= ready+least })
+	if t.Sight == 0 || len(queue)-first <= 2*t.Sight {
+		return inGap(first, len(queue)) || t.atPosition(r, mold, ready, len(queue), plant.Never, s)
+	}
+	near, far := first+t.Sight, len(queue)-t.Sight
+	return inGap(first, near) || inGap(far, len(queue)) || t.atPosition(r, mold, ready, len(queue), plant.Never, s) || inGap(near, far)
+}
+
+// keepsSetup reports whether next would have the same setup after another operation.
+func (t *Timer) keepsSetup(before *Op, next int32) bool {
+	def, s := &t.p.Ops[next], &t.slots[next]
+	return t.p.Setup(def, &def.Modes[s.Mode], before.Family, false) == s.setup
+}
+
+// atPosition times the operation at one place in the machine's queue, with the worker who ends it first.
+func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, limit Time, s *Slot) bool {
+	p, machine := t.p, r.mode.Machine
+	var family int32
+	var kept bool // as in [Floor.Setup]
+	switch state := &p.MachinesAt[machine]; {
+	case r.m.Unlimited:
+	case position == 0:
+		ready, family = max(ready, state.Free), state.Family
+		if mold == None {
+			kept = state.Follower == r.op
+		} else {
+			kept = state.Mold == mold && t.moldLast[mold] == None && p.MoldsAt[mold].Site == r.m.Site
+		}
+	default:
+		last := t.queues[machine][position-1]
+		ready, family = max(ready, t.slots[last].End), p.Ops[last].Family
+		if mold == None {
+			kept = last == r.op-1 && p.Ops[last].Order == r.def.Order
+		} else {
+			kept = t.moldLast[mold] == last
+		}
+	}
+	s.Machine = machine
+	s.Mode = r.index
+	s.Mold = mold
+	s.Cost = r.cost
+	s.Limit = limit
+	s.position = int32(position)
+	s.setup = p.Setup(r.def, r.mode, family, kept)
+	limit = min(limit, plant.MaxTime)
+	if !r.m.NeedsWorker(s.setup) {
+		return t.withWorker(r, unattended, ready, limit, s)
+	}
+	if r.choice.Worker != Any {
+		for _, skill := range r.m.Crew {
+			if skill.Worker == r.choice.Worker && t.withWorker(r, skill, ready, limit, s) {
+				return true
+			}
+		}
+		if position < len(t.queues[machine]) && r.m.employs(r.choice.Worker) {
+			return false // a later gap may suit the chosen worker
+		}
+	}
+	found := false
+	for _, skill := range r.m.Crew {
+		if t.withWorker(r, skill, ready, limit, s) {
+			found, limit = true, s.End-1 // the next must do better
+			if s.Start == ready && t.clock.attended.n == 0 {
+				break // the rest of the crew is no faster
+			}
+		}
+	}
+	return found
+}
+
+func (m *Machine) employs(worker int32) bool {
+	for _, skill := range m.Crew {
+		if skill.Worker == worker {
+			return true
+		}
+	}
+	return false
+}
+
+// withWorker finds the earliest start from which the operation ends by limit, within its windows and
+// clear of the worker's other work. It changes s only if there is one.
+func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) bool {
+	setup, run := r.m.Durations(s.setup, r.mode.RunWork(r.def), skill.Efficiency)
+	if skill.Worker != None && !r.choice.Insert {
+		start = max(start, t.rosters[skill.Worker].lastStart)
+	}
+	if t.p.Has&(Calendars|Downtimes|Windows) == 0 { // work simply takes its length
+		start = max(start, r.earliestEnd-setup-run)
+		if skill.Worker != None {
+			attended := setup
+			if r.m.Operator == plant.OperatorFull {
+				attended += run
+			}
+			start = t.rosters[skill.Worker].firstFree(start, attended, limit-setup-run)
+		}
+		if start+setup+run > limit || start >= s.Limit {
+			return false
+		}
+		s.Start, s.SetupEnd, s.End = start, start+setup, start+setup+run
+		s.Worker, s.setupTime, s.runTime = skill.Worker, setup, run
+		return true
+	}
+	clock := t.clockFor(s, skill.Worker)
+	// Each obstacle names the next start that might get past it. A start that none objects to is the slot.
+	for start+setup+run <= limit && start < s.Limit {
+		setupEnd, end := start+setup, start+setup+run
+		if clock.attended.n > 0 {
+			var until Time
+			start, until = clock.attended.open(start)
+			setupEnd, end = start+setup, start+setup+run
+			if end > until {
+				setupEnd, end = clock.Finish(start, setup, run)
+			}
+			if end > limit || start >= s.Limit {
+				return false
+			}
+		}
+		next := max(start+r.earliestEnd-end, r.m.window(start, end))
+		if skill.Worker != None && next == start {
+			leaves := clock.leaves(setupEnd, end)
+			next = max(t.p.Workers[skill.Worker].window(start, leaves), t.rosters[skill.Worker].free(start, leaves, &clock.attended))
+		}
+		if next == start {
+			s.Start, s.SetupEnd, s.End = start, setupEnd, end
+			s.Worker, s.setupTime, s.runTime = skill.Worker, setup, run
+			return true
+		}
+		start = next
+	}
+	return false
+}

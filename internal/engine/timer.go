@@ -1,0 +1,298 @@
+package engine
+
+import (
+	"reflect"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// Timer places operations one by one, each as early as its choice allows, and takes them back in reverse.
+// It belongs to one thread. Drive it either by plans ([Timer.Run]) or by hand ([Timer.Place]), with a [Timer.Reset] between.
+type Timer struct {
+	// Aim is what the mode Best goes by. It begins as the problem's weights.
+	Aim Weights
+	// Sight, unless 0, keeps the search for a gap from taking quadratic time in a long queue. An operation then looks at
+	// so many places from when it is ready, and at so many before the end. It looks between them only if it fits nowhere else.
+	Sight int
+
+	p *Problem
+
+	slots      []Slot     // by operation
+	shipments  []Shipment // by order
+	queues     [][]int32  // by machine, in order of time
+	rosters    []roster   // by worker
+	moldLast   []int32    // by mold: its last operation, or None
+	warehouses []warehouse
+
+	trail  []int32  // the operations in order of placing
+	totals []Totals // totals[i] holds for trail[:i]
+	stuck  int32    // the last operation that found no place
+
+	cursor
+
+	// Memory that calls reuse, so that timing allocates nothing.
+	request request
+	clock   Clock
+	sorted  []int32
+	tails   []Time
+}
+
+// Slot is where and when an operation runs.
+type Slot struct {
+	Machine              int32 // None until it is placed
+	Mode, Worker, Mold   int32
+	Start, SetupEnd, End Time
+	// Limit is the start of the next operation on its machine when it was placed, or Never.
+	Limit Time
+	// Cost includes the transport to the machine and the trip of the mold.
+	Cost float64
+
+	setup              plant.Work // before efficiency
+	setupTime, runTime Time       // working time, without pauses
+	trip               *Trip      // that brings its mold, or nil
+	depart             Time       // of the trip
+
+	// What it takes to capture the slot, and to undo it.
+	position        int32 // in its machine's queue when it was placed
+	hold            int32 // the choice's Hold, or a later period if the warehouses were full
+	stored          bool  // it ends an order that is booked into a warehouse
+	bookings        int32 // on its worker's roster
+	moldBefore      int32 // its mold's last operation before it
+	workerLastStart Time  // its worker's latest start before it
+}
+
+func (s *Slot) span() plant.Span { return plant.Span{From: s.Start, To: s.End} }
+
+// NewTimer returns a timer with nothing placed.
+func NewTimer(p *Problem) *Timer {
+	ops, orders := len(p.Ops), len(p.Orders)
+	t := &Timer{
+		Aim:        p.Weights,
+		p:          p,
+		slots:      apart[Slot](ops),
+		shipments:  apart[Shipment](orders),
+		queues:     apart[[]int32](len(p.Machines)),
+		rosters:    apart[roster](len(p.Workers)),
+		moldLast:   apart[int32](len(p.Molds)),
+		warehouses: cloneWarehouses(p.warehouses),
+		trail:      apart[int32](ops)[:0],
+		totals:     apart[Totals](ops + 1),
+		cursor:     cursor{marks: apart[int32](ops + 1), steps: apart[int32](ops), dropped: apart[bool](orders)},
+	}
+	room := apart[int32](queueRoom * len(p.Machines))
+	for m := range t.queues {
+		t.queues[m] = room[m*queueRoom : m*queueRoom : (m+1)*queueRoom]
+	}
+	for op := range t.slots {
+		t.slots[op].Machine = None
+	}
+	for mold := range t.moldLast {
+		t.moldLast[mold] = None
+	}
+	for w, spans := range p.WorkersAt {
+		t.rosters[w].reset(spans)
+	}
+	return t
+}
+
+// queueRoom is the capacity with which a machine's queue begins: one cache line.
+const queueRoom = 16
+
+// apart returns a slice so large that it is given cache lines of its own. A small one would share
+// a line with the problem or with another thread's timer, and each write would stall the other core.
+func apart[T any](n int) []T {
+	return make([]T, n, max(n, 1024/int(reflect.TypeFor[T]().Size())+1))
+}
+
+// Slot returns an operation's slot. It is the timer's own, and changes with the timer.
+func (t *Timer) Slot(op int32) *Slot { return &t.slots[op] }
+
+// Placed reports whether an operation has a slot.
+func (t *Timer) Placed(op int32) bool { return t.slots[op].Machine != None }
+
+// Shipment returns how an order ends, once its last operation is placed.
+func (t *Timer) Shipment(order int32) *Shipment { return &t.shipments[order] }
+
+// Queue returns the operations on a machine in order of time. The slice is the timer's own.
+func (t *Timer) Queue(machine int32) []int32 { return t.queues[machine] }
+
+// Trail returns the operations in order of placing. The slice is the timer's own.
+func (t *Timer) Trail() []int32 { return t.trail }
+
+// Totals returns the sums over what is placed.
+func (t *Timer) Totals() *Totals { return &t.totals[len(t.trail)] }
+
+// Place gives an operation its earliest slot, and reports whether it has one. The order's previous
+// operation, or the orders that it comes after, must be placed. A machine that is held offers no slot.
+func (t *Timer) Place(op int32, c *Choice) bool {
+	p, s := t.p, &t.slots[op]
+	order := p.Ops[op].Order
+	o, shipment := &p.Orders[order], &t.shipments[order]
+	for hold := c.Hold; t.find(op, c, hold, s); {
+		if op < o.End-1 || p.ship(t.warehouses, o, s.Machine, s.End, c, shipment) {
+			s.hold = hold
+			t.commit(op)
+			return true
+		}
+		// The warehouses are full, so the operation waits for the next period.
+		hold = max(hold, p.Period(s.End)) + 1
+		if hold > t.quietPeriod(o, s.End) {
+			break
+		}
+	}
+	s.Machine, t.stuck = None, op
+	return false
+}
+
+// quietPeriod returns a period after which waiting gains an order nothing, since it is due and the warehouses are empty.
+func (t *Timer) quietPeriod(o *Order, end Time) int32 {
+	quiet := t.p.DuePeriod(o)
+	for i := range t.warehouses {
+		quiet = max(quiet, int32(len(t.warehouses[i].handled.units)), int32(len(t.warehouses[i].stored.units)))
+	}
+	if t.p.Period(end) > quiet {
+		return 0
+	}
+	return quiet + 1
+}
+
+// PlaceOrder places all operations of an order by one choice with an open mode. If that leads nowhere
+// it tries each mode of the first operation. It places all or nothing.
+func (t *Timer) PlaceOrder(order int32, c Choice) bool {
+	o := &t.p.Orders[order]
+	for mode := c.Mode; int(mode) < len(t.p.Ops[o.First].Modes); mode = max(mode+1, 0) {
+		if t.PlaceOrderFrom(order, mode, c) {
+			return true
+		}
+		if t.stuck == o.First && o.End-o.First > 1 { // it has tried all its modes by itself
+			break
+		}
+	}
+	return false
+}
+
+// PlaceOrderFrom places an order's first operation in a mode, and the others by a choice. It places all or nothing.
+func (t *Timer) PlaceOrderFrom(order, firstMode int32, c Choice) bool {
+	o, mark, otherMode := &t.p.Orders[order], len(t.trail), c.Mode
+	c.Mode = firstMode
+	for op := o.First; op < o.End; op++ {
+		if !t.Place(op, &c) {
+			t.Undo(mark)
+			return false
+		}
+		c.Mode = otherMode
+	}
+	return true
+}
+
+// commit enters an operation's slot in the queues, the rosters, the warehouses and the totals. Undo is its reverse.
+func (t *Timer) commit(op int32) {
+	p, s, def := t.p, &t.slots[op], &t.p.Ops[op]
+	if queue := t.queues[s.Machine]; int(s.position) == len(queue) {
+		t.queues[s.Machine] = append(queue, op)
+	} else {
+		t.queues[s.Machine] = slices.Insert(queue, int(s.position), op)
+	}
+	if s.Worker != None {
+		t.book(op, s)
+	}
+	if s.Mold != None {
+		s.moldBefore, t.moldLast[s.Mold] = t.moldLast[s.Mold], op
+	}
+	was, sum := &t.totals[len(t.trail)], &t.totals[len(t.trail)+1]
+	t.trail = append(t.trail, op)
+	sum.Cost, sum.Quality = was.Cost+s.Cost, was.Quality+def.Modes[s.Mode].Quality
+	sum.Makespan = was.Makespan
+	sum.PinDelay = was.PinDelay
+	sum.Tardiness = was.Tardiness
+	sum.Revenue = was.Revenue
+	sum.Trips = was.Trips
+	if s.trip != nil {
+		sum.Trips++
+	}
+	if def.Pin != None {
+		sum.PinDelay += s.Start - max(def.Pin, p.Now)
+	}
+	if o := &p.Orders[def.Order]; op == o.End-1 {
+		shipment := &t.shipments[def.Order]
+		s.stored = shipment.Via >= 0
+		if s.stored {
+			t.warehouses[shipment.Via].book(shipment, o.Units)
+		}
+		sum.Makespan = max(sum.Makespan, shipment.Done)
+		sum.Cost += shipment.Cost
+		sum.Tardiness += o.lateCost(shipment.Done)
+		sum.Revenue += o.Revenue
+	}
+}
+
+// Undo takes back operations until only the first n of the trail are left.
+func (t *Timer) Undo(n int) {
+	for i := len(t.trail) - 1; i >= n; i-- {
+		op := t.trail[i]
+		s := &t.slots[op]
+		queue := t.queues[s.Machine]
+		if int(s.position) < len(queue)-1 {
+			copy(queue[s.position:], queue[s.position+1:])
+		}
+		t.queues[s.Machine] = queue[:len(queue)-1]
+		if s.Worker != None {
+			t.rosters[s.Worker].release(op, s)
+		}
+		if s.Mold != None {
+			t.moldLast[s.Mold] = s.moldBefore
+		}
+		if s.stored {
+			order := t.p.Ops[op].Order
+			t.warehouses[t.shipments[order].Via].book(&t.shipments[order], -t.p.Orders[order].Units)
+			s.stored = false
+		}
+		s.Machine = None
+	}
+	t.trail = t.trail[:min(n, len(t.trail))]
+}
+
+// Capture writes what is placed into a plan: in order of start, with every choice as it was made and no
+// inserting. Timing that plan gives these times or earlier ones, unless it fills warehouses in another order.
+// What is not placed comes last, at its earliest fit.
+func (t *Timer) Capture(plan *Plan) {
+	plan.Seq = append(plan.Seq[:0], t.trail...)
+	slices.SortStableFunc(plan.Seq, t.byTime)
+	plan.Choices = slices.Grow(plan.Choices[:0], len(t.slots))[:len(t.slots)]
+	for op := range t.slots {
+		s, c, order := &t.slots[op], Open, t.p.Ops[op].Order
+		if s.Machine == None {
+			c = EarliestFit
+			plan.Seq = append(plan.Seq, int32(op))
+		} else {
+			c.Mode = s.Mode
+			c.Worker = s.Worker
+			c.Mold = s.Mold
+			c.Hold = s.hold
+			if int32(op) == t.p.Orders[order].End-1 {
+				c.Via = t.shipments[order].Via
+			}
+			if s.trip != nil {
+				c.Way = t.wayOf(int32(op))
+			}
+		}
+		plan.Choices[op] = c
+	}
+}
+
+// wayOf returns the way that repeats an operation's trip.
+func (t *Timer) wayOf(op int32) Way {
+	trip := t.slots[op].trip
+	origin := trip
+	for origin.before != nil {
+		origin = origin.before
+	}
+	fastest, _ := t.p.Trips(t.p.Ops[op].MoldType, origin.to, trip.to)
+	if trip.Time > fastest.Time {
+		return Cheapest
+	}
+	return InTime
+}
+
+func (t *Timer) byTime(a, b int32) int { return compareSpans(t.slots[a].span(), t.slots[b].span()) }
