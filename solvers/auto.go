@@ -1,0 +1,70 @@
+package solvers
+
+import (
+	"takt/internal/engine"
+	"takt/solvers/internal/anneal"
+	"takt/solvers/internal/line"
+	"takt/solvers/internal/search"
+	"takt/solvers/internal/shop"
+)
+
+var auto = &search.Method{
+	Name: "auto", Summary: "takt's own: picks the strongest search for the plant and the objective",
+	Plans: true, Repairs: true, Solve: solveAuto,
+	Refuses: func(p *engine.Problem) string {
+		if p.LineWeights.Given() && len(p.Ops) > 0 && !line.Suits(p) {
+			return "the score with weights is defined only for plain blocking lines"
+		}
+		return ""
+	},
+}
+
+// The shares of the budget for the searches that run ahead of another.
+const (
+	shopStartShare = 0.5  // of a shop with rules that its search overlooks
+	lineStartShare = 0.4  // of such a line
+	rulesShare     = 0.1  // of trying dispatching rules
+	frontEndShare  = 0.15 // of finding a front's end in the first objective
+	timelessShare  = 0.9  // of cost or quality, after which the plan is shortened
+)
+
+func solveAuto(r *search.Run) {
+	p := r.Problem
+	if p.LineWeights.Given() { // no other search can work out that score
+		line.Improve(r)
+		return
+	}
+	if r.Start != nil {
+		r.Threads[0].Evaluate(r.Start)
+	}
+	afresh := r.Start == nil || p.Weights.Move == 0 && !r.Done(0)
+	if afresh {
+		anneal.Construct(r)
+	}
+	if r.Done(0) {
+		return
+	}
+	improve := anneal.Improve
+	switch {
+	case line.Suits(p):
+		improve = line.Improve
+	case shop.Suits(p):
+		improve = shop.Improve
+	case shop.Helps(p):
+		shop.Improve(r.Phase(shopStartShare))
+	case line.Helps(p):
+		line.Improve(r.Phase(lineStartShare))
+	case afresh:
+		anneal.Redispatch(r.Phase(rulesShare))
+	}
+	switch w := p.Weights; {
+	case p.Front:
+		improve(r.Phase(frontEndShare))
+		anneal.Spread(r.Phase(1))
+	case w == engine.Weights{Cost: w.Cost, Quality: w.Quality}:
+		improve(r.Phase(timelessShare))
+		anneal.Tighten(r.Phase(1))
+	default:
+		improve(r.Phase(1))
+	}
+}

@@ -1,0 +1,47 @@
+package anneal
+
+import (
+	"testing"
+
+	"takt/internal/engine"
+	"takt/internal/planttest"
+	"takt/solvers/internal/search"
+)
+
+// TestKeptScoreIsTheFullOne times the present plan from nothing after every move, kept or taken back.
+func TestKeptScoreIsTheFullOne(t *testing.T) {
+	kept := 0
+	for seed := range uint64(250) {
+		floor := engine.NewFloor(planttest.Draw(seed, planttest.All), nil)
+		p := engine.Compile(floor, engine.Setting{})
+		if len(p.Ops) == 0 {
+			continue
+		}
+		if seed%2 == 0 { // a repair
+			weights := p.Weights
+			weights.Move = 1
+			p = engine.Compile(floor, engine.Setting{Baseline: p.Schedule(p.NewPlan()), Weights: weights})
+		}
+		r := search.NewRun(t.Context(), p, search.Budget{Iterations: 1}, seed, 1, nil)
+		Construct(r)
+		start, _ := r.Best()
+		c, plain := newChain(p, r.Threads[0], start), engine.NewTimer(p)
+		c.heat.target, c.large = 0.3, seed%3 == 0
+		for move := range 150 {
+			before := c.score
+			c.step()
+			if c.score != before {
+				kept++
+			}
+			if full := plain.Run(c.plan); full != c.score {
+				t.Fatalf("seed %d, move %d: kept score %+v, full score %+v", seed, move, c.score, full)
+			}
+		}
+		if best, score := r.Best(); plain.Run(best) != score {
+			t.Fatalf("seed %d: the best plan does not give its score", seed)
+		}
+	}
+	if kept < 1000 {
+		t.Errorf("only %d moves changed the score, which proves little", kept)
+	}
+}

@@ -1,0 +1,107 @@
+// Package flow is the quick view of a plant of blocking lines: a queue of jobs for each line, timed in
+// small integers. Searches work on it and hand their results to the engine, whose times decide.
+package flow
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/internal/engine"
+)
+
+// Lacks are the features that a model does not hold.
+const Lacks = ^(engine.Blocking | engine.Setups | engine.Downtimes)
+
+// Serves reports whether short queues are what a problem's score asks for.
+func Serves(p *engine.Problem) bool {
+	return p.LineWeights.Given() || p.Weights.OnlyMakespan()
+}
+
+// Model is a problem as lines and jobs. It does not change, so threads share it.
+//
+// It classes the work as section 2.4 of Zhang, Han et al. (2022) does. Operations that are done or
+// interrupted are the problem's past. Jobs that are on a line keep their order and only shift right,
+// which gives each line its head. What is left to decide is the queues of the waiting jobs.
+type Model struct {
+	Lines []*Line
+	// Jobs is the number of waiting jobs.
+	Jobs int
+	// Start holds the queues of the plan that the model was made from. With no plan, the jobs are dealt out in turn.
+	Start Queues
+	// Floor is when the work that is done or on a line ends.
+	Floor Tick
+	// Unit is the length of a tick: the largest that loses nothing, or a larger one where sums could overflow.
+	Unit engine.Time
+
+	problem *engine.Problem
+	start   *engine.Plan
+	orders  []int32 // by job
+	onLine  []int32 // the operations of jobs that are on a line, in order of placing
+}
+
+// Queues hold the waiting jobs of each line.
+type Queues [][]int32
+
+// Set makes q a copy of from, reusing q's memory.
+func (q *Queues) Set(from Queues) {
+	*q = slices.Grow((*q)[:0], len(from))[:len(from)]
+	for l, jobs := range from {
+		(*q)[l] = append((*q)[l][:0], jobs...)
+	}
+}
+
+// Clone returns a copy that shares nothing.
+func (q Queues) Clone() (clone Queues) {
+	clone.Set(q)
+	return clone
+}
+
+// newModel compiles a problem whose operations all run on lines. Start may be nil. It uses the timer.
+func newModel(p *engine.Problem, start *engine.Plan, timer *engine.Timer) *Model {
+	m := &Model{problem: p, start: start}
+	m.classify()
+	timer.Reset()
+	timer.Advance(m.onLinePlan(), len(m.onLine))
+	var drafts []*draft
+	used := make([]bool, len(p.Sites))
+	for op := range p.Ops {
+		for _, mode := range p.Ops[op].Modes {
+			used[p.Machines[mode.Machine].Site] = true
+		}
+	}
+	for s := range p.Sites {
+		if used[s] {
+			drafts = append(drafts, m.draft(&p.Sites[s], timer, drafts))
+		}
+	}
+	m.convert(drafts)
+	m.readStart(timer)
+	return m
+}
+
+// classify tells the waiting jobs from those that are on a line.
+func (m *Model) classify() {
+	p := m.problem
+	waits := func(o *engine.Order) bool {
+		site := &p.Sites[p.Machines[p.Ops[o.First].Modes[0].Machine].Site]
+		return o.From == engine.None && o.End-o.First == site.End-site.First
+	}
+	for i := range p.Orders {
+		if waits(&p.Orders[i]) {
+			m.orders = append(m.orders, int32(i))
+		}
+	}
+	m.Jobs = len(m.orders)
+	for _, op := range cmp.Or(m.start, p.NewPlan()).Seq {
+		if !waits(&p.Orders[p.Ops[op].Order]) {
+			m.onLine = append(m.onLine, op)
+		}
+	}
+}
+
+// release returns how long after Now a job may start.
+func (m *Model) release(job int) engine.Time {
+	return max(m.problem.Orders[m.orders[job]].Ready-m.problem.Now, 0)
+}
+
+func (m *Model) firstOp(job int32) int32 { return m.problem.Orders[m.orders[job]].First }
