@@ -1,0 +1,214 @@
+package reading
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// SitePlans returns each site's part of a schedule, in the plant's order.
+func SitePlans(x *plant.Index, s *plant.Schedule) []*SitePlan {
+	d := divider{
+		x:      x,
+		whole:  s,
+		plans:  map[string]*SitePlan{},
+		rows:   map[string][]*plant.Row{},
+		orders: map[string][]*SitePlan{},
+		posts:  map[plant.Resource][]*SitePlan{},
+	}
+	plans := make([]*SitePlan, len(x.Plant.Sites))
+	for i := range plans {
+		plans[i] = d.addSite(&x.Plant.Sites[i])
+	}
+	for i := range s.Operations {
+		d.addRow(&s.Operations[i])
+	}
+	d.addLists()
+	for _, o := range x.Plant.Orders {
+		d.addHandovers(&o)
+	}
+	for _, p := range plans {
+		d.addShifts(p)
+		p.Schedule.Changes = d.changes(p)
+	}
+	return plans
+}
+
+// divider deals a schedule out to the sites.
+type divider struct {
+	x      *plant.Index
+	whole  *plant.Schedule
+	plans  map[string]*SitePlan           // by site
+	rows   map[string][]*plant.Row        // by order
+	orders map[string][]*SitePlan         // the sites that work on each order
+	posts  map[plant.Resource][]*SitePlan // the sites that use each resource
+}
+
+func (d *divider) addSite(site *plant.Site) *SitePlan {
+	s := d.whole
+	p := &SitePlan{
+		Site:  site.ID,
+		Floor: Floor{Blocking: site.Blocking, ReportsProgress: site.ReportsProgress},
+		Schedule: &plant.Schedule{
+			Timebase: s.Timebase, Revision: s.Revision, Solver: s.Solver, Reason: s.Reason,
+			Now: s.Now, Moved: s.Moved, BasedOn: s.BasedOn, KPIs: s.KPIs,
+		},
+	}
+	d.plans[site.ID] = p
+	for _, m := range site.Machines {
+		d.addPost(p, Post{
+			Kind:      Machine,
+			ID:        m.ID,
+			Calendar:  cmp.Or(m.Calendar, site.Calendar),
+			Downtimes: d.pairs(m.Downtimes),
+			Attended:  m.Operator == plant.OperatorFull,
+			Unlimited: m.Unlimited,
+		})
+	}
+	for _, w := range site.Workers {
+		d.addPost(p, Post{Kind: Worker, ID: w.ID, Calendar: cmp.Or(w.Calendar, site.Calendar), Downtimes: d.pairs(w.Downtimes)})
+	}
+	return p
+}
+
+func (d *divider) addPost(p *SitePlan, post Post) {
+	key := plant.Resource{Kind: plant.Kind(post.Kind), ID: post.ID}
+	if !slices.Contains(d.posts[key], p) {
+		p.Floor.Posts = append(p.Floor.Posts, post)
+		d.posts[key] = append(d.posts[key], p)
+	}
+}
+
+func (d *divider) pairs(spans []plant.Span) (pairs [][2]float64) {
+	for _, s := range spans {
+		pairs = append(pairs, [2]float64{d.whole.Units(s.From), d.whole.Units(s.To)})
+	}
+	return pairs
+}
+
+func (d *divider) planOf(machine string) *SitePlan {
+	if _, site := d.x.Machine(machine); site != nil {
+		return d.plans[site.ID]
+	}
+	return nil
+}
+
+func (d *divider) addRow(r *plant.Row) {
+	p := d.planOf(r.Machine)
+	if p == nil {
+		return
+	}
+	p.Schedule.Operations = append(p.Schedule.Operations, *r)
+	d.rows[r.Order] = append(d.rows[r.Order], r)
+	if mold := d.x.Mold(r.Mold); mold != nil {
+		d.addPost(p, Post{Kind: Mold, ID: mold.ID, Downtimes: d.pairs(mold.Downtimes)})
+	}
+	if slices.Contains(d.orders[r.Order], p) {
+		return
+	}
+	d.orders[r.Order] = append(d.orders[r.Order], p)
+	if o := d.x.Order(r.Order); o != nil && o.Quantity != 1 {
+		if p.Floor.Quantities == nil {
+			p.Floor.Quantities = map[string]float64{}
+		}
+		p.Floor.Quantities[o.ID] = o.Quantity
+	}
+}
+
+func (d *divider) addLists() {
+	for _, o := range d.whole.Orders {
+		for _, p := range d.orders[o.Order] {
+			p.Schedule.Orders = append(p.Schedule.Orders, o)
+		}
+	}
+	for _, u := range d.whole.Unscheduled {
+		for _, p := range d.orders[u.Order] {
+			p.Schedule.Unscheduled = append(p.Schedule.Unscheduled, u)
+		}
+	}
+	for _, delivery := range d.whole.Deliveries {
+		if rows := d.rows[delivery.Order]; rows != nil {
+			s := d.planOf(rows[len(rows)-1].Machine).Schedule
+			s.Deliveries = append(s.Deliveries, delivery)
+		}
+	}
+	for _, m := range d.whole.Moves {
+		for _, site := range slices.Compact([]string{m.From, m.To}) {
+			if p := d.plans[site]; p != nil {
+				p.Schedule.Moves = append(p.Schedule.Moves, m)
+			}
+		}
+	}
+	for _, downtime := range d.whole.Downtimes {
+		for _, p := range d.posts[downtime.Resource] {
+			p.Schedule.Downtimes = append(p.Schedule.Downtimes, downtime)
+		}
+	}
+}
+
+func (d *divider) addHandovers(o *plant.Order) {
+	rows := d.rows[o.ID]
+	for i, r := range rows {
+		p := d.planOf(r.Machine)
+		add := func(from *plant.Row, transport plant.Time) {
+			p.Floor.Handovers = append(p.Floor.Handovers,
+				Handover{
+					Order:         r.Order,
+					Operation:     r.Operation,
+					FromSite:      d.planOf(from.Machine).Site,
+					FromOrder:     from.Order,
+					FromOperation: from.Operation,
+					Time:          d.whole.Units(transport),
+				})
+		}
+		if i == 0 {
+			for _, id := range o.After {
+				if before := d.rows[id]; before != nil {
+					add(before[len(before)-1], 0)
+				}
+			}
+		} else if from := rows[i-1]; from.Operation != r.Operation {
+			if hop, _ := d.x.Hop(o, from.Machine, r.Machine); hop.Time > 0 || d.planOf(from.Machine) != p {
+				add(from, hop.Time)
+			}
+		}
+	}
+}
+
+// addShifts lists whole weeks, so that the floor seldom changes with the time alone.
+func (d *divider) addShifts(p *SitePlan) {
+	const week = 7 * 24 * plant.Hour
+	from, to := d.whole.Now/week*week, d.whole.Now
+	for _, r := range p.Schedule.Operations {
+		to = max(to, r.End)
+	}
+	to = (to/week + 2) * week
+	for _, post := range p.Floor.Posts {
+		if _, known := p.Floor.Shifts[post.Calendar]; known || post.Calendar == "" {
+			continue
+		}
+		if p.Floor.Shifts == nil {
+			p.Floor.Shifts = map[string][][2]float64{}
+		}
+		shifts := d.x.Shifts(post.Calendar)
+		find := func(at plant.Time) int {
+			i, _ := slices.BinarySearchFunc(shifts, at, func(s plant.Span, at plant.Time) int { return cmp.Compare(s.To, at) })
+			return i
+		}
+		p.Floor.Shifts[post.Calendar] = d.pairs(shifts[find(from):min(find(to)+1, len(shifts))])
+	}
+}
+
+// changes returns those that concern a site.
+func (d *divider) changes(p *SitePlan) *plant.Changes {
+	if d.whole.Changes == nil {
+		return nil
+	}
+	c := *d.whole.Changes
+	elsewhere := func(order string) bool { return !slices.Contains(d.orders[order], p) }
+	c.Late = slices.DeleteFunc(slices.Clone(c.Late), elsewhere)
+	c.Saved = slices.DeleteFunc(slices.Clone(c.Saved), elsewhere)
+	c.Moved = slices.DeleteFunc(slices.Clone(c.Moved), func(m plant.Transfer) bool { return d.planOf(m.From) != p && d.planOf(m.To) != p })
+	return &c
+}

@@ -1,0 +1,91 @@
+package reading_test
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"takt/internal/planttest"
+	"takt/solvers"
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
+
+func FuzzTopic(f *testing.F) {
+	for _, id := range []string{"press-1", "a/b c", "+#%*>", "50%25", "Prägung\u00a0\t\x00", "\xff", "."} {
+		f.Add(id)
+	}
+	f.Fuzz(func(t *testing.T, id string) {
+		if id == "" {
+			return
+		}
+		want := reading.Address{Source: id, Kind: reading.Operation, ID: id, Operation: id}
+		got, err := reading.ParseTopic(want.Topic())
+		if err != nil || got != want || strings.ContainsAny(want.Topic(), " +#*>\t\x00") {
+			t.Fatalf("%q has the topic %q, which reads as %+v: %v", id, want.Topic(), got, err)
+		}
+	})
+}
+
+func TestMoments(t *testing.T) {
+	base := plant.Timebase{Start: time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC)}
+	for _, form := range []string{`"2027-03-22T07:30:00.5+01:00"`, `"2027-03-22t06:30:00.5z"`, `1805697000.5`, `1805697000500`, `"1805697000500"`} {
+		r, err := reading.Parse(reading.Message{Topic: "takt/v1/in/a/machine/b", Payload: []byte(`{"state":"down","at":` + form + `,"until":` + form + `}`)}, base)
+		if want := 30*plant.Minute + 500; err != nil || *r.At != want || *r.Until != want {
+			t.Errorf("%s reads as %+v: %v", form, r, err)
+		}
+		order := `{"product":"p","release":30,"due":` + form + `,"pins":[{"operation":"o","machine":"m","start":` + form + `}]}`
+		r, err = reading.Parse(reading.Message{Topic: "takt/v1/in/erp/order/b", Payload: []byte(order)}, base)
+		if want := 30*plant.Minute + 500; err != nil || r.Order.Release != 30*plant.Minute || *r.Order.Due != want || *r.Order.Pins[0].Start != want {
+			t.Errorf("%s reads as %+v: %v", order, r.Order, err)
+		}
+	}
+}
+
+func TestPayloadsPastALimitAreRefused(t *testing.T) {
+	for want, value := range map[string]string{
+		"the limit is 262144": `"` + strings.Repeat("x", reading.MaxSize) + `"`,
+		"nested more than 64": strings.Repeat("[", 70) + strings.Repeat("]", 70),
+		"not text":            "\"\xff\"",
+	} {
+		_, err := reading.Parse(reading.Message{Topic: "takt/v1/in/a/machine/b", Payload: []byte(`{"values":{"v":` + value + `}}`)}, plant.Timebase{})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestThePartsOfAScheduleHoldAllOfIt(t *testing.T) {
+	for seed := range uint64(40) {
+		p := planttest.Draw(seed, planttest.All)
+		s, err := solvers.Solve(t.Context(), p, solvers.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		x, rows, legs := plant.NewIndex(p), 0, 0
+		for _, sent := range reading.SitePlans(x, s) {
+			var got reading.SitePlan
+			data, _ := sent.MarshalJSON()
+			if err := got.UnmarshalJSON(data); err != nil || got.Site != sent.Site || !reflect.DeepEqual(got.Floor, sent.Floor) {
+				t.Fatalf("seed %d: %s comes back as %+v: %v", seed, data, got, err)
+			}
+			for _, r := range got.Schedule.Operations {
+				if _, site := x.Machine(r.Machine); site.ID == got.Site {
+					rows++
+				}
+			}
+		}
+		for _, m := range reading.MoldPlans(x, s, 0) {
+			legs += len(m.Moves)
+		}
+		if rows != len(s.Operations) || legs != len(s.Moves) {
+			t.Errorf("seed %d: the parts hold %d of %d rows and %d of %d moves", seed, rows, len(s.Operations), legs, len(s.Moves))
+		}
+		for i, m := range reading.MachinePlans(x, s, plant.Hour) {
+			if len(m.Operations) > 5 || len(m.Operations) > 0 && m.Operations[0].End < 60 {
+				t.Errorf("seed %d: after an hour machine %d is told %+v", seed, i, m)
+			}
+		}
+	}
+}

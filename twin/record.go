@@ -1,0 +1,202 @@
+package twin
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"takt/twin/internal/codec"
+	"takt/twin/plant"
+)
+
+// Record is one piece of a twin's state, in a form that only the twin reads.
+type Record struct {
+	Key   string
+	Value []byte // nil: the record is gone
+}
+
+// Changes is what a store must write to hold the twin as it is.
+type Changes struct {
+	Whole     bool              // the twin began empty, so that what was saved before is void
+	Records   []Record          // in order of key
+	Revisions []*plant.Schedule // those put in force, oldest first
+	Archived  []Archived
+}
+
+// unsaved is what has changed since the twin was last saved.
+type unsaved struct {
+	whole     bool
+	dirty     map[recordKey]struct{}
+	revisions []*plant.Schedule
+	archived  []Archived
+}
+
+// keptUnsavedRevisions bounds the history that waits in a twin which is seldom or never saved.
+const keptUnsavedRevisions = 64
+
+// recordKey names a record. The kind of a resource's record is its plant.Kind.
+type recordKey struct{ kind, id string }
+
+const (
+	orderKind     = "order"
+	pinsKind      = "pins"
+	operationKind = "operation"
+	seenKind      = "seen"
+)
+
+var (
+	headKey     = recordKey{kind: "head"}
+	plantKey    = recordKey{kind: "plant"}
+	listedKey   = recordKey{kind: "listed"}
+	eventsKey   = recordKey{kind: "events"}
+	refusalsKey = recordKey{kind: "refusals"}
+)
+
+func (r *resource) record() recordKey { return recordKey{string(r.Kind), r.ID} }
+func orderRecord(id string) recordKey { return recordKey{orderKind, id} }
+func pinsRecord(id string) recordKey  { return recordKey{pinsKind, id} }
+func seenRecord(page int) recordKey   { return recordKey{seenKind, strconv.Itoa(page)} }
+
+func (o operation) record() recordKey {
+	return recordKey{operationKind, strconv.Itoa(len(o.order)) + ":" + o.order + o.id}
+}
+
+func (k recordKey) operation() operation {
+	length, ids, _ := strings.Cut(k.id, ":")
+	n, _ := strconv.Atoi(length)
+	n = min(max(n, 0), len(ids))
+	return operation{ids[:n], ids[n:]}
+}
+
+func (t *Twin) touch(key recordKey) {
+	if t.dirty == nil {
+		t.dirty = map[recordKey]struct{}{}
+	}
+	t.dirty[key] = struct{}{}
+}
+
+// Save hands write what has changed since the last call that succeeded.
+func (t *Twin) Save(write func(Changes) error) error {
+	t.touch(headKey)
+	c := Changes{Whole: t.whole, Records: make([]Record, 0, len(t.dirty)), Revisions: t.revisions, Archived: t.archived}
+	for key := range t.dirty {
+		value, err := t.encode(key)
+		if err != nil {
+			return err
+		}
+		c.Records = append(c.Records, Record{key.kind + "/" + key.id, value})
+	}
+	slices.SortFunc(c.Records, func(a, b Record) int { return cmp.Compare(a.Key, b.Key) })
+	if err := write(c); err != nil {
+		return err
+	}
+	t.unsaved = unsaved{}
+	return nil
+}
+
+func (t *Twin) encode(key recordKey) ([]byte, error) {
+	switch key.kind {
+	case plantKey.kind:
+		return t.given.Plant.MarshalJSON()
+	case headKey.kind:
+		return codec.Write(t.codeHead), nil
+	case listedKey.kind:
+		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.listedSince) }), nil
+	case eventsKey.kind:
+		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.events) }), nil
+	case refusalsKey.kind:
+		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.refusals) }), nil
+	case seenKind:
+		if page, _ := strconv.Atoi(key.id); page >= t.seen.first {
+			return codec.Write(func(c *codec.Coder) { codec.List(c, &t.seen.pages[page-t.seen.first], (*codec.Coder).Uint) }), nil
+		}
+	case orderKind:
+		if news := t.orders[key.id]; news != nil {
+			return news.encode(t.timebase())
+		}
+	case pinsKind:
+		if pins := t.pins[key.id]; pins != nil {
+			return codec.Write(func(c *codec.Coder) { codec.List(c, &pins, codePin) }), nil
+		}
+	case operationKind:
+		if p := t.progress[key.operation()]; p != nil {
+			return codec.Write(p.code), nil
+		}
+	default:
+		if r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]; r != nil {
+			return codec.Write(r.code), nil
+		}
+	}
+	return nil, nil
+}
+
+// Restore returns the twin that saved these records, with its last revision or nil.
+func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
+	t := New()
+	if len(records) == 0 {
+		return t, nil
+	}
+	if i := slices.IndexFunc(records, func(r Record) bool { return r.Key == plantKey.kind+"/" }); i >= 0 {
+		p := new(plant.Plant)
+		if err := p.UnmarshalJSON(records[i].Value); err != nil {
+			return nil, fmt.Errorf("the saved plant: %w", err)
+		}
+		t.given, t.schedule = plant.NewIndex(p), schedule
+		t.fillPool()
+	}
+	pages := map[int][]uint64{}
+	for _, r := range records {
+		kind, id, _ := strings.Cut(r.Key, "/")
+		if err := t.decode(recordKey{kind, id}, r.Value, pages); err != nil {
+			return nil, fmt.Errorf("record %q: %w", r.Key, err)
+		}
+	}
+	for i, number := range slices.Sorted(maps.Keys(pages)) {
+		t.seen.first = number - i
+		t.seen.pages = append(t.seen.pages, pages[number])
+		for _, sum := range pages[number] {
+			t.seen.set[sum] = struct{}{}
+		}
+	}
+	t.unsaved = unsaved{}
+	return t, nil
+}
+
+func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err error) {
+	switch key.kind {
+	case plantKey.kind:
+	case headKey.kind:
+		return codec.Read(data, t.codeHead)
+	case listedKey.kind:
+		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.listedSince) })
+	case eventsKey.kind:
+		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.events) })
+	case refusalsKey.kind:
+		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.refusals) })
+	case seenKind:
+		var page []uint64
+		number, _ := strconv.Atoi(key.id)
+		err = codec.Read(data, func(c *codec.Coder) { codec.List(c, &page, (*codec.Coder).Uint) })
+		pages[number] = page
+	case orderKind:
+		t.orders[key.id], err = decodeOrderNews(data, t.timebase())
+	case pinsKind:
+		var pins []pinNews
+		err = codec.Read(data, func(c *codec.Coder) { codec.List(c, &pins, codePin) })
+		t.pins[key.id] = pins
+	case operationKind:
+		p := new(progress)
+		t.progress[key.operation()], err = p, codec.Read(data, p.code)
+	default:
+		r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]
+		if r == nil {
+			return errors.New("it is not in the saved plant")
+		}
+		return codec.Read(data, r.code)
+	}
+	return err
+}

@@ -1,0 +1,200 @@
+// Package twin is the resource pool: what is known of the floor, and the rules by which the log changes it.
+// It touches no broker, disk or wall clock, so replaying a log gives the same twin.
+//
+// Hand each [Entry] of the log to [Twin.Apply]. When that raises an [Event], give [Twin.Situation] to package
+// reschedule, and log the schedule that comes back with [NewRevision]. Package store keeps a twin on disk.
+package twin
+
+import (
+	"maps"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// Twin is not safe for concurrent use, not even for reading. What its methods return never changes afterwards.
+type Twin struct {
+	head
+	given       *plant.Index          // the plant as it was last given; nil before the first
+	listedSince map[string]plant.Time // when its orders were first known, where not 0; replaced, never changed
+	schedule    *plant.Schedule       // the revision in force, as it was published
+
+	pool      []*resource // in the plant's order
+	resources map[plant.Resource]*resource
+	orders    map[string]*orderNews // what has happened to orders since they were given
+	pins      map[string][]pinNews  // by order; a list is replaced, never changed
+	progress  map[operation]*progress
+	seen      seen
+	events    []Event
+	refusals  []Refusal
+
+	derived
+	unsaved
+	result Result // of the entry being applied
+}
+
+// head is the small part of the state, which is saved with every change.
+type head struct {
+	settings    Settings
+	position    uint64 // of the last entry applied
+	lastEvent   uint64 // the position of the last entry that raised an event
+	now         plant.Time
+	counts      Counts
+	arrivals    uint64     // orders that readings have added or that were archived, which numbers them
+	lastSilence plant.Time // when silence last raised an event
+	lastSweep   plant.Time // when the archive was last swept
+}
+
+// derived caches what follows from the state. Its zero value is always right.
+type derived struct {
+	working    *plant.Plant
+	trimmed    *plan // the schedule without what is archived
+	operations int   // of the working plant; 0 until counted
+
+	// No deadline of each kind falls before these.
+	stopsDue, silenceDue, sweepDue plant.Time
+}
+
+// New returns a twin with no plant.
+func New() *Twin {
+	return &Twin{
+		head:      head{settings: DefaultSettings()},
+		resources: map[plant.Resource]*resource{},
+		orders:    map[string]*orderNews{},
+		pins:      map[string][]pinNews{},
+		progress:  map[operation]*progress{},
+		seen:      seen{set: map[uint64]struct{}{}},
+		unsaved:   unsaved{whole: true},
+	}
+}
+
+// Apply applies the log's entry at seq. One at or before [Twin.Position] is ignored.
+func (t *Twin) Apply(seq uint64, e Entry) Result {
+	if seq <= t.position {
+		return Result{}
+	}
+	t.position, t.result = seq, Result{}
+	if e.Settings != nil {
+		t.settings, t.derived = e.Settings.usable(), derived{}
+	}
+	if !t.settings.ReadingsClock {
+		t.now = max(t.now, min(e.At, plant.MaxTime))
+	}
+	if e.Plant != nil {
+		t.replacePlant(e.Plant)
+	}
+	for i, m := range e.Messages {
+		t.receive(i, m)
+	}
+	if e.Revision != nil {
+		t.adopt(e.Revision)
+	}
+	if t.given != nil {
+		t.watchStops()
+		t.watchSilence()
+		t.sweep()
+	}
+	t.remember(t.result)
+	return t.result
+}
+
+// adopt puts a revision in force. Readings that came while it was being made agreed with the
+// old plan at best, so they are held against the new one.
+func (t *Twin) adopt(r *Revision) {
+	next := r.follow(t.schedule)
+	if next == nil || t.given == nil {
+		return
+	}
+	t.schedule, t.result.Schedule = next, next
+	t.revisions = latest(append(t.revisions, next), keptUnsavedRevisions)
+	t.trimmed, t.silenceDue = nil, 0
+	t.recheckProgress(next.BasedOn)
+	t.recheckMolds(next.BasedOn)
+}
+
+// Position returns the log position of the last entry applied.
+func (t *Twin) Position() uint64 { return t.position }
+
+// Pending reports whether an event has come that the revision in force does not reflect, by its BasedOn.
+func (t *Twin) Pending() bool {
+	return t.given != nil && (t.schedule == nil || t.lastEvent > t.schedule.BasedOn)
+}
+
+// LastEvent returns the log position of the last entry that called for a repair.
+func (t *Twin) LastEvent() uint64 { return t.lastEvent }
+
+// Now returns the latest time in the log. On the readings clock that is the latest at of any reading.
+func (t *Twin) Now() plant.Time { return t.now }
+
+// NextDeadline returns when a tick is next due, or plant.Never. Each entry moves it past [Twin.Now].
+// The tick may find nothing to do. The readings clock needs none.
+func (t *Twin) NextDeadline() plant.Time {
+	due := min(t.stopsDue, t.silenceDue, t.sweepDue)
+	if t.given == nil || t.settings.ReadingsClock || due > plant.MaxTime {
+		return plant.Never
+	}
+	return due
+}
+
+// Settings returns the settings in force.
+func (t *Twin) Settings() Settings { return t.settings }
+
+// Schedule returns the revision in force, or nil.
+func (t *Twin) Schedule() *plant.Schedule { return t.schedule }
+
+// Revision returns the number of the revision in force, or 0.
+func (t *Twin) Revision() int {
+	if t.schedule == nil {
+		return 0
+	}
+	return t.schedule.Revision
+}
+
+// Counts returns how many readings have come.
+func (t *Twin) Counts() Counts { return t.counts }
+
+func (t *Twin) timebase() plant.Timebase {
+	if t.given == nil {
+		return plant.Timebase{}
+	}
+	return t.given.Plant.Timebase
+}
+
+// Situation returns the floor at now, or at [Twin.Now] if that is later.
+func (t *Twin) Situation(now plant.Time) Situation {
+	s := Situation{Plant: t.Plant(), Schedule: t.plan().Schedule, Now: max(now, t.now), Tolerance: t.settings.Tolerance}
+	for _, r := range t.pool {
+		for _, span := range t.outage(r, s.Now).spans {
+			s.Downtimes = append(s.Downtimes, plant.Downtime{Resource: r.Resource, Span: span})
+		}
+		if r.sighting != nil {
+			s.Sightings = append(s.Sightings, *r.sighting)
+		}
+	}
+	for _, key := range t.reported(0) {
+		s.Reports = append(s.Reports, t.progress[key].parts...)
+	}
+	return s
+}
+
+// Clone returns a twin on which entries can be tried with no effect on t. It is not for saving.
+func (t *Twin) Clone() *Twin {
+	c := &Twin{
+		head: t.head, given: t.given, listedSince: t.listedSince, schedule: t.schedule, derived: t.derived,
+		resources: make(map[plant.Resource]*resource, len(t.pool)),
+		orders:    maps.Clone(t.orders), pins: maps.Clone(t.pins), progress: maps.Clone(t.progress),
+		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
+		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
+	}
+	c.trimmed = nil
+	for i, page := range c.seen.pages {
+		c.seen.pages[i] = slices.Clip(page)
+	}
+	for _, r := range t.pool {
+		r := *r
+		r.values, r.marks = slices.Clone(r.values), slices.Clone(r.marks)
+		c.pool = append(c.pool, &r)
+		c.resources[r.Resource] = &r
+	}
+	return c
+}

@@ -1,0 +1,135 @@
+package twin
+
+import (
+	"encoding/json"
+	"time"
+
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
+
+// View is the pool at one moment.
+type View struct {
+	Now      time.Time      `json:"now"`
+	Position uint64         `json:"position"`
+	Revision int            `json:"revision"`
+	Readings Counts         `json:"readings"`
+	Machines []ResourceView `json:"machines"`
+	Workers  []ResourceView `json:"workers"`
+	Molds    []ResourceView `json:"molds"`
+	Refusals []Refusal      `json:"refusals"` // the latest, oldest first
+	Events   []Event        `json:"events"`   // the latest, oldest first
+}
+
+// ResourceView is a machine, a worker or a mold.
+type ResourceView struct {
+	ID        string                     `json:"id"`
+	Site      string                     `json:"site,omitempty"` // a mold on the way has none
+	State     reading.State              `json:"state"`          // up, down or offline; down wins, and leaves offline to Flags
+	Values    map[string]json.RawMessage `json:"values"`
+	Since     time.Time                  `json:"since,omitzero"` // when it went down
+	Until     time.Time                  `json:"until,omitzero"` // when it is expected up
+	LastHeard time.Time                  `json:"last_heard,omitzero"`
+	Flags     []string                   `json:"flags,omitempty"` // clock, overdue, offline
+	Order     string                     `json:"order,omitempty"` // the work that it is on
+	Operation string                     `json:"operation,omitempty"`
+
+	// For molds only.
+	Machine string    `json:"machine,omitempty"` // the one that holds it
+	From    string    `json:"from,omitempty"`
+	To      string    `json:"to,omitempty"`
+	ETA     time.Time `json:"eta,omitzero"`
+	Lat     *float64  `json:"lat,omitempty"`
+	Lon     *float64  `json:"lon,omitempty"`
+}
+
+// View returns the pool at now, or at [Twin.Now] if that is later.
+func (t *Twin) View(now plant.Time) View {
+	now = max(now, t.now)
+	v := View{
+		Now: t.timebase().Date(now), Position: t.position, Revision: t.Revision(), Readings: t.counts,
+		Machines: []ResourceView{}, Workers: []ResourceView{}, Molds: []ResourceView{},
+		Refusals: append([]Refusal{}, t.refusals...), Events: append([]Event{}, t.events...),
+	}
+	work := t.running(now)
+	for _, r := range t.pool {
+		item, row := t.viewOf(r, now), work[r.Resource]
+		if row != nil {
+			item.Order, item.Operation = row.Order, row.Operation
+		}
+		switch r.Kind {
+		case plant.KindMachine:
+			v.Machines = append(v.Machines, item)
+		case plant.KindWorker:
+			v.Workers = append(v.Workers, item)
+		default:
+			t.viewPlace(&item, r, now)
+			if row != nil && item.Site != "" {
+				item.Machine = row.Machine
+			}
+			v.Molds = append(v.Molds, item)
+		}
+	}
+	return v
+}
+
+// running returns the row that each resource is on.
+func (t *Twin) running(now plant.Time) map[plant.Resource]*plant.Row {
+	work := map[plant.Resource]*plant.Row{}
+	if t.schedule == nil {
+		return work
+	}
+	rows := t.plan().Operations
+	for i := range rows {
+		row := &rows[i]
+		if t.state(row, now) != plant.Running {
+			continue
+		}
+		m, _ := t.given.Machine(row.Machine)
+		for _, id := range resourcesOf(row) {
+			if id.Kind != plant.KindWorker || now < row.SetupEnd || m != nil && m.Operator == plant.OperatorFull {
+				work[id] = row
+			}
+		}
+	}
+	return work
+}
+
+func (t *Twin) viewOf(r *resource, now plant.Time) ResourceView {
+	v := ResourceView{ID: r.ID, Site: r.site, State: reading.Up, Values: make(map[string]json.RawMessage, len(r.values))}
+	for _, value := range r.values {
+		v.Values[value.name] = value.json
+	}
+	base, o := t.timebase(), t.outage(r, now)
+	if r.heard {
+		v.LastHeard = base.Date(r.lastHeard)
+	}
+	if r.wrongClock {
+		v.Flags = append(v.Flags, "clock")
+	}
+	if o.overdue {
+		v.Flags = append(v.Flags, "overdue")
+	}
+	if r.offline {
+		v.State = reading.Offline
+		v.Flags = append(v.Flags, "offline")
+	}
+	if o.down {
+		v.State, v.Since = reading.Down, base.Date(o.since)
+	}
+	if o.open {
+		v.Until = base.Date(o.changes)
+	}
+	return v
+}
+
+func (t *Twin) viewPlace(v *ResourceView, r *resource, now plant.Time) {
+	p := t.place(r, now)
+	v.Site = p.site
+	if p.site == "" {
+		v.From, v.To, v.ETA = p.leg.From, p.leg.To, t.timebase().Date(p.leg.Arrive)
+	}
+	if r.fix != nil {
+		v.Lat, v.Lon = new(r.fix.Lat), new(r.fix.Lon)
+	}
+}
