@@ -1,0 +1,71 @@
+package reschedule
+
+import (
+	"takt/internal/engine"
+	"takt/twin/plant"
+)
+
+// kindOrder lets an order stand beside the resources: like them, it serves one operation after another.
+const kindOrder plant.Kind = "order"
+
+func machine(id string) plant.Resource { return plant.Resource{Kind: plant.KindMachine, ID: id} }
+func worker(id string) plant.Resource  { return plant.Resource{Kind: plant.KindWorker, ID: id} }
+func mold(id string) plant.Resource    { return plant.Resource{Kind: plant.KindMold, ID: id} }
+func order(id string) plant.Resource   { return plant.Resource{Kind: kindOrder, ID: id} }
+
+// holds returns all that a row stands in the queue of. An entry with no id is one that it does not need.
+func holds(row *plant.Row) [4]plant.Resource {
+	return [4]plant.Resource{order(row.Order), machine(row.Machine), worker(row.Worker), mold(row.Mold)}
+}
+
+// marks is a set of resources and orders.
+type marks map[plant.Resource]bool
+
+// add marks all that a row holds.
+func (m marks) add(row *plant.Row) {
+	for _, held := range holds(row) {
+		if held.ID != "" {
+			m[held] = true
+		}
+	}
+}
+
+// touch reports whether a row holds anything that is marked.
+func (m marks) touch(row *plant.Row) bool {
+	for _, held := range holds(row) {
+		if held.ID != "" && m[held] {
+			return true
+		}
+	}
+	return false
+}
+
+// spread passes the marks on through an operation that waits for anything marked, and reports whether it does.
+func (m marks) spread(p *engine.Problem, op int32, row *plant.Row) bool {
+	if len(m) == 0 {
+		return false
+	}
+	o := &p.Orders[p.Ops[op].Order]
+	touched := m.touch(row)
+	for _, before := range o.Def.After {
+		touched = touched || m[order(before)]
+	}
+	if touched {
+		m.add(row)
+		if op == o.First && o.From != engine.None && p.Machines[o.From].Blocking {
+			m[machine(p.Machines[o.From].ID)] = true // it holds that machine until it starts
+		}
+	}
+	return touched
+}
+
+// stepKey names an operation of an order.
+type stepKey struct{ order, operation string }
+
+// rowKey names a row across revisions.
+type rowKey struct {
+	order, operation string
+	part             int
+}
+
+func keyOf(row *plant.Row) rowKey { return rowKey{row.Order, row.Operation, max(row.Part, 1)} }

@@ -1,0 +1,294 @@
+package reschedule
+
+import (
+	"slices"
+
+	"takt/internal/engine"
+	"takt/twin"
+	"takt/twin/plant"
+)
+
+// past is what has happened by now: the rows that have started, and the moves and deliveries that have left.
+type past struct {
+	plant.Schedule
+	// early marks what came free sooner than the revision in force expected.
+	early marks
+}
+
+// settler works out the past. It walks through all that should have begun, in order of time. What readings
+// reported stays. The rest is assumed from the revision in force, unless something makes it impossible.
+type settler struct {
+	past
+	floor *engine.Floor
+	at    twin.Situation
+	old   *plant.Schedule
+
+	// changed holds, for each resource, the first moment at which its breakdowns are not as the revision expected.
+	changed map[plant.Resource]plant.Time
+	// lost marks the queues in which something did not start. What follows it there has not started either.
+	lost marks
+	// overrun holds, for each queue, the fact that takes it longer than the revision expected.
+	overrun map[plant.Resource]*fact
+	// attending holds the facts that may still need each worker.
+	attending map[string][]*fact
+	// made holds the good units of the stopped parts that are settled.
+	made map[stepKey]float64
+	// molds holds a track for each mold that has a sighting.
+	molds map[string]*track
+	// oldFloor has the revision's own downtimes. It is made on demand.
+	oldFloor *engine.Floor
+}
+
+// fact is a row that may have started.
+type fact struct {
+	plant.Row
+	planned *plant.Row   // as the revision had it; nil only if there is a report
+	report  *twin.Report // or nil
+	before  float64      // good units made by earlier parts, as far as reports tell
+
+	// endsBy is the reported start of something that cannot overlap it, or Never.
+	endsBy plant.Time
+	// implied says that it has happened, since a later operation of its order was reported.
+	implied bool
+	// leaver is the operation whose start frees its machine, in a line.
+	leaver *fact
+
+	settled bool // it is decided
+	stays   bool // it has started
+	retimed bool // its end was worked out again
+}
+
+func (f *fact) endReported() bool { return f.report != nil && f.report.End != nil }
+
+// settle returns the past of a situation whose revision in force is old.
+func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
+	s := &settler{
+		past: past{early: marks{}}, floor: floor, at: at, old: old, lost: marks{},
+		overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[stepKey]float64{},
+	}
+	s.compareDowntimes()
+	facts := s.candidates()
+	events := s.moldEvents()
+	for _, f := range facts {
+		for ; len(events) > 0 && events[0].precedes(&f.Row); events = events[1:] {
+			s.settleMold(events[0])
+		}
+		s.settleRow(f)
+	}
+	for _, e := range events {
+		s.settleMold(e)
+	}
+	s.collect(facts)
+	s.observeClashes()
+	return &s.past
+}
+
+// compareDowntimes finds the resources whose breakdowns differ from what the revision planned around.
+func (s *settler) compareDowntimes() {
+	spans := map[plant.Resource][2][]plant.Span{}
+	for side, list := range [][]plant.Downtime{s.old.Downtimes, s.at.Downtimes} {
+		for _, d := range list {
+			both := spans[d.Resource]
+			both[side] = append(both[side], d.Span)
+			spans[d.Resource] = both
+		}
+	}
+	s.changed = map[plant.Resource]plant.Time{}
+	for resource, both := range spans {
+		was, is := plant.MergeSpans(both[0]), plant.MergeSpans(both[1])
+		gone, added := firstUncovered(was, is), firstUncovered(is, was)
+		if first := min(gone, added); first < plant.Never {
+			s.changed[resource] = first
+		}
+		if gone < plant.Never {
+			s.early[resource] = true
+		}
+	}
+}
+
+// firstUncovered returns the first moment of spans that cover leaves out, or Never. Both are merged.
+func firstUncovered(spans, cover []plant.Span) plant.Time {
+	for _, span := range spans {
+		for len(cover) > 0 && cover[0].To <= span.From {
+			cover = cover[1:]
+		}
+		switch {
+		case span.From == span.To:
+		case len(cover) == 0 || cover[0].From > span.From:
+			return span.From
+		case cover[0].To < span.To:
+			return cover[0].To
+		}
+	}
+	return plant.Never
+}
+
+// settleRow decides whether a row has started, and when it ends.
+func (s *settler) settleRow(f *fact) {
+	if f.settled {
+		return
+	}
+	f.settled = true
+	if f.leaver != nil && f.leaver.Start <= f.Start {
+		s.settleRow(f.leaver)
+	}
+	certain := f.Reported || f.implied
+	if !certain && !s.canStart(f) {
+		s.lost.add(&f.Row)
+		return
+	}
+	if f.report != nil || f.End > s.at.Now || f.State == plant.Running || s.disturbed(&f.Row) {
+		s.retime(f)
+	}
+	if f.End > f.endsBy {
+		f.cut(f.endsBy)
+	}
+	if !s.keepsMold(f) && !certain {
+		s.lost.add(&f.Row)
+		return
+	}
+	f.stays = true
+	if f.Stopped {
+		s.made[stepKey{f.Order, f.Operation}] += f.Quantity
+	}
+	s.shareWorker(f)
+	s.noteEnd(f)
+	if _, site := s.floor.Index.Machine(f.Machine); site != nil && s.molds[f.Mold] != nil {
+		t := s.molds[f.Mold]
+		t.site, t.free = site.ID, max(t.free, f.End)
+	}
+}
+
+// disturbed reports whether the breakdowns of what a row holds changed before its end.
+func (s *settler) disturbed(row *plant.Row) bool {
+	for _, held := range holds(row) {
+		if first, ok := s.changed[held]; ok && first < max(row.End, row.Start+1) {
+			return true
+		}
+	}
+	return false
+}
+
+// canStart reports whether a row that no reading mentions can have started as planned.
+// It judges only by what differs from the revision, so that an edit of the plant rewrites no history.
+func (s *settler) canStart(f *fact) bool {
+	m, site := s.floor.Index.Machine(f.Machine)
+	switch {
+	case site != nil && site.ReportsProgress && f.State == plant.Planned: // the site would have said so
+		return false
+	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site):
+		return false
+	case f.leaver != nil && (!f.leaver.stays || f.leaver.Start > f.Start+s.at.Tolerance): // its machine was still held
+		return false
+	case len(s.lost) == 0 && len(s.overrun) == 0:
+		return true
+	}
+	for _, held := range holds(&f.Row) {
+		if held.ID == "" || held.Kind == plant.KindMachine && m != nil && m.Unlimited {
+			continue
+		}
+		if before := s.overrun[held]; s.lost[held] || before != nil && s.waitsFor(f, before, held) {
+			return false
+		}
+	}
+	if o := s.floor.Index.Order(f.Order); o != nil && f.Operation == s.floor.Index.Operations(o)[0].ID {
+		return !slices.ContainsFunc(o.After, func(id string) bool { return s.doneAfter(id, f.Start) })
+	}
+	return true
+}
+
+// isDown reports whether a breakdown that the revision did not know covers a row's start.
+func (s *settler) isDown(f *fact) bool {
+	return s.disturbed(&f.Row) && slices.ContainsFunc(s.at.Downtimes, func(d plant.Downtime) bool {
+		held := holds(&f.Row)
+		return d.From <= f.Start && f.Start < d.To && slices.Contains(held[:], d.Resource)
+	})
+}
+
+// waitsFor reports whether something that a row needs is still taken by an earlier fact when the row should start.
+func (s *settler) waitsFor(f, before *fact, held plant.Resource) bool {
+	switch held.Kind {
+	case plant.KindWorker:
+		return slices.ContainsFunc(s.attending[held.ID], func(other *fact) bool {
+			return other.retimed && slices.ContainsFunc(s.floor.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
+				return busy.From <= f.Start && f.Start < busy.To
+			})
+		})
+	case kindOrder:
+		if o := s.floor.Index.Order(f.Order); o != nil {
+			hop, allowed := s.floor.Index.Hop(o, before.Machine, f.Machine)
+			return !allowed || before.End+hop.Time > f.Start
+		}
+	}
+	return before.End > f.Start
+}
+
+// doneAfter reports whether an order that the revision had done in time is now done only after a moment.
+func (s *settler) doneAfter(id string, t plant.Time) bool {
+	if s.lost[order(id)] {
+		return true
+	}
+	last := s.overrun[order(id)]
+	if last == nil {
+		return false
+	}
+	done := last.End
+	if i := slices.IndexFunc(s.old.Deliveries, func(d plant.Delivery) bool { return d.Order == id }); i >= 0 && last.planned != nil {
+		done += s.old.Deliveries[i].Arrive - last.planned.End
+	}
+	return done > t
+}
+
+// noteEnd records what a fact's end means for the rows behind it.
+func (s *settler) noteEnd(f *fact) {
+	was := f.planned
+	if was != nil && (f.End < was.End || f.Machine != was.Machine) {
+		s.early.add(was)
+	}
+	slack := plant.Time(0)
+	if f.report != nil && !s.disturbed(&f.Row) {
+		slack = s.at.Tolerance // such drift caused no revision, so the floor went on by the plan
+	}
+	if f.Stopped && (was == nil || !was.Stopped) {
+		s.lost[order(f.Order)] = true // the rest of the operation comes first
+	}
+	if was != nil && f.Machine == was.Machine && f.End <= was.End+slack && f.Start >= was.Start-slack {
+		delete(s.overrun, order(f.Order))
+		return
+	}
+	for _, held := range holds(&f.Row) {
+		if other := s.overrun[held]; held.ID != "" && (other == nil || other.End <= f.End || held.Kind == kindOrder) {
+			s.overrun[held] = f
+		}
+	}
+}
+
+// collect lists the facts that stay, and the deliveries that have left.
+func (s *settler) collect(facts []*fact) {
+	s.Operations = make([]plant.Row, 0, len(facts))
+	asPlanned := map[string]bool{} // by order: its last operation has ended, and when it was to
+	for _, f := range facts {
+		if !f.stays {
+			continue
+		}
+		f.State = plant.Done
+		if f.End > s.at.Now || s.awaitsEnd(f) {
+			f.State = plant.Running
+		}
+		s.Operations = append(s.Operations, f.Row)
+		if len(s.old.Deliveries) == 0 {
+			continue
+		}
+		if o := s.floor.Index.Order(f.Order); o != nil && f.planned != nil {
+			steps := s.floor.Index.Operations(o)
+			if f.Operation == steps[len(steps)-1].ID {
+				asPlanned[o.ID] = !f.Stopped && f.State == plant.Done && f.End == f.planned.End && f.Machine == f.planned.Machine
+			}
+		}
+	}
+	for _, d := range s.old.Deliveries {
+		if d.Leave < s.at.Now && asPlanned[d.Order] {
+			s.Deliveries = append(s.Deliveries, d)
+		}
+	}
+}

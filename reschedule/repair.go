@@ -1,0 +1,137 @@
+package reschedule
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"takt/internal/engine"
+	"takt/solvers"
+	"takt/twin"
+	"takt/twin/plant"
+)
+
+// repair is one situation with its past settled, and the work that is left.
+type repair struct {
+	Options
+	began   time.Time
+	old     *plant.Schedule // the revision in force; empty before the first plan
+	first   bool            // there is none
+	past    *past
+	problem *engine.Problem
+	timer   *engine.Timer
+}
+
+// draft is a schedule that is not yet checked.
+type draft struct {
+	*plant.Schedule
+	score   engine.Score
+	shifted int // operations that start or end at another time than in the revision in force
+}
+
+func newRepair(at twin.Situation, o Options) (*repair, error) {
+	if err := o.validateScore(); err != nil {
+		return nil, err
+	}
+	r := &repair{Options: o, began: time.Now(), old: at.Schedule, first: at.Schedule == nil}
+	floor := engine.NewFloor(at.Plant, at.Downtimes)
+	if r.first {
+		r.old = &plant.Schedule{}
+	} else if r.old.Orders == nil { // a file from elsewhere need not list its figures
+		measured := *r.old
+		measured.KPIs, measured.Orders = floor.Index.Measure(r.old)
+		r.old = &measured
+	}
+	r.past = settle(floor, at, r.old)
+	objectives := engine.Objectives(at.Plant, o.Search.Objectives)
+	r.problem = engine.Compile(floor, engine.Setting{
+		Now:         at.Now,
+		Past:        &r.past.Schedule,
+		Baseline:    r.old,
+		KeepSites:   o.KeepSites,
+		Objectives:  objectives,
+		Weights:     weights(floor.Index, objectives, r.old.KPIs, o.MoveCost),
+		LineWeights: engine.LineWeights{o.LineWeights.Makespan, o.LineWeights.Moves},
+	})
+	r.timer = engine.NewTimer(r.problem)
+	return r, nil
+}
+
+// A repair with the shortest of searches takes about as long as searchOverhead right shifts.
+// A right shift that takes longer than slowestShift for each operation was held up by something else.
+const (
+	searchOverhead = 6
+	slowestShift   = 10 * time.Microsecond
+)
+
+// hasTimeToSearch reports, once the right shift is made, whether a search and its adoption fit into the time allowed.
+func (r *repair) hasTimeToSearch() bool {
+	took := min(time.Since(r.began), slowestShift*time.Duration(len(r.problem.Ops)))
+	return r.Search.Time == 0 || r.Search.Time >= searchOverhead*took
+}
+
+// scope says what a search may change, and what it looks for.
+type scope struct {
+	before *plant.Schedule // the revision that the freeze refers to
+	lead   plant.Time      // what starts within it is left alone
+	front  bool
+}
+
+// search returns a proposal, found from the right shift.
+func (r *repair) search(ctx context.Context, shifted draft, s scope) (*plant.Schedule, error) {
+	problem := r.searchProblem(shifted, s).Screened()
+	if problem.LineWeights.Given() && r.problem.Has&engine.Buffered != 0 {
+		return nil, errors.New("weights select the score for blocking lines, and this plant has other machines; give a move cost instead")
+	}
+	start, _ := problem.PlanOf(shifted.Schedule)
+	o := r.Search
+	if o.Time > 0 {
+		o.Time = max(o.Time-2*time.Since(r.began), o.Time/4, 1) // adopting takes about as long as it took to get here
+	}
+	proposal, err := solvers.SearchCompiled(ctx, problem, start, o)
+	if err != nil {
+		return nil, err
+	}
+	return calm(problem, r.old, proposal), nil
+}
+
+// searchProblem returns the work that a search may change. What is frozen counts as past.
+func (r *repair) searchProblem(shifted draft, s scope) *engine.Problem {
+	if s.lead == 0 && r.Freeze == 0 && !s.front && !r.first {
+		return r.problem
+	}
+	setting := r.problem.Setting
+	setting.Past = r.frozen(shifted.Schedule, s.before, s.lead)
+	setting.MovesFrom = setting.Now + r.Freeze
+	setting.Now += s.lead
+	if s.front {
+		setting.Front, setting.LineWeights = true, engine.LineWeights{}
+	}
+	if r.first { // there is no old schedule to give several objectives their proportions
+		setting.Weights = weights(r.problem.Index, setting.Objectives, shifted.KPIs, r.MoveCost)
+	}
+	return engine.Compile(r.problem.Floor, setting)
+}
+
+// adopt publishes the best of some proposals. It returns nil if none beats the right shift.
+func (r *repair) adopt(shifted draft, proposals ...*plant.Schedule) (*plant.Schedule, error) {
+	best, solver := shifted, ""
+	for _, proposal := range proposals {
+		if d := r.shift(proposal); r.beats(&d.score, &best.score) {
+			best, solver = d, proposal.Solver
+		}
+	}
+	if best.Schedule == shifted.Schedule {
+		return nil, nil
+	}
+	return r.publish(best, solver, &shifted.KPIs)
+}
+
+// beats reports whether a proposal should replace the best schedule so far.
+func (r *repair) beats(proposal, best *engine.Score) bool {
+	if rules := proposal.CompareRules(best); rules == 0 && r.problem.LineWeights.Given() {
+		// Only the search knows that score, and it moves nothing unless that beats the right shift.
+		return proposal.Moved > best.Moved
+	}
+	return proposal.Better(best)
+}

@@ -1,0 +1,135 @@
+package reschedule
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"takt/internal/engine"
+	"takt/twin/plant"
+)
+
+// shift times the queues of a schedule on the floor as it is now. Nothing starts
+// earlier than in that schedule, unless something that it waited for came free early.
+func (r *repair) shift(queues *plant.Schedule) draft {
+	p := r.problem
+	plan, rows := p.PlanOf(queues)
+	placePins(p, plan, rows)
+	legs, early := r.comingLegs(queues), maps.Clone(r.past.early)
+	for _, op := range plan.Seq {
+		c, row := &plan.Choices[op], rows[op]
+		c.DepartFrom = p.Now + r.Freeze
+		if row == nil || c.Mode == engine.Any {
+			continue
+		}
+		keepsTime := !early.spread(p, op, row)
+		if keepsTime && p.Ops[op].Pin == engine.None {
+			c.NotBefore = row.Start
+		}
+		if trip := legs.take(row); len(trip) > 0 && c.Mold != engine.Any {
+			c.Way = wayOf(p, op, trip)
+			if keepsTime || trip[0].Depart < c.DepartFrom {
+				c.DepartFrom = trip[0].Depart
+			}
+		}
+	}
+	d := draft{score: r.timer.Complete(plan), Schedule: r.timer.Schedule()}
+	if queues != r.old {
+		rows = p.Rows(r.old)
+	}
+	for op, row := range rows {
+		if s := r.timer.Slot(int32(op)); row != nil && r.timer.Placed(int32(op)) && (s.Start != row.Start || s.End != row.End) {
+			d.shifted++
+		}
+	}
+	return d
+}
+
+// placePins moves each operation that is not yet where its pin wants it, with the rest of its order,
+// to the place in the sequence that the pin's moment has.
+func placePins(p *engine.Problem, plan *engine.Plan, rows []*plant.Row) {
+	if p.Has&engine.Pins == 0 {
+		return
+	}
+	onMachine := map[string][]*plant.Row{}
+	for _, row := range rows {
+		if row != nil {
+			onMachine[row.Machine] = append(onMachine[row.Machine], row)
+		}
+	}
+	due := make([]plant.Time, len(p.Ops)) // doubled, so that a pin can go just ahead of a row
+	for op, row := range rows {
+		def := &p.Ops[op]
+		due[op] = plant.Never
+		if row != nil {
+			due[op] = 2 * row.Start
+		}
+		if def.Pin != engine.None && (plan.Choices[op].Mode == engine.Any || row.Start < def.Pin) {
+			due[op] = 2*firstInTheWay(onMachine[p.Machines[def.Modes[0].Machine].ID], row, def.Pin) - 1
+		}
+		if op > int(p.Orders[def.Order].First) && rows[op-1] != nil {
+			due[op] = max(due[op], due[op-1])
+		}
+	}
+	slices.SortStableFunc(plan.Seq, func(a, b int32) int { return cmp.Compare(due[a], due[b]) })
+}
+
+// firstInTheWay returns a pin's moment, or the earlier start of another row of its machine that runs past it.
+func firstInTheWay(rows []*plant.Row, own *plant.Row, pin plant.Time) plant.Time {
+	first := pin
+	for _, row := range rows {
+		if row != own && row.End > pin {
+			first = min(first, row.Start)
+		}
+	}
+	return first
+}
+
+// legs holds the moves of each mold that no operation has claimed yet, in order.
+type legs map[string][]plant.Move
+
+// comingLegs returns a schedule's moves that lie after each mold's past.
+func (r *repair) comingLegs(s *plant.Schedule) legs {
+	left := map[string]plant.Time{} // by mold: its last departure in the past
+	for _, m := range r.past.Moves {
+		left[m.Mold] = max(left[m.Mold], m.Depart+1)
+	}
+	coming := legs{}
+	for _, m := range sortedMoves(s.Moves) {
+		if m.Depart >= left[m.Mold] {
+			coming[m.Mold] = append(coming[m.Mold], m)
+		}
+	}
+	return coming
+}
+
+func sortedMoves(moves []plant.Move) []plant.Move {
+	return slices.SortedStableFunc(slices.Values(moves), compareMoves)
+}
+
+func compareMoves(a, b plant.Move) int {
+	return cmp.Or(cmp.Compare(a.Depart, b.Depart), cmp.Compare(a.Arrive, b.Arrive))
+}
+
+// take returns the legs that bring a row its mold.
+func (l legs) take(row *plant.Row) []plant.Move {
+	if row.Mold == "" {
+		return nil
+	}
+	moves, n := l[row.Mold], 0
+	for n < len(moves) && moves[n].Arrive <= row.Start {
+		n++
+	}
+	l[row.Mold] = moves[n:]
+	return moves[:n]
+}
+
+// wayOf returns the way that repeats a planned trip.
+func wayOf(p *engine.Problem, op int32, trip []plant.Move) engine.Way {
+	first, last := trip[0], trip[len(trip)-1]
+	_, cheapest := p.Trips(p.Ops[op].MoldType, p.SiteIndex(first.From), p.SiteIndex(last.To))
+	if cheapest != nil && cheapest.Time <= last.Arrive-first.Depart {
+		return engine.Cheapest
+	}
+	return engine.Fastest
+}
