@@ -1,0 +1,53 @@
+package simulators
+
+import (
+	"encoding/json"
+	"slices"
+	"sort"
+
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
+
+// payload is the JSON object of a reading.
+type payload = map[string]any
+
+// letter is a reading on its way to the broker.
+type letter struct {
+	due plant.Time
+	reading.Message
+}
+
+// send stamps a reading and posts it over a network that may hold it up or repeat it.
+func (f *Floor) send(to reading.Address, p payload) {
+	p["at"] = date(f.now)
+	data, _ := json.Marshal(p) // Scenario.Validate has tried the only payloads that could fail
+	m, due := reading.Message{Topic: to.Topic(), Payload: data}, f.now
+	dice := f.dice(m.Topic, string(data))
+	delay := func() plant.Time { return plant.Time(dice.Float64() * float64(length(f.scenario.Delay))) }
+	if dice.Float64() < f.scenario.Late {
+		due += delay()
+	}
+	f.post(due, m)
+	if dice.Float64() < f.scenario.Twice {
+		f.post(due+delay(), m)
+	}
+}
+
+func (f *Floor) post(due plant.Time, m reading.Message) {
+	f.outbox = slices.Insert(f.outbox, f.dueBy(due), letter{due, m})
+}
+
+// dueBy returns how many letters have reached the broker by a moment.
+func (f *Floor) dueBy(at plant.Time) int {
+	return sort.Search(len(f.outbox), func(i int) bool { return f.outbox[i].due > at })
+}
+
+func (f *Floor) deliver() []reading.Message {
+	messages := make([]reading.Message, f.dueBy(f.now))
+	for i := range messages {
+		messages[i] = f.outbox[i].Message
+	}
+	f.outbox = f.outbox[len(messages):]
+	return messages
+}
