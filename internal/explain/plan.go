@@ -1,0 +1,236 @@
+// Package explain says why a schedule is as it is: what each order waits for, and how busy each resource is.
+// It works from the plant and the schedule alone, so it explains any solver's result and any past revision.
+package explain
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// Plan is a schedule indexed for questions. It is safe for concurrent use.
+// The schedule may be older than the plant, and so name things that the plant lacks.
+type Plan struct {
+	Index    *plant.Index
+	Schedule *plant.Schedule
+
+	queues      map[plant.Resource][]*plant.Row // in order of start
+	steps       map[string][]*plant.Row         // by order, in order of start
+	breakdowns  map[plant.Resource][]plant.Span // merged
+	trips       map[string][]plant.Move         // by mold
+	outcomes    map[string]plant.Outcome
+	deliveries  map[string]plant.Delivery
+	unscheduled map[string]string
+}
+
+// New indexes a schedule of a plant.
+func New(p *plant.Plant, s *plant.Schedule) *Plan {
+	plan := &Plan{
+		Index: plant.NewIndex(p), Schedule: s,
+		queues: map[plant.Resource][]*plant.Row{}, steps: map[string][]*plant.Row{},
+		breakdowns: map[plant.Resource][]plant.Span{}, trips: map[string][]plant.Move{},
+		outcomes: map[string]plant.Outcome{}, deliveries: map[string]plant.Delivery{}, unscheduled: map[string]string{},
+	}
+	rows := make([]*plant.Row, len(s.Operations))
+	for i := range rows {
+		rows[i] = &s.Operations[i]
+	}
+	slices.SortStableFunc(rows, func(a, b *plant.Row) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) })
+	for _, row := range rows {
+		plan.steps[row.Order] = append(plan.steps[row.Order], row)
+		for _, r := range resources(row) {
+			plan.queues[r] = append(plan.queues[r], row)
+		}
+	}
+	for _, d := range s.Downtimes {
+		plan.breakdowns[d.Resource] = append(plan.breakdowns[d.Resource], d.Span)
+	}
+	for r, spans := range plan.breakdowns {
+		plan.breakdowns[r] = plant.MergeSpans(spans)
+	}
+	for _, m := range s.Moves {
+		plan.trips[m.Mold] = append(plan.trips[m.Mold], m)
+	}
+	for _, o := range s.Orders {
+		plan.outcomes[o.Order] = o
+	}
+	for _, d := range s.Deliveries {
+		plan.deliveries[d.Order] = d
+	}
+	for _, u := range s.Unscheduled {
+		plan.unscheduled[u.Order] = u.Reason
+	}
+	return plan
+}
+
+// resources lists what a row uses, its machine first.
+func resources(row *plant.Row) []plant.Resource {
+	used := []plant.Resource{{Kind: plant.KindMachine, ID: row.Machine}}
+	if row.Mold != "" {
+		used = append(used, plant.Resource{Kind: plant.KindMold, ID: row.Mold})
+	}
+	if row.Worker != "" {
+		used = append(used, plant.Resource{Kind: plant.KindWorker, ID: row.Worker})
+	}
+	return used
+}
+
+// Queue returns the rows that use a resource, in order of start. Callers must not change it.
+func (p *Plan) Queue(r plant.Resource) []*plant.Row { return p.queues[r] }
+
+// Rows returns the rows of an order, in order of start. Callers must not change it.
+func (p *Plan) Rows(order string) []*plant.Row { return p.steps[order] }
+
+// Next returns the row that follows a row in its order, or nil.
+func (p *Plan) Next(row *plant.Row) *plant.Row {
+	rows := p.steps[row.Order]
+	if next := slices.Index(rows, row) + 1; next < len(rows) {
+		return rows[next]
+	}
+	return nil
+}
+
+// Outcome returns when an order is done, and whether the schedule completes it.
+func (p *Plan) Outcome(order string) (plant.Outcome, bool) {
+	outcome, planned := p.outcomes[order]
+	return outcome, planned
+}
+
+// Unscheduled reports whether the schedule lists an order as one that it cannot place.
+func (p *Plan) Unscheduled(order string) bool {
+	_, left := p.unscheduled[order]
+	return left
+}
+
+// Quantity returns the units that a row makes.
+func (p *Plan) Quantity(row *plant.Row) float64 {
+	if o := p.Index.Order(row.Order); o != nil && row.Quantity == 0 && !row.Stopped {
+		return o.Quantity
+	}
+	return row.Quantity
+}
+
+// Extent returns the time from the first start to the last end or delivery.
+func (p *Plan) Extent() plant.Span {
+	s := p.Schedule
+	if len(s.Operations) == 0 {
+		return plant.Span{From: s.Now, To: s.Now}
+	}
+	all := plant.Span{From: plant.Never}
+	for i := range s.Operations {
+		all.From = min(all.From, s.Operations[i].Start)
+		all.To = max(all.To, s.Operations[i].End)
+	}
+	for _, m := range s.Moves {
+		all.From, all.To = min(all.From, m.Depart), max(all.To, m.Arrive)
+	}
+	for _, o := range s.Orders {
+		all.To = max(all.To, o.Done)
+	}
+	return all
+}
+
+// Leaves returns when an order frees the machine of a row: at its end, or on a blocking line when it starts on the next.
+func (p *Plan) Leaves(row *plant.Row) plant.Time {
+	if _, site := p.Index.Machine(row.Machine); site == nil || !site.Blocking || row.Stopped {
+		return row.End
+	}
+	if next := p.Next(row); next != nil {
+		return max(row.End, next.Start)
+	}
+	return row.End
+}
+
+// use returns the time for which a row occupies a resource, blocking aside.
+func (p *Plan) use(row *plant.Row, kind plant.Kind) plant.Span {
+	if kind == plant.KindWorker {
+		if m, _ := p.Index.Machine(row.Machine); m != nil && m.Operator == plant.OperatorSetup {
+			return plant.Span{From: row.Start, To: row.SetupEnd}
+		}
+	}
+	return plant.Span{From: row.Start, To: row.End}
+}
+
+// Hours returns when a resource can work by the plant, with its site's calendar where it names none.
+func (p *Plan) Hours(r plant.Resource) plant.Hours {
+	var hours plant.Hours
+	switch r.Kind {
+	case plant.KindMachine:
+		if m, site := p.Index.Machine(r.ID); m != nil {
+			hours = m.Hours
+			hours.Calendar = cmp.Or(m.Calendar, site.Calendar)
+		}
+	case plant.KindWorker:
+		if w, site := p.Index.Worker(r.ID); w != nil {
+			hours = w.Hours
+			hours.Calendar = cmp.Or(w.Calendar, site.Calendar)
+		}
+	case plant.KindMold:
+		if m := p.Index.Mold(r.ID); m != nil {
+			hours.Downtimes = m.Downtimes
+		}
+	}
+	hours.Windows, hours.Downtimes = plant.MergeSpans(hours.Windows), plant.MergeSpans(hours.Downtimes)
+	return hours
+}
+
+// Shifts returns the working time of a calendar within a span.
+func (p *Plan) Shifts(calendar string, within plant.Span) []plant.Span {
+	return clip(p.Index.Shifts(calendar), within)
+}
+
+// Stops returns when, within a span, a resource cannot work for one cause: Down, Maintenance, OffShift or NoWindow.
+func (p *Plan) Stops(r plant.Resource, cause Cause, within plant.Span) []plant.Span {
+	switch hours := p.Hours(r); {
+	case cause == Down:
+		return clip(p.breakdowns[r], within)
+	case cause == Maintenance:
+		return clip(hours.Downtimes, within)
+	case cause == OffShift && hours.Calendar != "":
+		return gaps(p.Index.Shifts(hours.Calendar), within)
+	case cause == NoWindow && hours.Windows != nil:
+		return gaps(hours.Windows, within)
+	}
+	return nil
+}
+
+// Utilisation returns the share of a resource's open time within a span that it spends on setups and runs.
+// Time off shift, down or outside its windows is not open. With no open time the share is 0.
+func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
+	var closed, busy []plant.Span
+	for _, cause := range stopCauses {
+		closed = append(closed, p.Stops(r, cause, within)...)
+	}
+	for _, row := range p.queues[r] {
+		use := p.use(row, r.Kind)
+		if use.To <= within.From || use.From >= within.To {
+			continue
+		}
+		if r.Kind == plant.KindMachine {
+			busy = append(busy, gaps(plant.MergeSpans(row.Pauses), use)...)
+			continue
+		}
+		// A mold or a worker is idle while the machine is paused.
+		busy = append(busy, gaps(p.paused(plant.Resource{Kind: plant.KindMachine, ID: row.Machine}, use), use)...)
+	}
+	busy = plant.MergeSpans(busy)
+	open := gaps(plant.MergeSpans(closed), within)
+	var worked plant.Time
+	for _, span := range open {
+		worked += length(clip(busy, span))
+	}
+	if worked == 0 {
+		return 0
+	}
+	return float64(worked) / float64(length(open))
+}
+
+// paused returns when, within a span, work on a resource stands still.
+func (p *Plan) paused(r plant.Resource, within plant.Span) []plant.Span {
+	var all []plant.Span
+	for _, cause := range pauseCauses {
+		all = append(all, p.Stops(r, cause, within)...)
+	}
+	return plant.MergeSpans(all)
+}
