@@ -1,0 +1,132 @@
+// Package auth says who a caller is and what its role allows, alike on MQTT, NATS and HTTP.
+package auth
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"golang.org/x/crypto/bcrypt"
+)
+
+// Role is what a user may do.
+type Role string
+
+// The roles.
+const (
+	Site    Role = "site"    // publishes as its sources; reads its sites' topics, the molds' and the clock
+	Viewer  Role = "viewer"  // reads everything that takt publishes
+	Planner Role = "planner" // reads the same, publishes as any source and changes the plant
+	Service Role = "service" // another takt process; reaches the log
+	// Local is anybody at all, while takt has no users. It may do what a planner may, and use any topic of its own.
+	Local Role = "local"
+)
+
+// User is an entry of the setting users.
+type User struct {
+	Name    string   `yaml:"name"`
+	Role    Role     `yaml:"role"`
+	Hash    string   `yaml:"password_hash"` // bcrypt, from takt password
+	Sources []string `yaml:"sources"`       // of a site; absent means its name
+	// Publish and Subscribe are further MQTT filters, for devices on topics of their own.
+	Publish   []string `yaml:"publish"`
+	Subscribe []string `yaml:"subscribe"`
+}
+
+// Caller is a user who has logged in.
+type Caller struct {
+	Name               string
+	Role               Role
+	Sources            []string
+	Publish, Subscribe []string
+}
+
+// MayRead reports whether the caller sees the whole twin and schedule.
+func (c Caller) MayRead() bool { return c.Role == Viewer || c.MayWrite() }
+
+// MayWrite reports whether the caller may change anything.
+func (c Caller) MayWrite() bool { return c.Role == Planner || c.Role == Service || c.Role == Local }
+
+// MayReport reports whether the caller may send readings as source.
+func (c Caller) MayReport(source string) bool {
+	return c.MayWrite() || c.Role == Site && slices.Contains(c.Sources, source)
+}
+
+// Errors of Login.
+var (
+	ErrDenied = errors.New("wrong user name or password")
+	ErrBusy   = errors.New("too many logins at once; try again")
+)
+
+// Guard checks credentials. With no users it lets everybody in, as Local.
+type Guard struct {
+	accounts map[string]*account
+	verifier *verifier
+}
+
+// New returns a guard for the users, or all of their faults.
+func New(users []User) (*Guard, error) {
+	g := &Guard{accounts: map[string]*account{}, verifier: newVerifier()}
+	var faults []error
+	for i, u := range users {
+		if err := u.check(); err != nil {
+			faults = append(faults, fmt.Errorf("users[%d]: %w", i, err))
+		} else if g.accounts[u.Name] != nil {
+			faults = append(faults, fmt.Errorf("users[%d]: the name %q is taken; give each user a name of its own", i, u.Name))
+		}
+		if u.Role == Site && len(u.Sources) == 0 {
+			u.Sources = []string{u.Name}
+		}
+		g.accounts[u.Name] = &account{Caller: Caller{
+			Name: u.Name, Role: u.Role, Sources: u.Sources, Publish: u.Publish, Subscribe: u.Subscribe,
+		}, hash: []byte(u.Hash)}
+	}
+	return g, errors.Join(faults...)
+}
+
+func (u User) check() error {
+	if u.Name == "" || strings.Contains(u.Name, ":") {
+		return errors.New("give a name, with no colon in it")
+	}
+	if !slices.Contains([]Role{Site, Viewer, Planner, Service}, u.Role) {
+		return fmt.Errorf("no role %q; use site, viewer, planner or service", u.Role)
+	}
+	if _, err := bcrypt.Cost([]byte(u.Hash)); err != nil {
+		// The value is not repeated: it may well be the password itself.
+		return errors.New("password_hash is not a bcrypt hash; make one with takt password")
+	}
+	if u.Role != Site && len(u.Sources) > 0 {
+		return errors.New("only a site has sources")
+	}
+	for _, filter := range slices.Concat(u.Publish, u.Subscribe) {
+		first, _, _ := strings.Cut(filter, "/")
+		if first == "" || first == "takt" || strings.ContainsAny(first, "+#$") || strings.ContainsAny(filter, " \t\r\n*>") {
+			return fmt.Errorf("the filter %q cannot be granted: begin with a plain level other than takt, and use no space, * or >", filter)
+		}
+	}
+	return nil
+}
+
+// Open reports whether the guard has no users, and so asks for no credentials.
+func (g *Guard) Open() bool { return len(g.accounts) == 0 }
+
+// Login returns the caller that the credentials belong to. peer is the host that they came from.
+func (g *Guard) Login(ctx context.Context, peer, name, password string) (Caller, error) {
+	if g.Open() {
+		return Caller{Role: Local}, nil
+	}
+	a := g.accounts[name]
+	if err := g.verifier.verify(ctx, peer, a, password); err != nil {
+		return Caller{}, err
+	}
+	return a.Caller, nil
+}
+
+// Loopback reports whether a host name or address can only mean this machine.
+func Loopback(host string) bool {
+	addr, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && addr.IsLoopback()
+}
