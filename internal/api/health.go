@@ -1,0 +1,61 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+)
+
+// Health is the answer of a probe that passes.
+type Health struct {
+	Status string `json:"status" enum:"ok,ready"`
+}
+
+// Probes returns /healthz and /readyz alone, for a process that has no other routes.
+func Probes(ready func() error) http.Handler {
+	mux := http.NewServeMux()
+	routeProbes(humago.New(mux, huma.Config{
+		OpenAPI: &huma.OpenAPI{}, Formats: huma.DefaultFormats, DefaultFormat: "application/json",
+	}), ready)
+	return mux
+}
+
+func routeProbes(api huma.API, ready func() error) {
+	tags := []string{tagService}
+	huma.Register(api, huma.Operation{
+		OperationID: "get-health", Method: http.MethodGet, Path: "/healthz", Tags: tags, Summary: "Whether the process answers",
+	}, func(context.Context, *struct{}) (*reply[Health], error) { return answer(Health{"ok"}), nil })
+	huma.Register(api, huma.Operation{
+		OperationID: "get-readiness", Method: http.MethodGet, Path: "/readyz", Tags: tags,
+		Summary:     "Whether takt is subscribed, has caught up with the log, and has a schedule out",
+		Description: "If not, 503 says what is missing.",
+	}, func(context.Context, *struct{}) (*reply[Health], error) {
+		if err := ready(); err != nil {
+			return nil, unavailable(err)
+		}
+		return answer(Health{"ready"}), nil
+	})
+}
+
+func (s *Server) routeHealth() {
+	routeProbes(s.api, s.backend.Ready)
+	s.mount(huma.Operation{
+		OperationID: "get-metrics", Path: "/metrics", Summary: "Metrics for Prometheus",
+	}, "text/plain", s.options.Metrics)
+	s.mount(huma.Operation{
+		OperationID: "get-backup", Path: "/api/v1/backup", Summary: "A backup of the twin, for takt restore",
+	}, "application/octet-stream", s.options.Backup)
+}
+
+// mount describes and routes a GET that another handler answers, if there is one.
+func (s *Server) mount(op huma.Operation, mediaType string, handler http.Handler) {
+	if handler == nil {
+		return
+	}
+	op.Method, op.Tags = http.MethodGet, []string{tagService}
+	op.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: files(mediaType)}}
+	s.api.OpenAPI().AddOperation(&op)
+	s.mux.Handle("GET "+op.Path, handler)
+}

@@ -1,0 +1,81 @@
+/** @import { Figures, Head, Objective } from "./types.js" */
+import { h } from "./dom.js";
+import { state } from "./state.js";
+import { clock, duration } from "./time.js";
+
+/** @type {Record<Objective, string>} */
+export const objectiveNames = { makespan: "Plan ends", profit: "Profit", cost: "Cost", tardiness: "Tardiness", quality: "Quality grade" };
+
+export const objectives = /** @type {Objective[]} */ (Object.keys(objectiveNames));
+
+const fine = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+
+/** @param {number} value */
+export const number = (value) => (Math.abs(value) < 100 ? fine : whole).format(value).replace(/^-0$/, "0").replace("-", "−");
+
+/**
+ * @param {number} n
+ * @param {string} noun
+ */
+export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+
+/**
+ * @param {Objective} objective
+ * @param {number} value
+ */
+export const figure = (objective, value) => (objective === "makespan" ? clock(value) : number(value));
+
+/**
+ * Returns the objectives that say something about any of these figures. Profit without revenue only repeats the others.
+ * @param {(Figures | undefined)[]} all
+ */
+export function meaningful(...all) {
+  /** @type {(f: Figures, o: Objective) => boolean} */
+  const says = (f, o) => Math.abs(o === "profit" ? f.profit + f.cost + f.tardiness : f[o]) > 0.01;
+  return objectives.filter((o) => o === "makespan" || state.status?.objectives.includes(o) || all.some((f) => f && says(f, o)));
+}
+
+/**
+ * Shows by how much a figure changed, and in words whether that is for the better.
+ * @param {Objective} objective
+ * @param {number} before
+ * @param {number} after
+ */
+export function delta(objective, before, after) {
+  const change = after - before;
+  if (Math.abs(change) < 0.05) return undefined;
+  const better = objective === "profit" ? change > 0 : change < 0;
+  const words =
+    objective === "makespan"
+      ? `${duration(change)} ${better ? "earlier" : "later"}`
+      : `${number(Math.abs(change))} ${better ? "better" : "worse"}`;
+  return h("span", { class: `delta ${better ? "good" : "bad"}` }, words);
+}
+
+/**
+ * Returns what to hold a revision against: the figures before its event, and those of the right shift alone.
+ * A reorder follows its right shift as a revision of its own, so "before" then lies one further back.
+ * @param {Head} head
+ * @returns {{before?: Figures, shifted?: Figures}}
+ */
+export function baseline(head) {
+  const previous = state.heads.find((other) => other.revision === head.revision - 1);
+  return head.right_shift && previous?.story.kind === "right shift"
+    ? { before: previous.before, shifted: head.right_shift }
+    : { before: head.before };
+}
+
+/**
+ * Sets the figures of schedules side by side, each with how it differs from the first.
+ * @param {[name: string, figures: Figures][]} columns
+ */
+export function figureTable(columns) {
+  const all = columns.map(([, figures]) => figures);
+  const names = columns.map(([name]) => h("th", { scope: "col" }, name));
+  const rows = meaningful(...all).map((o) => {
+    const cells = all.map((figures) => h("td", {}, figure(o, figures[o]), delta(o, all[0][o], figures[o])));
+    return h("tr", {}, h("th", { scope: "row" }, objectiveNames[o]), cells);
+  });
+  return h("table", { class: "figures" }, h("thead", {}, h("tr", {}, h("td"), names)), h("tbody", {}, rows));
+}

@@ -1,0 +1,116 @@
+// Keeps the state in step with the server, and notices when that is lost.
+/** @import { Status } from "./types.js" */
+import { address, get, getSchedule } from "./server.js";
+import { noPlant, state, update } from "./state.js";
+
+/** The server sends a status each second; this many milliseconds without one mean that it is lost. */
+const silence = 6000;
+
+/** How often what changes without an event is fetched, in milliseconds. */
+const floorInterval = 2000;
+const poolInterval = 15_000;
+
+/**
+ * Returns a function that asks for a job to run. Requests made while it runs or rests become one more run,
+ * and it rests for as long as it took, so that a storm of events on a large plant leaves the page usable.
+ * @param {() => Promise<void>} job
+ */
+function coalesce(job) {
+  let wanted = false;
+  let busy = false;
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    while (wanted && state.status?.loaded && !state.lostAt) {
+      wanted = false;
+      const began = performance.now();
+      const failed = await job().then(
+        () => false,
+        () => true,
+      );
+      wanted ||= failed;
+      await new Promise((resume) => setTimeout(resume, Math.max(failed ? 2000 : 150, performance.now() - began)));
+    }
+    busy = false;
+  };
+}
+
+/**
+ * Keeps the old value if the new one says the same, so that nothing is computed from it again.
+ * @template T
+ * @param {T} old
+ * @param {T} fresh
+ */
+const unlessSame = (old, fresh) => (JSON.stringify(old) === JSON.stringify(fresh) ? old : fresh);
+
+const fetchPlan = coalesce(async () => {
+  const [schedule, pool, orders, heads] = await Promise.all([
+    getSchedule("schedule"),
+    get("pool"),
+    get("orders"),
+    get("schedules?limit=40"),
+  ]);
+  update({ schedule, pool, orders: orders ?? [], heads });
+});
+
+const fetchFloor = coalesce(async () => {
+  const [twin, orders] = await Promise.all([get("twin"), get("orders")]);
+  update({ twin, orders: orders ?? [] });
+});
+
+const fetchPool = coalesce(async () => update({ pool: unlessSame(state.pool, await get("pool")) }));
+
+/** Fetches everything, as after a change that may have made no revision. */
+export function fetchAll() {
+  fetchPlan();
+  fetchFloor();
+}
+
+/** @type {EventSource | undefined} */
+let stream;
+let timer = 0;
+
+function disconnect() {
+  stream?.close();
+  clearTimeout(timer);
+}
+
+function lose() {
+  disconnect();
+  update({ lostAt: state.lostAt || Date.now() });
+  timer = setTimeout(connect, 1000);
+}
+
+function connect() {
+  disconnect();
+  let caughtUp = false;
+  timer = setTimeout(lose, silence);
+  stream = new EventSource(address("events"));
+  stream.onerror = lose;
+  stream.addEventListener("status", (message) => {
+    clearTimeout(timer);
+    timer = setTimeout(lose, silence);
+    /** @type {Status} */
+    const status = JSON.parse(message.data);
+    update({ status, statusAt: performance.now(), lostAt: 0 });
+    if (!status.loaded) update(noPlant()); // a takt with an empty folder may have taken the place of the last
+    if (!caughtUp) fetchAll();
+    caughtUp = status.loaded;
+  });
+  stream.addEventListener("revision", (message) => {
+    // The schedule and the feed are fetched side by side, so either may be the older.
+    const { revision } = JSON.parse(message.data);
+    if (revision !== state.schedule?.revision || revision !== state.heads[0]?.revision) fetchAll();
+  });
+  stream.addEventListener("event", (message) => (JSON.parse(message.data).kind === "plant" ? fetchAll() : fetchFloor()));
+  stream.addEventListener("refusal", fetchFloor);
+}
+
+export function follow() {
+  // A browser allows few connections to one server, so a hidden tab gives its own up.
+  document.addEventListener("visibilitychange", () => (document.hidden ? disconnect() : connect()));
+  setInterval(() => document.hidden || fetchFloor(), floorInterval);
+  setInterval(() => document.hidden || fetchPool(), poolInterval);
+  connect();
+}
