@@ -1,0 +1,86 @@
+package main
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// layers says what each folder, with all below it, may import of ours beside itself. The first match counts.
+var layers = []struct {
+	folder string
+	may    []string
+}{
+	{"twin/plant", nil},
+	{"twin/reading", []string{"twin/plant"}},
+	{"twin/store", []string{"twin", "twin/plant", "twin/reading", "twin/internal/codec"}},
+	{"twin", []string{"twin/plant", "twin/reading"}},
+	{"internal/spreadsheet", nil},
+	{"internal/pareto", nil},
+	{"ingest", []string{"twin/plant", "twin/reading", "internal/spreadsheet"}},
+	{"simulators", []string{"twin/plant", "twin/reading"}},
+	{"internal/engine", []string{"twin/plant"}},
+	{"solvers", []string{"twin/plant", "internal/engine", "internal/pareto"}},
+	{"reschedule", []string{"twin", "twin/plant", "solvers", "internal/engine"}},
+}
+
+// pure folders touch no broker, network or database.
+var pure = []string{"twin", "internal/engine", "solvers", "reschedule"}
+
+func within(name, folder string) bool { return name == folder || strings.HasPrefix(name, folder+"/") }
+
+func forbidden(from, imported string) bool {
+	ours, isOurs := strings.CutPrefix(imported, "takt/")
+	if !isOurs {
+		plumbing := imported == "net" || imported == "net/http" || strings.Contains(imported, "nats-io") || strings.Contains(imported, "paho")
+		isPure := slices.ContainsFunc(pure, func(folder string) bool { return within(from, folder) })
+		return plumbing && isPure || strings.Contains(imported, "bbolt") && from != "twin/store"
+	}
+	if ours == "twin/store" {
+		return !within(from, "internal/serve")
+	}
+	for _, layer := range layers {
+		if within(from, layer.folder) {
+			return !within(ours, layer.folder) && !slices.Contains(layer.may, ours)
+		}
+	}
+	return false
+}
+
+func TestImportRules(t *testing.T) {
+	if !forbidden("solvers/internal/shop", "takt/twin") || !forbidden("twin", "net/http") || !forbidden("internal/api", "takt/twin/store") {
+		t.Fatal("the rules forbid too little")
+	}
+	for name, file := range sourceFiles(t) {
+		for _, spec := range file.Imports {
+			if imported, _ := strconv.Unquote(spec.Path.Value); forbidden(path.Dir(name), imported) {
+				t.Errorf("%s imports %s; see docs/architecture.md", name, imported)
+			}
+		}
+	}
+}
+
+// sourceFiles returns the module's Go files but for its tests, by their paths from its root.
+func sourceFiles(t *testing.T) map[string]*ast.File {
+	files := map[string]*ast.File{}
+	err := fs.WalkDir(os.DirFS("../.."), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && name != "." && (entry.Name() == "node_modules" || entry.Name()[0] == '.') {
+			return fs.SkipDir
+		}
+		if err == nil && strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+			files[name], err = parser.ParseFile(token.NewFileSet(), "../../"+name, nil, parser.SkipObjectResolution)
+		}
+		return err
+	})
+	if err != nil || len(files) == 0 {
+		t.Fatalf("read %d files: %v", len(files), err)
+	}
+	return files
+}
