@@ -71,7 +71,7 @@ func edited(spans []plant.Span, edits []edit) []plant.Span {
 	return spans
 }
 
-// clip returns the parts of spans between two moments. The result is never nil.
+// clip returns the parts of spans between two moments. Unlike [plant.SpansWithin] it takes them in any order, and never returns nil.
 func clip(spans []plant.Span, from, to plant.Time) []plant.Span {
 	parts := []plant.Span{}
 	for _, s := range spans {
@@ -127,14 +127,14 @@ func (t *Twin) workingTime(row *plant.Row, from, to plant.Time) plant.Time {
 			continue
 		}
 		if calendar := cmp.Or(h.Calendar, t.given.Site(r.site).Calendar); calendar != "" {
-			open = clip(t.given.Shifts(calendar), from, to)
+			open = plant.SpansWithin(t.given.Shifts(calendar), plant.Span{From: from, To: to})
 		}
 	}
 	off = plant.MergeSpans(off)
 	var total plant.Time
 	for _, s := range open {
 		total += s.To - s.From
-		for _, gap := range clip(off, s.From, s.To) {
+		for _, gap := range plant.SpansWithin(off, s) {
 			total -= gap.To - gap.From
 		}
 	}

@@ -177,20 +177,20 @@ func (p *Plan) Hours(r plant.Resource) plant.Hours {
 
 // Shifts returns the working time of a calendar within a span.
 func (p *Plan) Shifts(calendar string, within plant.Span) []plant.Span {
-	return clip(p.Index.Shifts(calendar), within)
+	return plant.SpansWithin(p.Index.Shifts(calendar), within)
 }
 
 // Stops returns when, within a span, a resource cannot work for one cause: Down, Maintenance, OffShift or NoWindow.
 func (p *Plan) Stops(r plant.Resource, cause Cause, within plant.Span) []plant.Span {
 	switch hours := p.Hours(r); {
 	case cause == Down:
-		return clip(p.breakdowns[r], within)
+		return plant.SpansWithin(p.breakdowns[r], within)
 	case cause == Maintenance:
-		return clip(hours.Downtimes, within)
+		return plant.SpansWithin(hours.Downtimes, within)
 	case cause == OffShift && hours.Calendar != "":
-		return gaps(p.Index.Shifts(hours.Calendar), within)
+		return plant.GapsWithin(p.Index.Shifts(hours.Calendar), within)
 	case cause == NoWindow && hours.Windows != nil:
-		return gaps(hours.Windows, within)
+		return plant.GapsWithin(hours.Windows, within)
 	}
 	return nil
 }
@@ -208,22 +208,30 @@ func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
 			continue
 		}
 		if r.Kind == plant.KindMachine {
-			busy = append(busy, gaps(plant.MergeSpans(row.Pauses), use)...)
+			busy = append(busy, plant.GapsWithin(plant.MergeSpans(row.Pauses), use)...)
 			continue
 		}
 		// A mold or a worker is idle while the machine is paused.
-		busy = append(busy, gaps(p.paused(plant.Resource{Kind: plant.KindMachine, ID: row.Machine}, use), use)...)
+		busy = append(busy, plant.GapsWithin(p.paused(plant.Resource{Kind: plant.KindMachine, ID: row.Machine}, use), use)...)
 	}
 	busy = plant.MergeSpans(busy)
-	open := gaps(plant.MergeSpans(closed), within)
+	open := plant.GapsWithin(plant.MergeSpans(closed), within)
 	var worked plant.Time
 	for _, span := range open {
-		worked += length(clip(busy, span))
+		worked += length(plant.SpansWithin(busy, span))
 	}
 	if worked == 0 {
 		return 0
 	}
 	return float64(worked) / float64(length(open))
+}
+
+func length(spans []plant.Span) plant.Time {
+	var sum plant.Time
+	for _, s := range spans {
+		sum += s.To - s.From
+	}
+	return sum
 }
 
 // paused returns when, within a span, work on a resource stands still.

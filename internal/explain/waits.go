@@ -62,17 +62,17 @@ type ledger struct {
 }
 
 func newLedger(row *plant.Row, from, to plant.Time) *ledger {
-	return &ledger{row: row, open: gaps(nil, plant.Span{From: from, To: to})}
+	return &ledger{row: row, open: plant.GapsWithin(nil, plant.Span{From: from, To: to})}
 }
 
 func (l *ledger) claim(as piece, spans ...plant.Span) {
 	as.row = l.row
 	var left []plant.Span
 	for _, open := range l.open {
-		for _, as.Span = range clip(spans, open) {
+		for _, as.Span = range plant.SpansWithin(spans, open) {
 			l.pieces = append(l.pieces, as)
 		}
-		left = append(left, gaps(spans, open)...)
+		left = append(left, plant.GapsWithin(spans, open)...)
 	}
 	l.open = left
 }
@@ -109,7 +109,7 @@ func (p *Plan) before(row *plant.Row, since plant.Time) []piece {
 		p.claimAbsence(l, r, wait)
 	}
 	for _, r := range used {
-		for _, window := range clip(p.Hours(r).Windows, plant.Span{From: wait.From, To: plant.Never}) {
+		for _, window := range plant.SpansWithin(p.Hours(r).Windows, plant.Span{From: wait.From, To: plant.Never}) {
 			if window.To <= row.Start {
 				l.claim(piece{cause: ShortWindow, resource: r}, window)
 			}

@@ -116,6 +116,26 @@ func TestMergeSpans(t *testing.T) {
 	}
 }
 
+func TestSpansAndGapsWithin(t *testing.T) {
+	type spans = []plant.Span
+	merged := spans{{From: 2, To: 4}, {From: 6, To: 9}}
+	for _, c := range []struct {
+		within       plant.Span
+		inside, gaps spans
+	}{
+		{plant.Span{From: 0, To: 10}, merged, spans{{From: 0, To: 2}, {From: 4, To: 6}, {From: 9, To: 10}}},
+		{plant.Span{From: 3, To: 7}, spans{{From: 3, To: 4}, {From: 6, To: 7}}, spans{{From: 4, To: 6}}},
+		{plant.Span{From: 4, To: 6}, nil, spans{{From: 4, To: 6}}},
+		{plant.Span{From: 7, To: 8}, spans{{From: 7, To: 8}}, nil},
+		{plant.Span{From: 3, To: 3}, nil, nil},
+	} {
+		inside, gaps := plant.SpansWithin(merged, c.within), plant.GapsWithin(merged, c.within)
+		if !slices.Equal(inside, c.inside) || !slices.Equal(gaps, c.gaps) {
+			t.Errorf("within %v lie %v, with the gaps %v; want %v and %v", c.within, inside, gaps, c.inside, c.gaps)
+		}
+	}
+}
+
 func FuzzParseMoment(f *testing.F) {
 	for _, text := range []string{"90", "1h 30m", "Thu, 25 Mar 2027 2:00 pm +01:00", "25.03.2027", "P1DT2H"} {
 		f.Add(text)

@@ -98,7 +98,7 @@ func (c *calendar) closed(spans []plant.Span, midnight plant.Time, weekday time.
 	var decided []plant.Span
 	decide := func(s plant.Span, value float64) {
 		if value <= 0 {
-			spans = append(spans, without(s, decided)...)
+			spans = append(spans, plant.GapsWithin(decided, s)...)
 		}
 		decided = plant.MergeSpans(append(decided, s))
 	}
@@ -110,20 +110,6 @@ func (c *calendar) closed(spans []plant.Span, midnight plant.Time, weekday time.
 	}
 	decide(plant.Span{To: day}, c.fallback)
 	return spans
-}
-
-// without returns the parts of s outside merged gaps.
-func without(s plant.Span, gaps []plant.Span) (rest []plant.Span) {
-	for _, gap := range gaps {
-		if to := min(gap.From, s.To); s.From < to {
-			rest = append(rest, plant.Span{From: s.From, To: to})
-		}
-		s.From = max(s.From, gap.To)
-	}
-	if s.From < s.To {
-		rest = append(rest, s)
-	}
-	return rest
 }
 
 // hours returns the time in which all the named calendars are open, as a calendar of the plant and downtimes.
@@ -152,7 +138,7 @@ func (f *floor) openHours(names []string) [][]plant.Span {
 		for _, name := range names {
 			closed = f.calendars[name].closed(closed, f.Moment(date), date.Weekday())
 		}
-		open[n] = without(plant.Span{To: day}, plant.MergeSpans(closed))
+		open[n] = plant.GapsWithin(plant.MergeSpans(closed), plant.Span{To: day})
 	}
 	return open
 }
@@ -178,11 +164,11 @@ func (f *floor) addCalendar(id string, row table.Row, open [][]plant.Span) plant
 			continue
 		}
 		for _, s := range usual {
-			for _, gap := range without(s, spans) {
+			for _, gap := range plant.GapsWithin(spans, s) {
 				h.Downtimes = append(h.Downtimes, plant.Span{From: f.Moment(date) + gap.From, To: f.Moment(date) + gap.To})
 			}
 		}
-		if slices.ContainsFunc(spans, func(s plant.Span) bool { return len(without(s, usual)) > 0 }) {
+		if slices.ContainsFunc(spans, func(s plant.Span) bool { return len(plant.GapsWithin(usual, s)) > 0 }) {
 			f.lose(row, "", id, "hours of %q beyond its usual week, as on %s; they are not used", id, date.Format(time.DateOnly))
 		}
 	}
