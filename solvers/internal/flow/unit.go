@@ -15,7 +15,7 @@ const maxTicks = 1 << 28
 func (m *Model) chooseUnit(drafts []*draft) {
 	var common, released engine.Time // the divisor of all times, and the last release
 	for job := range m.Jobs {
-		common = gcd(common, m.release(job))
+		common = engine.GCD(common, m.release(job))
 		released = max(released, m.release(job))
 	}
 	largest := 0.0
@@ -24,7 +24,7 @@ func (m *Model) chooseUnit(drafts []*draft) {
 		for k := range d.pauses {
 			d.pauses[k] = slices.DeleteFunc(d.pauses[k], func(down plant.Span) bool { return float64(down.From) >= horizon })
 		}
-		common = gcd(common, d.divisor())
+		common = engine.GCD(common, d.divisor())
 		largest = max(largest, horizon, d.headSum())
 	}
 	common = max(common, 1)
@@ -57,19 +57,9 @@ func (d *draft) headSum() float64 {
 
 // divisor returns the greatest common divisor of all its times.
 func (d *draft) divisor() engine.Time {
-	common := gcd(gcd(d.floor, d.head...), d.times...)
+	common := engine.GCD(engine.GCD(d.floor, d.head...), d.times...)
 	for _, down := range slices.Concat(d.pauses...) {
-		common = gcd(common, down.From, down.To)
-	}
-	return common
-}
-
-// gcd passes over times that are not positive.
-func gcd(common engine.Time, times ...engine.Time) engine.Time {
-	for _, t := range times {
-		for t > 0 {
-			common, t = t, common%t
-		}
+		common = engine.GCD(common, down.From, down.To)
 	}
 	return common
 }

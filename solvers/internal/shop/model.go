@@ -140,12 +140,12 @@ func (m *model) addResources() {
 			}
 		}
 		if s.free < far {
-			m.unit, m.total = gcd(m.unit, s.free), max(m.total, s.free)
+			m.unit, m.total = engine.GCD(m.unit, s.free), max(m.total, s.free)
 		}
 	}
 	for i := range m.Orders {
 		ready := max(m.since(m.Orders[i].Ready), 0)
-		m.unit, m.total = gcd(m.unit, ready), max(m.total, ready)
+		m.unit, m.total = engine.GCD(m.unit, ready), max(m.total, ready)
 	}
 }
 
@@ -176,7 +176,7 @@ func (m *model) addSteps(interrupted func() bool) bool {
 				k.mask |= 1 << from.Machine
 				k.shortest = min(k.shortest, int64(setup+run))
 				k.longest = max(k.longest, int64(run))
-				m.unit = gcd(m.unit, int64(run))
+				m.unit = engine.GCD(m.unit, int64(run))
 			}
 			shared[key{&op.Modes[0], op.Units}] = k
 		}
@@ -305,11 +305,4 @@ func (s *station) efficiency(worker int32) float64 {
 		return s.skills[i]
 	}
 	return 0
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
