@@ -21,10 +21,10 @@ e2e: ## Run the tests with Mosquitto, Chromium, Node.js, docker-compose and the 
 lint: ## Lint and type-check the Go code and the page
 	go vet ./...
 	golangci-lint run
-	cd internal/web && npm run check
+	cd internal/service/web && npm run check
 
 dist: ## Build the archives for every platform into dist
-	go run ./internal/dist -version $(VERSION)
+	go run ./internal/tools/dist -version $(VERSION)
 
 clean:
 	rm -rf bin dist

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"takt/internal/planttest"
+	"takt/internal/core/planttest"
 	"takt/solvers"
 	"takt/twin/plant"
 )

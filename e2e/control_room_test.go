@@ -16,7 +16,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"takt/internal/auth"
+	"takt/internal/service/auth"
 	"takt/twin/plant"
 )
 

@@ -26,7 +26,7 @@ func TestDemoRunsFromTheArchive(t *testing.T) {
 		}
 		return string(out)
 	}
-	run("..", "go", "run", "./internal/dist", "-version", "9.8.7", "-targets", runtime.GOOS+"/"+runtime.GOARCH, "-out", dir)
+	run("..", "go", "run", "./internal/tools/dist", "-version", "9.8.7", "-targets", runtime.GOOS+"/"+runtime.GOARCH, "-out", dir)
 	folder := fmt.Sprintf("takt-9.8.7-%s-%s", runtime.GOOS, runtime.GOARCH)
 	archive := folder + ".tar.gz"
 	want := fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(readText(t, filepath.Join(dir, archive)))), archive)

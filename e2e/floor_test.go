@@ -17,8 +17,8 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
-	"takt/internal/broker"
-	"takt/internal/settings"
+	"takt/internal/messaging/broker"
+	"takt/internal/service/settings"
 )
 
 // floorPlant has the sites that the shipped ACL names.

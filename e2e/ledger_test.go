@@ -16,8 +16,8 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
-	"takt/internal/broker"
-	"takt/internal/settings"
+	"takt/internal/messaging/broker"
+	"takt/internal/service/settings"
 	"takt/twin/reading"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"takt/internal/auth"
+	"takt/internal/service/auth"
 )
 
 // mosquitto is the Mosquitto broker with the settings and the ACL in configs. A user's password is passwordOf(user).

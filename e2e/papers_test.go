@@ -10,7 +10,7 @@ import (
 	"slices"
 	"testing"
 
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
 	"takt/twin/plant"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"takt/internal/planttest"
+	"takt/internal/core/planttest"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"

@@ -3,7 +3,7 @@ package reschedule
 import (
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin"
 	"takt/twin/plant"
 )

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers"
 	"takt/twin"
 	"takt/twin/plant"

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

@@ -1,7 +1,7 @@
 package solvers
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/line"
 	"takt/solvers/internal/search"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"takt/internal/planttest"
+	"takt/internal/core/planttest"
 	"takt/simulators/generate"
 )
 

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"time"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/bound"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"takt/internal/pareto"
-	"takt/internal/planttest"
+	"takt/internal/base/pareto"
+	"takt/internal/core/planttest"
 	"takt/simulators/generate"
 	"takt/solvers"
 	"takt/twin/plant"

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"takt/internal/bench/experiment"
-	"takt/internal/bench/folder"
+	"takt/internal/tools/bench/experiment"
+	"takt/internal/tools/bench/folder"
 )
 
 // benchFlags choose the instances of a folder and what to measure on them.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/bench/serving"
-	"takt/internal/settings"
+	"takt/internal/service/settings"
+	"takt/internal/tools/bench/serving"
 )
 
 func newBenchIngest() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/story"
+	"takt/internal/tools/story"
 	"takt/simulators/generate"
 	"takt/twin/plant"
 )

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"takt/internal/bench/experiment"
-	"takt/internal/bench/papers"
+	"takt/internal/tools/bench/experiment"
+	"takt/internal/tools/bench/papers"
 )
 
 func newBenchPapers() []*cobra.Command {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/bench/serving"
+	"takt/internal/tools/bench/serving"
 	"takt/simulators/generate"
 	"takt/twin/plant"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/bench/serving"
+	"takt/internal/tools/bench/serving"
 	"takt/simulators/generate"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/demo"
-	"takt/internal/serve"
+	"takt/internal/service/serve"
+	"takt/internal/tools/demo"
 )
 
 func newDemo() *cobra.Command {

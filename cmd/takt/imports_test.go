@@ -13,26 +13,28 @@ import (
 	"testing"
 )
 
-// layers says what each folder, with all below it, may import of ours beside itself. The first match counts.
+// layers says what each folder, with all below it, may import of ours beside itself: those folders and all below them.
+// The first match counts.
 var layers = []struct {
 	folder string
 	may    []string
 }{
-	{"twin/plant", nil},
-	{"twin/reading", []string{"twin/plant"}},
-	{"twin/store", []string{"twin", "twin/plant", "twin/reading", "twin/internal/codec"}},
-	{"twin", []string{"twin/plant", "twin/reading"}},
-	{"internal/spreadsheet", nil},
-	{"internal/pareto", nil},
-	{"ingest", []string{"twin/plant", "twin/reading", "internal/spreadsheet"}},
-	{"simulators", []string{"twin/plant", "twin/reading"}},
-	{"internal/engine", []string{"twin/plant"}},
-	{"solvers", []string{"twin/plant", "internal/engine", "internal/pareto"}},
-	{"reschedule", []string{"twin", "twin/plant", "solvers", "internal/engine"}},
+	{"internal/base", nil},
+	{"twin/plant", []string{"internal/base"}},
+	{"twin/reading", []string{"internal/base", "twin/plant"}},
+	{"internal/core", []string{"internal/base", "twin/plant"}},
+	{"twin/store", []string{"internal/base", "twin"}},
+	{"twin", []string{"internal/base", "internal/core"}},
+	{"ingest", []string{"internal/base", "twin/plant", "twin/reading"}},
+	{"simulators", []string{"internal/base", "twin/plant", "twin/reading"}},
+	{"solvers", []string{"internal/base", "internal/core", "twin/plant"}},
+	{"reschedule", []string{"internal/base", "internal/core", "twin", "solvers"}},
+	{"internal/analysis", []string{"internal/base", "internal/core", "twin", "solvers", "reschedule"}},
+	{"internal/messaging", []string{"internal/base", "twin", "solvers", "reschedule", "internal/service/auth", "internal/service/settings"}},
 }
 
 // pure folders touch no broker, network or database.
-var pure = []string{"twin", "internal/engine", "solvers", "reschedule"}
+var pure = []string{"twin", "internal/core", "solvers", "reschedule"}
 
 func within(name, folder string) bool { return name == folder || strings.HasPrefix(name, folder+"/") }
 
@@ -44,18 +46,18 @@ func forbidden(from, imported string) bool {
 		return plumbing && isPure || strings.Contains(imported, "bbolt") && from != "twin/store"
 	}
 	if ours == "twin/store" {
-		return !within(from, "internal/serve")
+		return !within(from, "internal/service/serve")
 	}
 	for _, layer := range layers {
 		if within(from, layer.folder) {
-			return !within(ours, layer.folder) && !slices.Contains(layer.may, ours)
+			return !within(ours, layer.folder) && !slices.ContainsFunc(layer.may, func(folder string) bool { return within(ours, folder) })
 		}
 	}
 	return false
 }
 
 func TestImportRules(t *testing.T) {
-	if !forbidden("solvers/internal/shop", "takt/twin") || !forbidden("twin", "net/http") || !forbidden("internal/api", "takt/twin/store") {
+	if !forbidden("solvers/internal/shop", "takt/twin") || !forbidden("twin", "net/http") || !forbidden("internal/service/api", "takt/twin/store") {
 		t.Fatal("the rules forbid too little")
 	}
 	for name, file := range sourceFiles(t) {

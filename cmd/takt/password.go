@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"takt/internal/auth"
+	"takt/internal/service/auth"
 )
 
 func newPassword() *cobra.Command {

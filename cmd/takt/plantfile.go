@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"takt/ingest/sheets"
-	"takt/internal/report"
+	"takt/internal/analysis/report"
 	"takt/twin/plant"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"takt/internal/report"
+	"takt/internal/analysis/report"
 	"takt/solvers"
 	"takt/twin/plant"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/report"
+	"takt/internal/analysis/report"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/serve/datadir"
-	"takt/internal/settings"
+	"takt/internal/service/serve/datadir"
+	"takt/internal/service/settings"
 )
 
 func newRestore() *cobra.Command {

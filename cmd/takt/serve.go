@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/serve"
-	"takt/internal/settings"
+	"takt/internal/service/serve"
+	"takt/internal/service/settings"
 	"takt/twin/plant"
 )
 

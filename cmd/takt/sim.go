@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"takt/internal/broker"
-	"takt/internal/client"
-	"takt/internal/settings"
+	"takt/internal/messaging/broker"
+	"takt/internal/service/settings"
+	"takt/internal/tools/client"
 	"takt/simulators"
 	"takt/twin/plant"
 )

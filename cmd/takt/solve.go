@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/report"
+	"takt/internal/analysis/report"
 	"takt/solvers"
 	"takt/twin/plant"
 )

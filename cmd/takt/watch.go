@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/client"
-	"takt/internal/report"
+	"takt/internal/analysis/report"
+	"takt/internal/tools/client"
 	"takt/twin/plant"
 )
 

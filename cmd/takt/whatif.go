@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/whatif"
+	"takt/internal/analysis/whatif"
 	"takt/twin"
 	"takt/twin/plant"
 )

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"takt/internal/serve"
-	"takt/internal/settings"
+	"takt/internal/service/serve"
+	"takt/internal/service/settings"
 )
 
 func newWorker() *cobra.Command {

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"takt/ingest/sheets/internal/table"
-	"takt/internal/spreadsheet"
+	"takt/internal/base/spreadsheet"
 	"takt/twin/plant"
 )
 

@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"takt/internal/planttest"
+	"takt/internal/core/planttest"
 	"takt/twin/plant"
 )
 

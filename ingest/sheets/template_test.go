@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"takt/internal/spreadsheet"
+	"takt/internal/base/spreadsheet"
 	"takt/twin/plant"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"takt/ingest/sheets/internal/table"
-	"takt/internal/spreadsheet"
+	"takt/internal/base/spreadsheet"
 	"takt/twin/plant"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"takt/internal/planttest"
+	"takt/internal/core/planttest"
 	"takt/solvers"
 	"takt/twin/plant"
 	"takt/twin/reading"

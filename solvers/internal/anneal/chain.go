@@ -3,7 +3,7 @@ package anneal
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 )
 

@@ -3,8 +3,8 @@ package anneal
 import (
 	"testing"
 
-	"takt/internal/engine"
-	"takt/internal/planttest"
+	"takt/internal/core/engine"
+	"takt/internal/core/planttest"
 	"takt/solvers/internal/search"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )

@@ -1,6 +1,6 @@
 package anneal
 
-import "takt/internal/engine"
+import "takt/internal/core/engine"
 
 // editor changes a plan, and can take back all changes since the last commit.
 type editor struct {

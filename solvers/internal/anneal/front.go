@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )

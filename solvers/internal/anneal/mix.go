@@ -3,7 +3,7 @@ package anneal
 import (
 	"math/rand/v2"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // mix draws kinds of move, the more often the more gains they have lately made for their work.

@@ -1,6 +1,6 @@
 package anneal
 
-import "takt/internal/engine"
+import "takt/internal/core/engine"
 
 // moves are the ways to change a plan. Each starts from one operation, and reports whether it found something to change.
 var moves = []struct {

@@ -1,6 +1,6 @@
 package anneal
 
-import "takt/internal/engine"
+import "takt/internal/core/engine"
 
 // These moves change whole orders, or runs of operations that share a setup.
 

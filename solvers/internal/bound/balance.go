@@ -3,7 +3,7 @@ package bound
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

@@ -6,7 +6,7 @@ package bound
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // Value returns a lower bound on Score.Value for plans that place every order of the problem.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

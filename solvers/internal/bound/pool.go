@@ -5,7 +5,7 @@ import (
 	"container/heap"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

@@ -1,7 +1,7 @@
 package bound
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/flow"
 	"takt/solvers/internal/flow/flowtest"
 	"takt/solvers/internal/search"

@@ -8,7 +8,7 @@
 package dma
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/flow"
 	"takt/solvers/internal/search"
 )

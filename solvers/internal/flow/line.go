@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // Tick is a moment from the problem's Now, or a length, in a model's unit.

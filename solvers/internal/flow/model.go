@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // Lacks are the features that a model does not hold.

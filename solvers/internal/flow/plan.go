@@ -3,7 +3,7 @@ package flow
 import (
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // onLinePlan returns a plan that holds only the jobs that are on a line.

@@ -1,7 +1,7 @@
 package genetic
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 )
 
 // Genes are the two layers that the papers on windows, services and workers have in common.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"takt/internal/engine"
-	"takt/internal/planttest"
+	"takt/internal/core/engine"
+	"takt/internal/core/planttest"
 	"takt/solvers/internal/genetic/genetictest"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"

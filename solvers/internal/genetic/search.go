@@ -5,7 +5,7 @@
 package genetic
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 )
 

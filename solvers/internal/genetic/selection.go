@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 )
 
 // Compare orders two scores, the better first.

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/dma"
 	"takt/solvers/internal/flow"
 	"takt/solvers/internal/search"

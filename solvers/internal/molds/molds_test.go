@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/simulators/generate"
 	"takt/solvers/internal/genetic/genetictest"
 )

@@ -3,7 +3,7 @@ package molds
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 )

@@ -11,7 +11,7 @@ import (
 	"cmp"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 )

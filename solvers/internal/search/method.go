@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // Method is a solver that users can call by name.

@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 )
 
 // Budget ends a run by the clock, by count, or by whichever comes first. With neither, a run is done from the outset.

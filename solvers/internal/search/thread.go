@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"takt/internal/engine"
-	"takt/internal/pareto"
+	"takt/internal/base/pareto"
+	"takt/internal/core/engine"
 )
 
 // Thread is one core's share of a run: its own random numbers, timer and best plans.

@@ -1,7 +1,7 @@
 package services
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 )

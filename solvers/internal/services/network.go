@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 )

@@ -3,7 +3,7 @@ package shop
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 )
 

@@ -3,7 +3,7 @@ package shop
 import (
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // shake returns a copy of a solution with a change that the local searches cannot make, since they move one

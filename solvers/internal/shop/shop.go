@@ -15,7 +15,7 @@ import (
 	"slices"
 	"time"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/search"
 )

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"takt/internal/engine"
-	"takt/internal/planttest"
+	"takt/internal/core/engine"
+	"takt/internal/core/planttest"
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // solution is a plan with its times.

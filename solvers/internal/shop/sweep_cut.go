@@ -1,6 +1,6 @@
 package shop
 
-import "takt/internal/engine"
+import "takt/internal/core/engine"
 
 // node is an operation.
 type node struct {

@@ -3,7 +3,7 @@ package shop
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 )
 
 // longestRun is the most operations that move as one.

@@ -1,7 +1,7 @@
 package workers
 
 import (
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"

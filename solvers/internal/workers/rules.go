@@ -3,7 +3,7 @@ package workers
 import (
 	"math"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )

@@ -10,7 +10,7 @@ package workers
 import (
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"takt/internal/engine"
-	"takt/internal/planttest"
+	"takt/internal/core/engine"
+	"takt/internal/core/planttest"
 	"takt/simulators/generate"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/genetic/genetictest"

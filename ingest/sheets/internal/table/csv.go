@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"takt/internal/spreadsheet"
+	"takt/internal/base/spreadsheet"
 	"takt/twin/plant"
 )
 

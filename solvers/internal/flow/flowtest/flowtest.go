@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"takt/internal/engine"
+	"takt/internal/core/engine"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )

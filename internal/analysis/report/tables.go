@@ -1,0 +1,181 @@
+package report
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"time"
+
+	"takt/internal/analysis/explain"
+	"takt/internal/base/spreadsheet"
+	"takt/twin/plant"
+)
+
+// writeCSV writes a line for each operation, then one for each unscheduled order.
+func writeCSV(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
+	plan := explain.New(p, s)
+	t := spreadsheet.Sheet{Header: append(slices.Clip(operationHeader), "reason")}
+	for i := range s.Operations {
+		t.Rows = append(t.Rows, append(operationCells(plan, &s.Operations[i]), nil))
+	}
+	for _, u := range s.Unscheduled {
+		row := make([]any, len(operationHeader))
+		row[0], row[len(row)-1] = u.Order, "unscheduled"
+		t.Rows = append(t.Rows, append(row, u.Reason))
+	}
+	_, err := w.Write(t.CSV(time.RFC3339Nano))
+	return err
+}
+
+// WriteHistory writes a line of CSV for each revision. It needs their heads alone.
+func WriteHistory(w io.Writer, revisions []*plant.Schedule) error {
+	t := spreadsheet.Sheet{Header: []string{"revision", "at", "solver", "reason", "moved"}}
+	for _, o := range objectives {
+		t.Header = append(t.Header, string(o))
+	}
+	for _, s := range revisions {
+		row := []any{float64(s.Revision), date(s, s.Now), s.Solver, s.Reason, float64(s.Moved)}
+		for _, o := range objectives {
+			row = append(row, s.KPIs.Of(o))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	_, err := w.Write(t.CSV(time.RFC3339Nano))
+	return err
+}
+
+// writeWorkbook writes a sheet for each site, then those of the whole network that have rows.
+func writeWorkbook(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
+	plan := explain.New(p, s)
+	names := spreadsheet.Names{}
+	var network []spreadsheet.Sheet
+	for _, t := range []spreadsheet.Sheet{orderSheet(plan.Index, s), moveSheet(s), deliverySheet(s), downtimeSheet(s), figureSheet(s)} {
+		if len(t.Rows) > 0 {
+			t.Name = names.Take(t.Name)
+			network = append(network, t)
+		}
+	}
+	sites := siteSheets(plan)
+	for i := range sites {
+		sites[i].Name = names.Take(sites[i].Name)
+	}
+	return spreadsheet.WriteWorkbook(w, slices.Concat(sites, network))
+}
+
+// operationHeader begins with the order and ends with the state.
+var operationHeader = []string{
+	"order", "operation", "part", "quantity", "site", "machine", "worker", "mold",
+	"start", "setup_end", "end", "start_at", "end_at", "state",
+}
+
+func operationCells(plan *explain.Plan, r *plant.Row) []any {
+	s := plan.Schedule
+	var part, siteID any
+	if r.Part > 0 {
+		part = float64(r.Part)
+	}
+	if _, site := plan.Index.Machine(r.Machine); site != nil {
+		siteID = site.ID
+	}
+	return []any{
+		r.Order, r.Operation, part, plan.Quantity(r), siteID, r.Machine, r.Worker, r.Mold,
+		s.Units(r.Start), s.Units(r.SetupEnd), s.Units(r.End), date(s, r.Start), date(s, r.End), string(cmp.Or(r.State, plant.Planned)),
+	}
+}
+
+// siteSheets lists the operations of each site machine by machine, then any on machines that have left the plant.
+func siteSheets(plan *explain.Plan) []spreadsheet.Sheet {
+	var sheets []spreadsheet.Sheet
+	for _, site := range plan.Index.Plant.Sites {
+		t := spreadsheet.Sheet{Name: site.ID, Header: operationHeader}
+		for _, m := range site.Machines {
+			for _, row := range plan.Queue(plant.Resource{Kind: plant.KindMachine, ID: m.ID}) {
+				t.Rows = append(t.Rows, operationCells(plan, row))
+			}
+		}
+		sheets = append(sheets, t)
+	}
+	former := spreadsheet.Sheet{Name: "Former machines", Header: operationHeader}
+	for i := range plan.Schedule.Operations {
+		row := &plan.Schedule.Operations[i]
+		if m, _ := plan.Index.Machine(row.Machine); m == nil {
+			former.Rows = append(former.Rows, operationCells(plan, row))
+		}
+	}
+	if len(former.Rows) > 0 {
+		sheets = append(sheets, former)
+	}
+	return sheets
+}
+
+func orderSheet(x *plant.Index, s *plant.Schedule) spreadsheet.Sheet {
+	t := spreadsheet.Sheet{
+		Name:   "Orders",
+		Header: []string{"order", "product", "quantity", "customer", "due", "done", "late", "due_at", "done_at", "state", "reason"},
+	}
+	add := func(id string, done, late, doneAt any, state, reason string) {
+		var product, quantity, customer, due, dueAt any
+		if o := x.Order(id); o != nil {
+			product, quantity, customer = o.Product, o.Quantity, o.Customer
+			if o.Due != nil {
+				due, dueAt = s.Units(*o.Due), date(s, *o.Due)
+			}
+		}
+		t.Rows = append(t.Rows, []any{id, product, quantity, customer, due, done, late, dueAt, doneAt, state, reason})
+	}
+	for _, u := range s.Unscheduled {
+		add(u.Order, nil, nil, nil, "unscheduled", u.Reason)
+	}
+	for _, o := range s.Orders {
+		state := "on time"
+		if o.Late > 0 {
+			state = "late"
+		}
+		add(o.Order, s.Units(o.Done), s.Units(o.Late), date(s, o.Done), state, "")
+	}
+	return t
+}
+
+func moveSheet(s *plant.Schedule) spreadsheet.Sheet {
+	t := spreadsheet.Sheet{Name: "Mold moves", Header: []string{"mold", "from", "to", "depart", "arrive", "depart_at", "arrive_at"}}
+	for _, m := range s.Moves {
+		t.Rows = append(t.Rows, []any{m.Mold, m.From, m.To, s.Units(m.Depart), s.Units(m.Arrive), date(s, m.Depart), date(s, m.Arrive)})
+	}
+	return t
+}
+
+func deliverySheet(s *plant.Schedule) spreadsheet.Sheet {
+	t := spreadsheet.Sheet{Name: "Deliveries", Header: []string{"order", "via", "leave", "arrive", "leave_at", "arrive_at"}}
+	for _, d := range s.Deliveries {
+		t.Rows = append(t.Rows, []any{d.Order, d.Via, s.Units(d.Leave), s.Units(d.Arrive), date(s, d.Leave), date(s, d.Arrive)})
+	}
+	return t
+}
+
+func downtimeSheet(s *plant.Schedule) spreadsheet.Sheet {
+	t := spreadsheet.Sheet{Name: "Downtimes", Header: []string{"kind", "id", "from", "to", "from_at", "to_at"}}
+	for _, d := range s.Downtimes {
+		t.Rows = append(t.Rows, []any{string(d.Kind), d.ID, s.Units(d.From), s.Units(d.To), date(s, d.From), date(s, d.To)})
+	}
+	return t
+}
+
+func figureSheet(s *plant.Schedule) spreadsheet.Sheet {
+	t := spreadsheet.Sheet{Name: "Figures", Header: []string{"figure", "value"}}
+	for _, o := range objectives {
+		t.Rows = append(t.Rows, []any{string(o), s.KPIs.Of(o)})
+	}
+	t.Rows = append(t.Rows, []any{"time unit", unitName(s.Timebase)}, []any{"solver", s.Solver})
+	if dated(s.Timebase) {
+		t.Rows = append(t.Rows, []any{"time zone", s.Date(0).Location().String()})
+	}
+	return t
+}
+
+// date returns the cell of a moment, which is empty in a plant that has no dates.
+func date(s *plant.Schedule, t plant.Time) any {
+	if !dated(s.Timebase) {
+		return nil
+	}
+	return s.Date(t)
+}

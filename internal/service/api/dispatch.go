@@ -1,0 +1,94 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"takt/internal/analysis/explain"
+	"takt/twin/plant"
+)
+
+// Dispatch is the work that one machine has yet to finish.
+type Dispatch struct {
+	Machine  string        `json:"machine"`
+	Site     string        `json:"site"`
+	Revision int           `json:"revision"`
+	Work     []DispatchRow `json:"work"`
+}
+
+// DispatchRow is one operation of a [Dispatch]. Times are in the plant's unit.
+type DispatchRow struct {
+	Order     string      `json:"order"`
+	Operation string      `json:"operation"`
+	Product   string      `json:"product,omitempty"`
+	Quantity  float64     `json:"quantity"`
+	Worker    string      `json:"worker,omitempty"`
+	Mold      string      `json:"mold,omitempty"`
+	Start     float64     `json:"start"`
+	SetupEnd  float64     `json:"setup_end"`
+	End       float64     `json:"end"`
+	State     plant.State `json:"state" enum:"planned,running"`
+	Next      string      `json:"next,omitempty" doc:"The machine to which the order goes afterwards"`
+}
+
+func (s *Server) routeDispatch() {
+	huma.Register(s.api, huma.Operation{
+		OperationID: "get-dispatch", Method: http.MethodGet, Path: "/api/v1/dispatch", Tags: []string{tagOrders},
+		Summary: "The work that each machine has yet to finish",
+	}, s.getDispatch)
+}
+
+type dispatchInput struct {
+	Site    string `query:"site" doc:"Only the machines of this site"`
+	Machine string `query:"machine" doc:"Only this machine"`
+	Limit   int    `query:"limit" minimum:"1" default:"50" doc:"Operations a machine"`
+	First   int    `query:"first" minimum:"1" default:"20000" doc:"Only so many machines"`
+}
+
+func (s *Server) getDispatch(_ context.Context, in *dispatchInput) (*reply[[]Dispatch], error) {
+	plan, now, err := s.plan()
+	if err != nil {
+		return nil, err
+	}
+	var lists []Dispatch
+	for _, site := range plan.Index.Plant.Sites {
+		for _, m := range site.Machines {
+			wanted := (in.Site == "" || in.Site == site.ID) && (in.Machine == "" || in.Machine == m.ID)
+			if wanted && len(lists) < in.First {
+				work := workAhead(plan, m.ID, now, in.Limit)
+				lists = append(lists, Dispatch{Machine: m.ID, Site: site.ID, Revision: plan.Schedule.Revision, Work: work})
+			}
+		}
+	}
+	if lists == nil {
+		return nil, huma.Error404NotFound("no machine matches; /api/v1/pool lists the sites and machines")
+	}
+	return answer(lists), nil
+}
+
+func workAhead(plan *explain.Plan, machine string, now plant.Time, limit int) []DispatchRow {
+	work, units := []DispatchRow{}, plan.Schedule.Units
+	for _, row := range plan.Queue(plant.Resource{Kind: plant.KindMachine, ID: machine}) {
+		state := stateAt(plan, row, now)
+		if state == plant.Done {
+			continue
+		}
+		entry := DispatchRow{
+			Order: row.Order, Operation: row.Operation, Quantity: plan.Quantity(row), Worker: row.Worker, Mold: row.Mold,
+			Start: units(row.Start), SetupEnd: units(row.SetupEnd), End: units(row.End), State: state,
+		}
+		if order := plan.Index.Order(row.Order); order != nil {
+			entry.Product = order.Product
+		}
+		if next := plan.Next(row); next != nil {
+			entry.Next = next.Machine
+		}
+		work = append(work, entry)
+		if len(work) == limit {
+			break
+		}
+	}
+	return work
+}

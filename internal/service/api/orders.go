@@ -1,0 +1,180 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"net/http"
+	"slices"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"takt/internal/analysis/explain"
+	"takt/twin"
+	"takt/twin/plant"
+)
+
+// OrderStatus is how an order stands. Times are in the plant's unit.
+type OrderStatus struct {
+	ID       string      `json:"id"`
+	State    OrderState  `json:"state" enum:"unscheduled,late,at-risk,new,on-time,done" doc:"new: no revision has it yet"`
+	Product  string      `json:"product,omitempty"`
+	Customer string      `json:"customer,omitempty"`
+	Quantity float64     `json:"quantity"`
+	Due      *float64    `json:"due,omitempty"`
+	Done     *float64    `json:"done,omitempty"`
+	Slack    *float64    `json:"slack,omitempty" doc:"due - done. Below 0 it is late; below a tenth of the time that it has left, at risk"`
+	Pins     []PinChange `json:"pins,omitempty"`
+}
+
+// OrderState sums up an [OrderStatus] in one word.
+type OrderState string
+
+const (
+	orderUnscheduled OrderState = "unscheduled"
+	orderLate        OrderState = "late"
+	orderAtRisk      OrderState = "at-risk"
+	orderNew         OrderState = "new"
+	orderOnTime      OrderState = "on-time"
+	orderDone        OrderState = "done"
+)
+
+// byUrgency lists the states in the order in which they deserve attention.
+var byUrgency = []OrderState{orderUnscheduled, orderLate, orderAtRisk, orderNew, orderOnTime, orderDone}
+
+// OrderDetail is an order with the reasons for its end.
+type OrderDetail struct {
+	OrderStatus
+	Why      explain.Explanation `json:"why"`
+	Machines map[string][]string `json:"machines" doc:"For each operation, the machines that can run it"`
+}
+
+func (s *Server) routeOrders() {
+	s.describeCauses()
+	huma.Register(s.api, huma.Operation{
+		OperationID: "list-orders", Method: http.MethodGet, Path: "/api/v1/orders", Tags: []string{tagOrders},
+		Summary: "The orders, those at risk first", Responses: s.responses([]OrderStatus{}, "The orders"),
+	}, s.listOrders)
+	huma.Register(s.api, huma.Operation{
+		OperationID: "get-order", Method: http.MethodGet, Path: "/api/v1/orders/{id}", Tags: []string{tagOrders},
+		Summary: "An order, and why it ends when it does",
+	}, s.getOrder)
+}
+
+func errNoOrder(id string) error {
+	return huma.Error404NotFound(fmt.Sprintf("there is no order %.200q; /api/v1/orders lists them", id))
+}
+
+func (s *Server) listOrders(context.Context, *struct{}) (*huma.StreamResponse, error) {
+	plan, now, err := s.plan()
+	if err != nil {
+		return nil, err
+	}
+	orders := make([]OrderStatus, len(plan.Index.Plant.Orders))
+	for i := range orders {
+		orders[i] = orderStatus(plan, &plan.Index.Plant.Orders[i], now)
+	}
+	orLast := func(v *float64) float64 {
+		if v == nil {
+			return math.Inf(1)
+		}
+		return *v
+	}
+	slices.SortStableFunc(orders, func(a, b OrderStatus) int {
+		return cmp.Or(
+			cmp.Compare(slices.Index(byUrgency, a.State), slices.Index(byUrgency, b.State)),
+			cmp.Compare(orLast(a.Slack), orLast(b.Slack)),
+			cmp.Compare(orLast(a.Done), orLast(b.Done)))
+	})
+	return jsonDocument(orders)
+}
+
+func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus {
+	units := func(t *plant.Time) *float64 {
+		if t == nil {
+			return nil
+		}
+		return new(plan.Schedule.Units(*t))
+	}
+	status := OrderStatus{ID: o.ID, State: orderNew, Product: o.Product, Customer: o.Customer, Quantity: o.Quantity, Due: units(o.Due)}
+	for _, pin := range o.Pins {
+		status.Pins = append(status.Pins, PinChange{
+			Order: o.ID, Operation: pin.Operation, Machine: pin.Machine, Start: units(pin.Start),
+		})
+	}
+	outcome, planned := plan.Outcome(o.ID)
+	if !planned {
+		if plan.Unscheduled(o.ID) {
+			status.State = orderUnscheduled
+		}
+		return status
+	}
+	status.Done = units(&outcome.Done)
+	if o.Due != nil {
+		status.Slack = units(new(*o.Due - outcome.Done))
+	}
+	switch rows := plan.Rows(o.ID); {
+	case outcome.Done <= now && (len(rows) == 0 || stateAt(plan, rows[len(rows)-1], now) == plant.Done):
+		status.State = orderDone
+	case outcome.Late > 0:
+		status.State = orderLate
+	case o.Due != nil && *o.Due-outcome.Done < (*o.Due-max(now, o.Release))/10:
+		status.State = orderAtRisk
+	default:
+		status.State = orderOnTime
+	}
+	return status
+}
+
+// stateAt brings a row's state up to now. A site that reports its progress is believed on its readings alone.
+func stateAt(plan *explain.Plan, row *plant.Row, now plant.Time) plant.State {
+	switch _, site := plan.Index.Machine(row.Machine); {
+	case row.State == plant.Done || site != nil && site.ReportsProgress:
+		return cmp.Or(row.State, plant.Planned)
+	case row.End <= now && row.Start < now:
+		return plant.Done
+	case row.Start < now || row.State == plant.Running:
+		return plant.Running
+	default:
+		return plant.Planned
+	}
+}
+
+type orderInput struct {
+	ID string `path:"id" example:"SO-1"`
+}
+
+func (s *Server) getOrder(_ context.Context, in *orderInput) (*reply[OrderDetail], error) {
+	plan, now, err := s.plan()
+	if err != nil {
+		return nil, err
+	}
+	order := plan.Index.Order(in.ID)
+	if order == nil {
+		return nil, errNoOrder(in.ID)
+	}
+	var since plant.Time
+	s.backend.Read(func(t *twin.Twin, _ plant.Time) { since = t.KnownSince(order.ID) })
+	detail := OrderDetail{OrderStatus: orderStatus(plan, order, now), Why: plan.Explain(order.ID, since), Machines: map[string][]string{}}
+	for _, op := range plan.Index.Operations(order) {
+		detail.Machines[op.ID] = ableMachines(plan.Index.Plant, order, &op)
+	}
+	return answer(detail), nil
+}
+
+// ableMachines returns the machines that have an option for an operation, at sites that offer its order's service.
+func ableMachines(p *plant.Plant, order *plant.Order, op *plant.Operation) []string {
+	able := []string{}
+	for _, site := range p.Sites {
+		if order.Service != "" && !slices.Contains(site.Services, order.Service) {
+			continue
+		}
+		for i := range site.Machines {
+			if m := &site.Machines[i]; op.Option(m) != nil {
+				able = append(able, m.ID)
+			}
+		}
+	}
+	return able
+}

@@ -1,0 +1,69 @@
+package serve
+
+import (
+	"archive/zip"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"takt/internal/service/serve/datadir"
+	"takt/twin"
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
+
+var makeFixture = flag.Bool("make-fixture", false, "write the data folder of the present format into testdata; never replace a released one")
+
+func writeFixture(t *testing.T) {
+	c := testConfig(t)
+	s := ready(t, c)
+	s.post("takt/v1/in/erp/order/F", `{"product":"cap","due":600}`)
+	check(s.replica.SaveSnapshot(t.Context()))
+	d := s.device()
+	finish(d.Publish("takt/v1/in/south/machine/oven", 1, false, `{"values":{"heat":200}}`))
+	finish(d.Publish("takt/v1/in/fleet/mold/tray", 1, false, `{"site":"south"}`))
+	finish(d.Publish("takt/v1/in/north/operation/A/form", 1, false, `{"state":"started"}`))
+	finish(d.Publish("takt/v1/in/north/machine/press-9", 1, false, "down"))
+	eventually(t, "the readings", func() bool { return s.view().Readings.Rejected == 1 })
+	s.breakPress(5)
+	s.stop()
+	file := must(os.Create(fmt.Sprintf("testdata/format-%d.zip", datadir.Format)))
+	archive := zip.NewWriter(file)
+	check(errors.Join(archive.AddFS(os.DirFS(c.Settings.Data)), archive.Close(), file.Close()))
+}
+
+// Every takt must open the data folder of every earlier format: from the twin's file, and from the snapshot and the log.
+func TestOlderDataFoldersOpen(t *testing.T) {
+	if *makeFixture {
+		writeFixture(t)
+	}
+	for format := 1; format <= datadir.Format; format++ {
+		for _, missing := range []string{"nothing", datadir.TwinFile, "broker"} {
+			t.Run(fmt.Sprint("format ", format, " without ", missing), func(t *testing.T) {
+				t.Parallel()
+				c := testConfig(t)
+				c.Plant = nil
+				archive := must(zip.OpenReader(fmt.Sprintf("testdata/format-%d.zip", format)))
+				defer archive.Close()
+				check(os.CopyFS(c.Settings.Data, archive))
+				check(os.RemoveAll(filepath.Join(c.Settings.Data, missing)))
+
+				s := ready(t, c)
+				v, schedule := s.view(), s.schedule()
+				if v.Readings != (twin.Counts{Applied: 5, Rejected: 1}) || v.Machines[0].State != reading.Down || string(v.Machines[2].Values["heat"]) != "200" {
+					t.Errorf("the twin is %+v", v)
+				}
+				if len(schedule.Orders) != 6 || len(schedule.Downtimes) != 1 || schedule.Downtimes[0].From != 5*plant.Minute {
+					t.Errorf("the schedule is %s", must(schedule.MarshalJSON()))
+				}
+				if first := must(s.Revision(1)); first == nil || first.KPIs.Makespan != 120 {
+					t.Errorf("the first revision is %+v", first)
+				}
+				s.breakPress(6)
+			})
+		}
+	}
+}

@@ -1,0 +1,214 @@
+package settings
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+	"go.yaml.in/yaml/v3"
+
+	"takt/internal/service/auth"
+)
+
+// configFile gathers the faults of one config file.
+type configFile struct {
+	path   string
+	faults []error
+}
+
+func (c *configFile) fault(at *yaml.Node, format string, args ...any) {
+	c.faults = append(c.faults, fmt.Errorf("%s:%d: %s", c.path, at.Line, fmt.Sprintf(format, args...)))
+}
+
+// readFile gives each setting that no flag or variable has set its value from a config file.
+func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return fmt.Errorf("config file: %w", err)
+	}
+	root, err := parseDocument(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if root == nil {
+		return nil
+	}
+	sections := map[string]any{"users": &s.Users, "mappings": &s.Intake.Mappings, "sparkplug": &s.Intake.Sparkplug}
+	keys := slices.Collect(maps.Keys(sections))
+	flags.VisitAll(func(f *pflag.Flag) { keys = append(keys, strings.ReplaceAll(f.Name, "-", "_")) })
+
+	c := &configFile{path: path}
+	c.eachKey(root, keys, func(key string, value *yaml.Node) {
+		if section, ok := sections[key]; ok {
+			c.section(key, value, section)
+		} else if f := flags.Lookup(strings.ReplaceAll(key, "_", "-")); !f.Changed {
+			c.scalar(key, value, f.Value)
+		}
+	})
+	if len(c.faults) == 0 {
+		_, err := auth.New(s.Users)
+		c.include(errors.Join(err, s.Intake.Check()))
+	}
+	return errors.Join(c.faults...)
+}
+
+// parseDocument returns the one YAML document of a file, or nil if it has none.
+func parseDocument(data []byte) (root *yaml.Node, err error) {
+	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
+		var document yaml.Node
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, err
+		case len(document.Content) == 0 || document.Content[0].Tag == "!!null":
+		case root != nil:
+			return nil, fmt.Errorf("line %d begins a second document; take the --- out", document.Line)
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+// include adds faults that name their place but not the file.
+func (c *configFile) include(err error) {
+	if err != nil {
+		for line := range strings.SplitSeq(err.Error(), "\n") {
+			c.faults = append(c.faults, fmt.Errorf("%s: %s", c.path, line))
+		}
+	}
+}
+
+// eachKey visits the known keys of a YAML map, and reports the others and any that repeats.
+func (c *configFile) eachKey(node *yaml.Node, known []string, visit func(key string, value *yaml.Node)) {
+	if node.Kind != yaml.MappingNode {
+		c.fault(node, "expected keys with values, as in key: value")
+		return
+	}
+	seen := map[string]bool{}
+	for pair := range slices.Chunk(node.Content, 2) {
+		switch key := pair[0].Value; {
+		case key == "<<" && pair[1].Kind != yaml.MappingNode: // a merge of aliases, whose keys were checked where they stand
+		case !slices.Contains(known, key):
+			c.fault(pair[0], "unknown key %q; did you mean %q?", key, nearest(key, known))
+		case seen[key]:
+			c.fault(pair[0], "%s is set twice; keep one", key)
+		default:
+			seen[key] = true
+			visit(key, pair[1])
+		}
+	}
+}
+
+// scalar sets a flag's value from the file.
+func (c *configFile) scalar(key string, node *yaml.Node, to pflag.Value) {
+	if node.Alias != nil {
+		node = node.Alias
+	}
+	var err error
+	list, isList := to.(pflag.SliceValue)
+	switch text := node.Value; {
+	case node.Tag == "!!null":
+	case node.Kind == yaml.SequenceNode && isList:
+		var items []string
+		if err = node.Decode(&items); err == nil {
+			err = list.Replace(items)
+		}
+	case node.Kind != yaml.ScalarNode:
+		err = errors.New("expected a single value")
+	case to.Type() == "bool":
+		if to.Set(text) != nil {
+			err = errors.New("write true or false")
+		}
+	case to.Type() == "int" || to.Type() == "uint64":
+		if to.Set(text) != nil {
+			err = errors.New("write a whole number")
+		}
+	case (to.Type() == "file" || to.Type() == "folder") && text != "" && !filepath.IsAbs(text):
+		err = to.Set(filepath.Join(filepath.Dir(c.path), text))
+	default:
+		err = to.Set(text)
+	}
+	if err != nil {
+		c.fault(node, "%s: %v", key, err)
+	}
+}
+
+// section decodes a list or map of the file into what to points at.
+func (c *configFile) section(key string, node *yaml.Node, to any) {
+	before := len(c.faults)
+	c.checkShape(key, node, reflect.TypeOf(to))
+	if len(c.faults) == before {
+		if err := node.Decode(to); err != nil {
+			c.fault(node, "%s: %v", key, err)
+		}
+	}
+}
+
+// checkShape reports where a node does not fit the type that it will be decoded into.
+func (c *configFile) checkShape(key string, node *yaml.Node, t reflect.Type) {
+	switch {
+	case node.Alias != nil || node.Tag == "!!null":
+	case t.Kind() == reflect.Pointer:
+		c.checkShape(key, node, t.Elem())
+	case t == reflect.TypeFor[time.Duration]():
+		var d duration
+		if err := d.Set(node.Value); err != nil {
+			c.fault(node, "%s: %v", key, err)
+		}
+		node.SetString(time.Duration(d).String())
+	case t.Kind() == reflect.Struct:
+		fields := map[string]reflect.Type{}
+		for _, f := range reflect.VisibleFields(t) {
+			if name, _, _ := strings.Cut(f.Tag.Get("yaml"), ","); name != "" {
+				fields[name] = f.Type
+			}
+		}
+		c.eachKey(node, slices.Collect(maps.Keys(fields)), func(key string, value *yaml.Node) { c.checkShape(key, value, fields[key]) })
+	case t.Kind() == reflect.Slice && node.Kind == yaml.SequenceNode, t.Kind() == reflect.Map && node.Kind == yaml.MappingNode:
+		for _, item := range node.Content {
+			c.checkShape(key, item, t.Elem())
+		}
+	case t.Kind() == reflect.Slice:
+		c.fault(node, "%s: expected a list, as in [a, b]", key)
+	case t.Kind() == reflect.Map:
+		c.fault(node, "%s: expected keys with values, as in {key: value}", key)
+	case node.Kind != yaml.ScalarNode:
+		c.fault(node, "%s: expected a single value; put one that begins with { or [ in quotes", key)
+	}
+}
+
+// nearest returns the known key that the fewest edits make of key. One that contains it counts as one edit away.
+func nearest(key string, known []string) string {
+	key = strings.ToLower(key[:min(len(key), 64)])
+	distance := func(other string) int {
+		if len(key) > 2 && strings.Contains(other, key) {
+			return 1
+		}
+		row := make([]int, len(other)+1)
+		for j := range row {
+			row[j] = j
+		}
+		for i := range len(key) {
+			diagonal := row[0]
+			row[0]++
+			for j := range len(other) {
+				if key[i] != other[j] {
+					diagonal++
+				}
+				diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			}
+		}
+		return row[len(other)]
+	}
+	return slices.MinFunc(slices.Sorted(slices.Values(known)), func(a, b string) int { return distance(a) - distance(b) })
+}

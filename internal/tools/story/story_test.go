@@ -1,0 +1,266 @@
+package story
+
+import (
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"takt/internal/core/planttest"
+	"takt/reschedule"
+	"takt/simulators"
+	"takt/solvers"
+	"takt/twin"
+	"takt/twin/plant"
+)
+
+var (
+	onlySeed = flag.Int("seed", -1, "play only this story, and log it")
+	stories  = flag.Int("stories", 240, "how many stories to play")
+)
+
+func TestStories(t *testing.T) { each(t, *stories, play) }
+
+// each plays stories side by side, and says how to repeat one that fails.
+func each(t *testing.T, count int, play func(*testing.T, uint64) error) {
+	first, end, name := 0, count, t.Name()
+	if *onlySeed >= 0 {
+		first, end = *onlySeed, *onlySeed+1
+	}
+	for seed := first; seed < end; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			if err := play(t, uint64(seed)); err != nil {
+				t.Errorf("%v\nrepeat with: go test ./internal/tools/story -run %s -v -seed %d", err, name, seed)
+			}
+		})
+	}
+}
+
+// The floor shares no timing code with takt. If it hears of each plan at once, and nothing but breakdowns
+// disturbs it, it must end each operation when the last revision says, though it reports none of them.
+func TestTheFloorAndTheLastRevisionAgree(t *testing.T) {
+	each(t, *stories/4, func(t *testing.T, seed uint64) error {
+		s, err := draw(t, seed)
+		if err != nil {
+			return err
+		}
+		for i := range s.Plant.Sites {
+			s.Plant.Sites[i].ReportsProgress = false
+		}
+		s.Scenario.Events, s.Scenario.Vary, s.Scenario.Late, s.Settings = nil, 0, 0, twin.DefaultSettings()
+		s.Logged = (&witness{t: t, replay: twin.New()}).see
+		outcome, err := s.Run(t.Context())
+		for _, row := range outcome.Twin.Schedule().Operations {
+			made, _ := outcome.Floor.Made(row.Order, row.Operation)
+			if end := s.Plant.Moment(made); err == nil && max(end-row.End, row.End-end) > plant.Second {
+				err = fmt.Errorf("%s/%s ends at %s, and takt has %s", row.Order, row.Operation, end, row.End)
+			}
+		}
+		return err
+	})
+}
+
+func play(t *testing.T, seed uint64) error {
+	s, err := draw(t, seed)
+	if err != nil {
+		return err
+	}
+	w := witness{t: t, replay: twin.New()}
+	s.Logged = w.see
+	outcome, err := s.Run(t.Context())
+	if err != nil {
+		return err
+	}
+	return errors.Join(allDone(outcome), possible(outcome.Twin.Situation(0).Reports, s.Plant), sameTwin(outcome.Twin, w.replay))
+}
+
+// draw returns a story with a random mix of plant features, mishaps and settings.
+func draw(t *testing.T, seed uint64) (Story, error) {
+	dice := rand.New(rand.NewPCG(seed, 1))
+	p := planttest.Draw(seed, planttest.All)
+	for i, reporting := 0, dice.IntN(3); i < len(p.Sites); i++ {
+		p.Sites[i].ReportsProgress = reporting == 1 || reporting == 2 && dice.IntN(2) == 0
+	}
+	budget := solvers.Options{Iterations: 3, Seed: seed, Threads: 1}
+	first, err := solvers.Solve(t.Context(), p, budget)
+	if err != nil {
+		return Story{}, err
+	}
+	span := max(p.FromUnits(first.KPIs.Makespan), plant.Hour)
+	sometimes := func(share float64) float64 { return share * float64(dice.IntN(2)) }
+	s := Story{
+		Plant: p, First: first, CalmFrom: span, Settings: twin.DefaultSettings(),
+		Policy: []Policy{Default, Default, ShiftOnly, Afresh}[dice.IntN(4)],
+		Repair: reschedule.Options{Search: budget, KeepSites: dice.IntN(5) == 0, Freeze: plant.Time(dice.IntN(4)/3) * 20 * plant.Minute},
+		Scenario: simulators.Scenario{
+			Seed: seed, MTBF: duration(2 * span), WorkerMTBF: duration(4 * span), MoldMTBF: duration(4 * span), MTTR: 30 * time.Minute,
+			NoEstimate: sometimes(0.4), Misjudge: sometimes(0.6), Vary: sometimes(0.4), Late: sometimes(0.3), Twice: sometimes(0.2),
+		},
+		SearchTakes: plant.Time(dice.IntN(2)) * 2 * plant.Minute,
+	}
+	if dice.IntN(4) == 0 {
+		s.Settings.ArchiveAfter = max(span/3, 30*plant.Minute)
+	}
+	for i := range dice.IntN(5) {
+		s.Scenario.Events = append(s.Scenario.Events, drawEvent(dice, p, span, i))
+	}
+	return s, nil
+}
+
+func drawEvent(dice *rand.Rand, p *plant.Plant, span plant.Time, n int) simulators.Event {
+	at := plant.Time(dice.Int64N(int64(span/plant.Second))) * plant.Second
+	site := p.Sites[dice.IntN(len(p.Sites))]
+	machine, order := site.Machines[dice.IntN(len(site.Machines))].ID, p.Orders[dice.IntN(len(p.Orders))]
+	e := simulators.Event{After: duration(at)}
+	switch kind := dice.IntN(7); {
+	case kind == 0 && len(p.Molds) > 0:
+		e.Mold, e.Delay = p.Molds[dice.IntN(len(p.Molds))].ID, 50*time.Minute
+	case kind == 1 && len(p.Molds) > 0:
+		e.Mold, e.Found = p.Molds[dice.IntN(len(p.Molds))].ID, site.ID
+	case kind == 2:
+		e.Machine, e.Send = machine, map[string]any{"windows": [][]float64{{p.Units(at) + 30, p.Units(at) + 90}, {p.Units(at) + 120, 100_000}}}
+	case kind == 3:
+		e.Order, e.Send = order.ID, map[string]any{"state": "cancelled"}
+	case kind == 4 && !site.Blocking:
+		e.Machine, e.Stop = machine, true
+	default:
+		order.ID, order.Progress, order.Pins = fmt.Sprint("rush-", n), nil, nil
+		e.Order, e.Send = order.ID, asPayload(p, &order)
+	}
+	return e
+}
+
+// witness checks each entry of a story, and replays it from its bytes on a second twin.
+type witness struct {
+	t      *testing.T
+	replay *twin.Twin
+}
+
+func (w *witness) see(live *twin.Twin, e twin.Entry, result twin.Result) error {
+	if *onlySeed >= 0 {
+		w.narrate(e, result)
+	}
+	data, err := e.MarshalBinary()
+	var logged twin.Entry
+	if err = errors.Join(err, logged.UnmarshalBinary(data)); err != nil {
+		return err
+	}
+	replayed := w.replay.Apply(live.Position(), logged)
+	if !slices.EqualFunc(replayed.Events, result.Events, func(a, b twin.Event) bool { return a.Text == b.Text }) {
+		return fmt.Errorf("the replay raises %v, not %v", replayed.Events, result.Events)
+	}
+	for _, r := range result.Refusals {
+		if !strings.Contains(r.Reason, "is cancelled") && !strings.Contains(r.Reason, "has no option") {
+			return fmt.Errorf("%s %s is refused: %s", r.Topic, r.Payload, r.Reason)
+		}
+	}
+	if live.NextDeadline() <= live.Now() {
+		return errors.New("a deadline stays due")
+	}
+	if result.Schedule == nil || len(result.Events) > 0 {
+		return nil
+	}
+	at := live.Situation(live.Now())
+	return errors.Join(at.Plant.Validate(), plant.Check(at.Plant, result.Schedule), keepsFacts(at))
+}
+
+func (w *witness) narrate(e twin.Entry, result twin.Result) {
+	if e.Plant != nil {
+		file, _ := e.Plant.MarshalJSON()
+		w.t.Logf("%s\n%+v", file, e.Settings)
+	}
+	for _, m := range e.Messages {
+		w.t.Logf("%s: %s %s", e.At, m.Topic, m.Payload)
+	}
+	for _, event := range result.Events {
+		w.t.Logf("%s: %s", e.At, event.Text)
+	}
+	if s := result.Schedule; s != nil {
+		text := fmt.Sprintf("%s: revision %d by %s; unscheduled %v", e.At, s.Revision, s.Solver, s.Unscheduled)
+		for _, r := range s.Operations {
+			text += fmt.Sprintf("\n%s/%s/%d %s %s %s %s..%s %s", r.Order, r.Operation, r.Part, r.Machine, r.Worker, r.Mold, r.Start, r.End, r.State)
+		}
+		w.t.Log(text, s.Moves)
+	}
+}
+
+// keepsFacts checks that reported work is where it was reported, and that nothing else starts in the past.
+func keepsFacts(at twin.Situation) error {
+	for _, r := range at.Reports {
+		i := slices.IndexFunc(at.Schedule.Operations, func(row plant.Row) bool {
+			return row.Order == r.Order && row.Operation == r.Operation && max(row.Part, 1) == r.Part
+		})
+		if i < 0 {
+			if plant.NewIndex(at.Plant).Order(r.Order) == nil {
+				continue
+			}
+			return fmt.Errorf("reported work %s/%s has no row", r.Order, r.Operation)
+		}
+		if row := at.Schedule.Operations[i]; row.Machine != r.Machine || r.Start != nil && row.Start != *r.Start || r.End != nil && row.End != *r.End {
+			return fmt.Errorf("reported work %s/%s has moved to %+v", r.Order, r.Operation, row)
+		}
+	}
+	for _, row := range at.Schedule.Operations {
+		if row.State == plant.Planned && row.Start < at.Schedule.Now {
+			return fmt.Errorf("%s/%s is planned in the past, at %s", row.Order, row.Operation, row.Start)
+		}
+	}
+	return nil
+}
+
+// allDone checks that the floor has made every order that takt could place.
+func allDone(o Outcome) error {
+	x, s := plant.NewIndex(o.Twin.Plant()), o.Twin.Schedule()
+	for i := range x.Plant.Orders {
+		order := &x.Plant.Orders[i]
+		steps := x.Operations(order)
+		unscheduled := slices.ContainsFunc(s.Unscheduled, func(u plant.Unscheduled) bool { return u.Order == order.ID })
+		if _, made := o.Floor.Made(order.ID, steps[len(steps)-1].ID); !made && !unscheduled {
+			return fmt.Errorf("order %s is never finished", order.ID)
+		}
+	}
+	return nil
+}
+
+// possible checks the floor's physics: no reported work overlaps other work of its order, or on its machine.
+func possible(reports []twin.Report, p *plant.Plant) error {
+	x := plant.NewIndex(p)
+	reports = slices.DeleteFunc(reports, func(r twin.Report) bool { return r.Start == nil || r.End == nil })
+	for i, a := range reports {
+		m, _ := x.Machine(a.Machine)
+		for _, b := range reports[:i] {
+			if (a.Order == b.Order || a.Machine == b.Machine && !m.Unlimited) && *a.Start < *b.End && *b.Start < *a.End {
+				return fmt.Errorf("the floor ran %s/%s and %s/%s at once", a.Order, a.Operation, b.Order, b.Operation)
+			}
+		}
+	}
+	return nil
+}
+
+func sameTwin(a, b *twin.Twin) error {
+	var records [2][]twin.Record
+	for i, t := range []*twin.Twin{a, b} {
+		if err := t.Save(func(c twin.Changes) error { records[i] = c.Records; return nil }); err != nil {
+			return err
+		}
+	}
+	if !reflect.DeepEqual(records[0], records[1]) || !reschedule.Same(a.Schedule(), b.Schedule()) {
+		return errors.New("a replay of the log gives another twin")
+	}
+	return nil
+}
+
+func asPayload(p *plant.Plant, o *plant.Order) (payload map[string]any) {
+	data, err := p.MarshalOrder(o)
+	if err = errors.Join(err, json.Unmarshal(data, &payload)); err != nil {
+		panic(err)
+	}
+	return payload
+}
