@@ -30,6 +30,14 @@ type Plant struct {
 	Changeovers   []Changeover
 	Products      []Product
 	Orders        []Order
+
+	DueTime     *Time              // since local midnight: what a due date with no time means. An order's Due includes it
+	Priorities  map[string]float64 // the LateCost of an order that gives a Priority and no late_cost. An order's LateCost includes it
+	StartWithin *Time              // no order starts earlier than this before it is due
+	Pools       []Pool
+	Items       []Item
+	Receipts    []Receipt
+	Paces       []Pace
 }
 
 // Meta is a user's own JSON value, which takt passes through untouched.
@@ -40,13 +48,22 @@ type Calendar struct {
 	ID       string
 	Shifts   []Shift
 	Holidays []string // local dates as 2006-01-02; no shift starts on them
+	Rotation *Rotation
+	Extra    []Span // overtime; it counts on a holiday too
 	Meta     Meta
+}
+
+// Rotation makes a calendar repeat after several weeks.
+type Rotation struct {
+	Weeks int
+	From  string // a local date of week 1, as 2006-01-02
 }
 
 // Shift is a stretch of working time. One whose To is not after its From ends the next day.
 type Shift struct {
 	Days     []time.Weekday
 	From, To Time // since local midnight
+	Week     int  // of the calendar's rotation, from 1; 0 means every week
 }
 
 // Site is one factory, or one blocking line.
@@ -94,7 +111,16 @@ type Machine struct {
 	Mold      string // mounted at the plant's start
 	Family    string // set up for at the plant's start
 	Hours
-	Meta Meta
+	SetupAhead bool   // it may be set up before the order has arrived, and before its release
+	Needs      []Need // of all work on it
+	Batch      *Batch // operations of one family that start together share a setup and a run
+	Counter    string // the value of its readings that counts cycles
+	Meta       Meta
+}
+
+// Batch makes a machine an oven or the like.
+type Batch struct {
+	Capacity float64 // of one run, in load: quantity × the option's LoadPerUnit
 }
 
 // Worker is a person, or a post that is staffed on every shift.
@@ -111,7 +137,21 @@ type Mold struct {
 	Type      string // what operations ask for
 	At        string // its site at the plant's start
 	Downtimes []Span
+	Cavities  int      // units that one shot makes; 0 means 1
+	Fits      []string // the machines or groups that take it; none means all
+	Shots     int      // since its last service, as of CountedAt
+	CountedAt Time     // Shots includes the shots and services before this moment
+	Service   *ServiceInterval
+	Owner     string  // a site
+	Rent      float64 // for each time unit of setup and run at another site than the Owner
+	Returns   bool    // it goes back to its Owner after its last use
 	Meta      Meta
+}
+
+// ServiceInterval says that a mold needs Time of service after Every shots, before its next one.
+type ServiceInterval struct {
+	Every int
+	Time  Time
 }
 
 // Warehouse holds finished goods until the period in which they are due.
@@ -152,22 +192,30 @@ type Changeover struct {
 	Machine, Group string // one of the two
 	From, To       string // families
 	Time           Work
+	Cost           float64
 }
 
 // Product is a list of operations that orders can share.
 type Product struct {
 	ID         string
 	Operations []Operation
+	Lot        Lot // of the orders that takt adds
 	Meta       Meta
 }
 
 // Operation is one step of an order. It runs on one machine out of its options.
 type Operation struct {
-	ID      string
-	Mold    string // the type of mold that it needs, if any
-	Family  string // decides the changeover from and to other operations
-	Options []Option
-	Meta    Meta
+	ID        string
+	Mold      string // the type of mold that it needs, if any
+	Family    string // decides the changeover from and to other operations
+	Options   []Option
+	Needs     []Need
+	Transfer  float64 // it takes units from the operation before in batches of this size; 0 means all at once
+	MinWait   Time    // from the end of the operation before to the start of this one's run, in clock time
+	MaxWait   *Time   // likewise; nil means no limit
+	Uses      []Use
+	AlsoMakes []Byproduct
+	Meta      Meta
 }
 
 // Option is one way to run an operation: on a machine, or on any machine of a group.
@@ -178,25 +226,33 @@ type Option struct {
 	Time, TimePerUnit Work
 	Cost, CostPerUnit float64
 	Quality           float64 // a grade; lower is better
+	SetupCost         float64 // paid whenever Setup is
+	Cycle             Work    // of one shot, which makes as many units as the mold has cavities
+	LoadPerUnit       float64 // on a batch machine; 0 means 1
+	Needs             *[]Need // a pointer, so that options stay comparable; see [Operation.NeedsOn]
 }
 
 // Order asks for a quantity of a product, or for its own list of operations.
 type Order struct {
-	ID         string
-	Product    string
-	Operations []Operation
-	Quantity   float64  // a file that omits it means 1
-	Release    Time     // it starts no earlier
-	Due        *Time    // nil: never late, and free to leave a warehouse
-	LateCost   float64  // for each time unit late; a file that omits it means 1
-	Price      float64  // of each unit
-	Customer   string   // where it is delivered; one that no route names is only a label
-	Service    string   // only sites that offer this may work on it
-	OneSite    bool     // all its operations run in one site
-	After      []string // orders that must be done before this one starts
-	Progress   *Progress
-	Pins       []Pin
-	Meta       Meta
+	ID          string
+	Product     string
+	Operations  []Operation
+	Quantity    float64  // a file that omits it means 1
+	Release     Time     // it starts no earlier
+	Due         *Time    // nil: never late, and free to leave a warehouse
+	LateCost    float64  // for each time unit late; a file that omits it means 1
+	Price       float64  // of each unit
+	Customer    string   // where it is delivered; one that no route names is only a label
+	Service     string   // only sites that offer this may work on it
+	OneSite     bool     // all its operations run in one site
+	After       []string // orders that must be done before this one starts
+	Progress    *Progress
+	Pins        []Pin
+	Priority    string // a key of the plant's Priorities
+	ToStock     bool   // it is a supply of its product, and no demand
+	StartWithin *Time  // nil: the plant's
+	Promised    *Time  // a date that a planner confirmed: no reorder ends it later unless an event forces that
+	Meta        Meta
 }
 
 // Progress is how far an order had come at the plant's start. Its earlier operations are done.
@@ -240,4 +296,11 @@ const (
 type Resource struct {
 	Kind Kind
 	ID   string
+}
+
+// Pace is a factor on the planned run time of a product's operation on a machine and mold, which a twin learns from counts.
+type Pace struct {
+	Product, Operation string // for an order with operations of its own, Product is the order
+	Machine, Mold      string
+	Factor             float64
 }

@@ -22,6 +22,13 @@ type Schedule struct {
 	Downtimes   []Downtime // the breakdowns so far
 	Unscheduled []Unscheduled
 	Front       []*Schedule // with several objectives: the schedules that no other beats in all
+
+	By        string // the user who caused it, if one did
+	Services  []MoldService
+	Added     []AddedOrder
+	Pegs      []Peg
+	Shortages []Shortage
+	Breaches  []Breach
 }
 
 // Figures are what a schedule achieves, with times in the plant's unit.
@@ -76,8 +83,10 @@ type Row struct {
 	Family                string // the operation's, kept here since the plant may change
 
 	Start, SetupEnd, End Time
-	SetupTime, RunTime   Time   // time worked, without pauses; both 0 where a file omits them
-	Pauses               []Span // waits after an interruption that no shift or downtime explains
+	SetupTime, RunTime   Time    // time worked, without pauses; both 0 where a file omits them
+	Pauses               []Span  // waits that no shift or downtime explains: for a pool, a material, a service or another resource
+	Cavities             int     // of its mold, as its run was timed; 0 where the run has no cycle
+	Pace                 float64 // the factor on its planned run time; 0 means 1
 
 	State    State
 	Reported bool // its start came from a reading or from the order's progress, and is fixed for good
@@ -102,6 +111,18 @@ type Delivery struct {
 type Downtime struct {
 	Resource
 	Span
+}
+
+// MoldService is a service of a mold, which sets its shots back to 0.
+type MoldService struct {
+	Mold string
+	Span
+}
+
+// Breach is an operation whose run starts later than its MaxWait allows, since no plan could avoid that.
+type Breach struct {
+	Order, Operation string
+	Over             Time
 }
 
 // Unscheduled is an order that cannot be placed.

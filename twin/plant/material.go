@@ -1,0 +1,71 @@
+package plant
+
+// Item is a material, and its stock at one site. It is made if a product has its id, and else bought.
+// An id may be listed once for each site.
+type Item struct {
+	ID        string
+	Stock     float64
+	Site      string // empty: at hand everywhere
+	CountedAt Time   // Stock includes what work took and gave before this moment
+	LeadTime  *Time  // of a purchase; nil means that none can be made
+	Meta      Meta
+}
+
+// Receipt is a purchase that is on its way.
+type Receipt struct {
+	ID       string
+	Item     string
+	Quantity float64
+	Arrives  Time
+	Site     string // empty: at hand everywhere
+	Meta     Meta
+}
+
+// Use is a material that must be at an operation's site before its run starts.
+type Use struct {
+	Item     string
+	PerUnit  float64 // a file that omits it means 1
+	Transfer float64 // it may come from an order in batches of this many of the item; 0 means all at once
+}
+
+// Byproduct is an item that an operation puts into stock when it ends.
+type Byproduct struct {
+	Item    string
+	PerUnit float64 // a file that omits it means 1
+}
+
+// Lot rounds up the quantity of an order that takt adds. Zero sets no limit.
+type Lot struct {
+	Min, Multiple float64
+}
+
+// AddedOrder is an order that takt adds for what is missing of a made item. It has no due date or price of its own.
+type AddedOrder struct {
+	Order    string  `json:"order"` // the order that it serves first, a slash, and the product
+	Product  string  `json:"product"`
+	Quantity float64 `json:"quantity"`
+}
+
+// Supplies that a [Peg] names by a word, and not by an id.
+const (
+	FromStock    = "stock"
+	FromShortage = "shortage" // a purchase that is yet to be made; see [Shortage]
+)
+
+// Peg gives a quantity of one supply to one demand.
+type Peg struct {
+	Order     string  `json:"order"`
+	Operation string  `json:"operation,omitempty"` // empty: it serves the order itself, which then makes that much less
+	Item      string  `json:"item"`
+	Quantity  float64 `json:"quantity"`
+	From      string  `json:"from"`           // [FromStock], [FromShortage], a receipt or an order
+	Site      string  `json:"site,omitempty"` // where the stock or receipt is; empty: everywhere
+}
+
+// Shortage is what is missing of a bought item. It comes after the item's lead time.
+type Shortage struct {
+	Item     string
+	Quantity float64
+	Needed   Time // when the first run that takes it starts
+	Orders   []string
+}
