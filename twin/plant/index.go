@@ -13,6 +13,10 @@ type Index struct {
 	orders     map[string]int
 	products   map[string]*Product
 	warehouses map[string]*Warehouse
+	pools      map[string]*Pool
+	items      map[string][]*Item
+	receipts   map[string]*Receipt
+	paces      map[Pace]*Pace // by all but the Factor
 	routes     map[[2]string]*Route
 	routed     map[string]bool // the places that some route names
 	moldRoutes map[[3]string]*MoldRoute
@@ -46,6 +50,10 @@ func NewIndex(p *Plant) *Index {
 		orders:     make(map[string]int, len(p.Orders)),
 		products:   byKey(p.Products, func(p *Product) string { return p.ID }),
 		warehouses: byKey(p.Warehouses, func(w *Warehouse) string { return w.ID }),
+		pools:      byKey(p.Pools, func(p *Pool) string { return p.ID }),
+		items:      map[string][]*Item{},
+		receipts:   byKey(p.Receipts, func(r *Receipt) string { return r.ID }),
+		paces:      byKey(p.Paces, (*Pace).key),
 		routes:     byKey(p.Transport, func(r *Route) [2]string { return [2]string{r.From, r.To} }),
 		routed:     map[string]bool{},
 		moldRoutes: byKey(p.MoldTransport, func(r *MoldRoute) [3]string { return [3]string{r.Type, r.From, r.To} }),
@@ -66,6 +74,9 @@ func NewIndex(p *Plant) *Index {
 	}
 	for i := range p.Orders {
 		x.orders[p.Orders[i].ID] = i
+	}
+	for i := range p.Items {
+		x.items[p.Items[i].ID] = append(x.items[p.Items[i].ID], &p.Items[i])
 	}
 	for i := range p.Transport {
 		x.routed[p.Transport[i].From], x.routed[p.Transport[i].To] = true, true
@@ -116,6 +127,58 @@ func (x *Index) Mold(id string) *Mold {
 func (x *Index) Order(id string) *Order {
 	if i, ok := x.orders[id]; ok {
 		return &x.Plant.Orders[i]
+	}
+	return nil
+}
+
+// Product returns a product by id.
+func (x *Index) Product(id string) *Product { return x.products[id] }
+
+// Pool returns a pool by id.
+func (x *Index) Pool(id string) *Pool { return x.pools[id] }
+
+// Items returns the entries of an item, one for each site that lists it. Callers must not change the list.
+func (x *Index) Items(id string) []*Item { return x.items[id] }
+
+// Receipt returns a receipt by id.
+func (x *Index) Receipt(id string) *Receipt { return x.receipts[id] }
+
+// Pace returns the factor on the run time of an order's operation on a machine and mold: 1 unless the plant's Paces list it.
+func (x *Index) Pace(o *Order, operation, machine, mold string) float64 {
+	if len(x.paces) == 0 {
+		return 1
+	}
+	product := o.Product
+	if len(o.Operations) > 0 {
+		product = o.ID
+	}
+	if pace := x.paces[Pace{Product: product, Operation: operation, Machine: machine, Mold: mold}]; pace != nil {
+		return pace.Factor
+	}
+	return 1
+}
+
+func (p *Pace) key() Pace {
+	return Pace{Product: p.Product, Operation: p.Operation, Machine: p.Machine, Mold: p.Mold}
+}
+
+// Operation returns an operation of an order, both by id.
+func (x *Index) Operation(order, id string) *Operation {
+	operations := x.Operations(x.Order(order))
+	if i := findStep(operations, id, 0); i >= 0 {
+		return &operations[i]
+	}
+	return nil
+}
+
+// Needs returns what a row needs of pools. A row whose operation or machine the plant no longer has needs nothing.
+func (x *Index) Needs(r *Row) []Need {
+	if len(x.pools) == 0 {
+		return nil
+	}
+	m, _ := x.Machine(r.Machine)
+	if op := x.Operation(r.Order, r.Operation); op != nil && m != nil {
+		return op.NeedsOn(m)
 	}
 	return nil
 }

@@ -1,5 +1,7 @@
 package plant
 
+import "slices"
+
 // Item is a material, and its stock at one site. It is made if a product has its id, and else bought.
 // An id may be listed once for each site.
 type Item struct {
@@ -44,6 +46,29 @@ type AddedOrder struct {
 	Order    string  `json:"order"` // the order that it serves first, a slash, and the product
 	Product  string  `json:"product"`
 	Quantity float64 `json:"quantity"`
+}
+
+// With returns the plant with a schedule's added orders after its own, as orders to stock.
+// It returns p itself if the schedule is nil or adds no order that p lacks.
+func (p *Plant) With(s *Schedule) *Plant {
+	if s == nil || len(s.Added) == 0 {
+		return p
+	}
+	listed := make(map[string]bool, len(p.Orders))
+	for i := range p.Orders {
+		listed[p.Orders[i].ID] = true
+	}
+	with := *p
+	with.Orders = slices.Clip(p.Orders)
+	for _, a := range s.Added {
+		if !listed[a.Order] {
+			with.Orders = append(with.Orders, Order{ID: a.Order, Product: a.Product, Quantity: a.Quantity, ToStock: true})
+		}
+	}
+	if len(with.Orders) == len(p.Orders) {
+		return p
+	}
+	return &with
 }
 
 // Supplies that a [Peg] names by a word, and not by an id.

@@ -251,6 +251,7 @@ type Order struct {
 	Priority    string // a key of the plant's Priorities
 	ToStock     bool   // it is a supply of its product, and no demand
 	StartWithin *Time  // nil: the plant's
+	Open        bool   // Quantity is what is still to make, as a file's `open` gives it, and not what was ordered
 	Promised    *Time  // a date that a planner confirmed: no reorder ends it later unless an event forces that
 	Meta        Meta
 }

@@ -1,5 +1,7 @@
 package plant
 
+import "iter"
+
 // Schedule says what happens when. takt never changes one that it has handed out.
 type Schedule struct {
 	Timebase
@@ -90,6 +92,28 @@ type Row struct {
 
 	State    State
 	Reported bool // its start came from a reading or from the order's progress, and is fixed for good
+	Pinned   bool // a pin held it when the schedule was made
+}
+
+// Resources returns the machine of a row, and its worker and mold if it has them. See [Index.Needs] for its pools.
+func (r *Row) Resources() iter.Seq[Resource] {
+	return func(yield func(Resource) bool) {
+		for _, res := range [...]Resource{{KindMachine, r.Machine}, {KindWorker, r.Worker}, {KindMold, r.Mold}} {
+			if res.ID != "" && !yield(res) {
+				return
+			}
+		}
+	}
+}
+
+// Holds reports whether a resource is among a row's [Row.Resources].
+func (r *Row) Holds(resource Resource) bool {
+	for res := range r.Resources() {
+		if res == resource {
+			return true
+		}
+	}
+	return false
 }
 
 // Move is one leg of a mold's trip.
