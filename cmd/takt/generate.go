@@ -28,7 +28,8 @@ func newGenerate() *cobra.Command {
   services   units that each offer one type of service     10 orders, 3 sites of up to 5 machines, 2 services
   lines      identical blocking lines                      50 orders, 2 lines of 10 machines
   workers    job shops with workers and setups             10 orders, 2 sites of 6 machines
-  mixed      molds, workers, shifts, transport, due dates  40 orders of 3 operations, 3 sites of 5 machines`,
+  mixed      molds, workers, shifts, transport, due dates  40 orders of 3 operations, 3 sites of 5 machines
+  molder     crews, pallets, ovens, cavities, materials    120 orders, 2 sites of 6 presses`,
 		Example: `  takt generate mixed --out plant.yaml
   takt generate lines --orders 100 --machines 20 --sites 3 --seed 7 > lines.json
   takt generate workers --base mk01.fjs --split`,

@@ -1,5 +1,5 @@
 // Package generate draws plants from a seed and a size: the instances of five papers,
-// each by its paper's recipe, and mixed plants that use most of the model at once.
+// each by its paper's recipe, and two kinds that use many rules at once, mixed and molder.
 package generate
 
 import (
@@ -23,7 +23,7 @@ type Options struct {
 	Orders int
 	// Sites is the number of factories, enterprises, units or lines.
 	Sites int
-	// Machines is the number of machines a site; for molds, of presses; for workers, of the base shop.
+	// Machines is the number of machines a site; for molds and molder, of presses; for workers, of the base shop.
 	Machines int
 	// Services is the number of service types.
 	Services int
@@ -39,7 +39,7 @@ type Options struct {
 // kind is one recipe. It takes only the sizes for which it has a default.
 type kind struct {
 	name     string
-	draw     func(*dice, Options) (*plant.Plant, error)
+	draw     func(*random, Options) (*plant.Plant, error)
 	defaults Options
 	hasBase  bool // it builds on a base shop
 }
@@ -52,6 +52,7 @@ var kinds = []kind{
 	{name: "lines", draw: lines, defaults: Options{Orders: 50, Sites: 2, Machines: 10}},
 	{name: "workers", draw: workers, defaults: Options{Orders: 10, Sites: 2, Machines: 6}, hasBase: true},
 	{name: "mixed", draw: mixed, defaults: Options{Orders: 40, Sites: 3, Machines: 5}},
+	{name: "molder", draw: molder, defaults: Options{Orders: 120, Sites: 2, Machines: 6}},
 }
 
 // Kinds returns the names that [Plant] takes.
@@ -73,7 +74,7 @@ func Plant(name string, o Options) (*plant.Plant, error) {
 	if err := k.check(o); err != nil {
 		return nil, err
 	}
-	p, err := k.draw(&dice{rand.New(rand.NewPCG(o.Seed, uint64(i)))}, k.complete(o))
+	p, err := k.draw(&random{rand.New(rand.NewPCG(o.Seed, uint64(i)))}, k.complete(o))
 	if err != nil {
 		return nil, err
 	}
@@ -142,24 +143,24 @@ func fits(operations, machines, entries int) error {
 	return nil
 }
 
-// dice draws the uniform numbers of the recipes. Both ends of a range can come up.
-type dice struct{ *rand.Rand }
+// random draws the uniform numbers of the recipes. Both ends of a range can come up.
+type random struct{ *rand.Rand }
 
-func (d *dice) between(low, high int) int { return low + d.IntN(high-low+1) }
+func (rng *random) between(low, high int) int { return low + rng.IntN(high-low+1) }
 
-func (d *dice) number(low, high int) float64 { return float64(d.between(low, high)) }
+func (rng *random) number(low, high int) float64 { return float64(rng.between(low, high)) }
 
-func (d *dice) time(low, high int, unit plant.Time) plant.Time {
-	return plant.Time(d.between(low, high)) * unit
+func (rng *random) time(low, high int, unit plant.Time) plant.Time {
+	return plant.Time(rng.between(low, high)) * unit
 }
 
-func (d *dice) work(low, high int, unit plant.Time) plant.Work {
-	return plant.Work(d.time(low, high, unit))
+func (rng *random) work(low, high int, unit plant.Time) plant.Work {
+	return plant.Work(rng.time(low, high, unit))
 }
 
 // some returns k different numbers below n, in rising order.
-func (d *dice) some(k, n int) []int {
-	picked := d.Perm(n)[:min(k, n)]
+func (rng *random) some(k, n int) []int {
+	picked := rng.Perm(n)[:min(k, n)]
 	slices.Sort(picked)
 	return picked
 }

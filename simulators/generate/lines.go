@@ -3,7 +3,7 @@ package generate
 import "takt/twin/plant"
 
 // lines draws identical blocking lines with times from 1 to 99, as in section 5.1 of Zhang, Han et al. (2022).
-func lines(d *dice, o Options) (*plant.Plant, error) {
+func lines(rng *random, o Options) (*plant.Plant, error) {
 	if err := fits(o.Orders*o.Machines, o.Sites*o.Machines, 0); err != nil {
 		return nil, err
 	}
@@ -18,7 +18,7 @@ func lines(d *dice, o Options) (*plant.Plant, error) {
 	for j := range o.Orders {
 		job := newOrder(id("J", j))
 		for k := range o.Machines {
-			option := plant.Option{Group: id("M", k), Time: d.work(1, 99, plant.Minute)}
+			option := plant.Option{Group: id("M", k), Time: rng.work(1, 99, plant.Minute)}
 			job.Operations = append(job.Operations, plant.Operation{ID: id("", k), Options: []plant.Option{option}})
 		}
 		p.Orders = append(p.Orders, job)

@@ -24,7 +24,7 @@ var colours = []string{"natural", "grey", "black"}
 
 // mixed draws a network of molding plants with workers, shifts, changeovers, shared molds, transport,
 // warehouses and due dates. Every order has three operations.
-func mixed(d *dice, o Options) (*plant.Plant, error) {
+func mixed(rng *random, o Options) (*plant.Plant, error) {
 	if o.Machines < 3 {
 		return nil, errors.New("a mixed site needs a press, a trimmer and a packing station; ask for 3 machines or more")
 	}
@@ -36,7 +36,7 @@ func mixed(d *dice, o Options) (*plant.Plant, error) {
 		Timebase: plant.Timebase{Unit: plant.Minute}, Objectives: []plant.Objective{plant.Profit}, Period: 8 * plant.Hour,
 		Calendars: []plant.Calendar{{ID: "two-shifts", Shifts: []plant.Shift{{Days: days, From: 6 * plant.Hour, To: 22 * plant.Hour}}}},
 	}
-	n := network{Plant: p, dice: d, cells: (o.Machines + machinesPerCell - 1) / machinesPerCell}
+	n := network{Plant: p, random: rng, cells: (o.Machines + machinesPerCell - 1) / machinesPerCell}
 	for first := 0; first < o.Sites; first += sitesPerRegion {
 		n.addRegion(min(sitesPerRegion, o.Sites-first), o.Machines)
 	}
@@ -49,7 +49,7 @@ func mixed(d *dice, o Options) (*plant.Plant, error) {
 // network is a mixed plant under construction.
 type network struct {
 	*plant.Plant
-	*dice
+	*random
 	cells  int // a site
 	ranges []productRange
 	// draws holds the index of a range once for each site that makes it.

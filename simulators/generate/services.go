@@ -10,7 +10,7 @@ import (
 // services draws units that each offer one type of service, and jobs that need one and are delivered, by
 // section 5.2 of Wei, Ye and Xu (2024). The paper does not say how it extends a base shop: here every unit
 // has the base's machines and times, with rates of its own.
-func services(d *dice, o Options) (*plant.Plant, error) {
+func services(rng *random, o Options) (*plant.Plant, error) {
 	const mostOperations = 8
 	if o.Services > o.Sites {
 		return nil, fmt.Errorf("%d services need as many sites; ask for more sites or fewer services", o.Services)
@@ -20,7 +20,7 @@ func services(d *dice, o Options) (*plant.Plant, error) {
 	options := o.Orders * mostOperations * o.Machines
 	if o.Base != nil || o.Mk != 0 {
 		var err error
-		if base, err = baseShop(d, o); err != nil {
+		if base, err = baseShop(rng, o); err != nil {
 			return nil, err
 		}
 		o.Orders, o.Machines = len(base.jobs), base.machines
@@ -34,7 +34,7 @@ func services(d *dice, o Options) (*plant.Plant, error) {
 		unit := plant.Site{ID: id("U", u), Services: []string{id("type", u%o.Services)}}
 		machines := o.Machines
 		if base == nil {
-			machines = d.between(max(o.Machines-2, 1), o.Machines)
+			machines = rng.between(max(o.Machines-2, 1), o.Machines)
 		}
 		for m := range machines {
 			unit.Machines = append(unit.Machines, plant.Machine{ID: id(unit.ID+"-M", m)})
@@ -42,17 +42,17 @@ func services(d *dice, o Options) (*plant.Plant, error) {
 		p.Sites = append(p.Sites, unit)
 	}
 	for j := range o.Orders {
-		steps := make([][]choice, d.between(4, mostOperations))
+		steps := make([][]choice, rng.between(4, mostOperations))
 		if base != nil {
 			steps = base.jobs[j]
 		}
-		addServiceJob(d, p, id("type", j%o.Services), steps)
+		addServiceJob(rng, p, id("type", j%o.Services), steps)
 	}
 	return p, nil
 }
 
 // addServiceJob adds a job with a customer of its own, and offers and a route from each unit with its service.
-func addServiceJob(d *dice, p *plant.Plant, service string, steps [][]choice) {
+func addServiceJob(rng *random, p *plant.Plant, service string, steps [][]choice) {
 	job := newOrder(id("J", len(p.Orders)))
 	job.Service, job.OneSite = service, true
 	job.Customer = id("c", len(p.Orders))
@@ -65,11 +65,11 @@ func addServiceJob(d *dice, p *plant.Plant, service string, steps [][]choice) {
 			continue
 		}
 		for k, choices := range steps {
-			job.Operations[k].Options = append(job.Operations[k].Options, offers(d, unit, choices)...)
+			job.Operations[k].Options = append(job.Operations[k].Options, offers(rng, unit, choices)...)
 		}
-		minutes := d.between(5, 20)
+		minutes := rng.between(5, 20)
 		p.Transport = append(p.Transport, plant.Route{
-			From: unit.ID, To: job.Customer, Time: plant.Time(minutes) * plant.Minute, Cost: float64(minutes * d.between(1, 4)),
+			From: unit.ID, To: job.Customer, Time: plant.Time(minutes) * plant.Minute, Cost: float64(minutes * rng.between(1, 4)),
 		})
 	}
 	p.Orders = append(p.Orders, job)
@@ -77,14 +77,14 @@ func addServiceJob(d *dice, p *plant.Plant, service string, steps [][]choice) {
 }
 
 // offers prices an operation in one unit. With no choices from a base shop it draws them too.
-func offers(d *dice, unit *plant.Site, choices []choice) (options []plant.Option) {
+func offers(rng *random, unit *plant.Site, choices []choice) (options []plant.Option) {
 	if choices == nil {
-		for _, m := range d.some(d.between(1, len(unit.Machines)), len(unit.Machines)) {
-			choices = append(choices, choice{m, d.work(5, 10, plant.Minute)})
+		for _, m := range rng.some(rng.between(1, len(unit.Machines)), len(unit.Machines)) {
+			choices = append(choices, choice{m, rng.work(5, 10, plant.Minute)})
 		}
 	}
 	for _, c := range choices {
-		cost := math.Round(float64(c.time) / float64(plant.Minute) * d.number(5, 10))
+		cost := math.Round(float64(c.time) / float64(plant.Minute) * rng.number(5, 10))
 		options = append(options, plant.Option{Machine: unit.Machines[c.machine].ID, Time: c.time, Cost: cost})
 	}
 	return options

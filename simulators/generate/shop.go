@@ -45,7 +45,7 @@ var brandimarte = []dimensions{
 }
 
 // baseShop returns the shop that the options name, or else draws one like Mk01 in their size.
-func baseShop(d *dice, o Options) (*shop, error) {
+func baseShop(rng *random, o Options) (*shop, error) {
 	if o.Base != nil {
 		return readShop(o.Base)
 	}
@@ -58,10 +58,10 @@ func baseShop(d *dice, o Options) (*shop, error) {
 	}
 	s := &shop{machines: size.machines, jobs: make([][][]choice, size.jobs)}
 	for j := range s.jobs {
-		s.jobs[j] = make([][]choice, d.between(size.fewest, size.most))
+		s.jobs[j] = make([][]choice, rng.between(size.fewest, size.most))
 		for k := range s.jobs[j] {
-			for _, m := range d.some(d.between(1, size.options), size.machines) {
-				s.jobs[j][k] = append(s.jobs[j][k], choice{m, d.work(size.shortest, size.longest, plant.Minute)})
+			for _, m := range rng.some(rng.between(1, size.options), size.machines) {
+				s.jobs[j][k] = append(s.jobs[j][k], choice{m, rng.work(size.shortest, size.longest, plant.Minute)})
 			}
 		}
 	}

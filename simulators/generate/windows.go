@@ -4,7 +4,7 @@ import "takt/twin/plant"
 
 // windows draws enterprises with one machine each and the idle time that they offer, by section 4.1 of
 // Liao et al. (2023). The paper prints no windows: ours last 8 to 18 hours, 2 to 9 apart.
-func windows(d *dice, o Options) (*plant.Plant, error) {
+func windows(rng *random, o Options) (*plant.Plant, error) {
 	const mostSubtasks, mostOptions, longest = 6, 4, 8
 	if err := fits(o.Orders*mostSubtasks, o.Sites, 0); err != nil {
 		return nil, err
@@ -15,13 +15,13 @@ func windows(d *dice, o Options) (*plant.Plant, error) {
 	}
 	for j := range o.Orders {
 		task := newOrder(id("T", j))
-		for k := range d.between(3, mostSubtasks) {
+		for k := range rng.between(3, mostSubtasks) {
 			subtask := plant.Operation{ID: id("", k)}
-			for _, m := range d.some(d.between(1, mostOptions), o.Sites) {
-				hours := d.between(2, longest)
+			for _, m := range rng.some(rng.between(1, mostOptions), o.Sites) {
+				hours := rng.between(2, longest)
 				subtask.Options = append(subtask.Options, plant.Option{
 					Machine: id("M", m), Time: plant.Work(plant.Time(hours) * plant.Hour),
-					Cost: float64(6 + 2*hours + d.between(0, 8)), Quality: d.number(1, 5), // 10 to 30, growing with the time
+					Cost: float64(6 + 2*hours + rng.between(0, 8)), Quality: rng.number(1, 5), // 10 to 30, growing with the time
 				})
 			}
 			task.Operations = append(task.Operations, subtask)
@@ -32,14 +32,14 @@ func windows(d *dice, o Options) (*plant.Plant, error) {
 	count := 2*mostSubtasks + 2*mostSubtasks*o.Orders/o.Sites
 	for s := range o.Sites {
 		machine := plant.Machine{ID: id("M", s)}
-		from := d.time(0, 6, plant.Hour)
+		from := rng.time(0, 6, plant.Hour)
 		for len(machine.Windows) < count && from < plant.MaxTime/2 {
-			window := plant.Span{From: from, To: from + d.time(longest, 18, plant.Hour)}
+			window := plant.Span{From: from, To: from + rng.time(longest, 18, plant.Hour)}
 			machine.Windows = append(machine.Windows, window)
-			from = window.To + d.time(2, 9, plant.Hour)
+			from = window.To + rng.time(2, 9, plant.Hour)
 		}
 		for _, other := range p.Sites {
-			hours := d.between(1, 3)
+			hours := rng.between(1, 3)
 			route := plant.Route{From: other.ID, To: id("E", s), Time: plant.Time(hours) * plant.Hour, Cost: float64(3 * hours)}
 			p.Transport = append(p.Transport, route)
 		}
