@@ -15,6 +15,9 @@ type Archived struct {
 	Done      time.Time `json:"done"`
 	Late      float64   `json:"late"` // in the plant's unit
 	Cancelled bool      `json:"cancelled,omitempty"`
+	Product   string    `json:"product,omitempty"`
+	Quantity  float64   `json:"quantity,omitempty"` // that was ordered
+	Short     float64   `json:"short,omitempty"`    // units of it that were not made
 	// Schedule holds its rows and its delivery.
 	Schedule *plant.Schedule `json:"schedule"`
 }

@@ -3,6 +3,7 @@ package twin
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"takt/twin/internal/codec"
 	"takt/twin/plant"
@@ -17,6 +18,14 @@ type Entry struct {
 	Plant    *plant.Plant // valid; the first one must have a Start, which later ones keep
 	Messages []reading.Message
 	Revision *Revision
+
+	Orders *plant.OrderBook // an export of orders, stock and receipts; it applies after Plant
+	Upload Upload           // how Plant and Orders are to be taken
+	By     string           // the user who caused it, if one did
+	// Start is the plant's start from which At counts. If the twin has another by now, At is ignored. Zero means the twin's.
+	Start time.Time
+
+	legacy bool // it comes from a log of format 1, and is not held to the refusals that came later
 }
 
 // entryFormat is the first byte of an encoded entry.

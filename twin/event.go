@@ -30,7 +30,8 @@ type Event struct {
 	At   time.Time `json:"at"`
 	Kind EventKind `json:"kind"`
 	ID   string    `json:"id"`
-	Text string    `json:"text"` // a sentence for people
+	Text string    `json:"text"`         // a sentence for people
+	By   string    `json:"by,omitempty"` // the user who caused it, if one did
 }
 
 // Refusal is a reading that was not taken, and why. One of a plant has the topic "plant" and the index -1.
@@ -41,14 +42,32 @@ type Refusal struct {
 	Topic   string    `json:"topic"`
 	Reason  string    `json:"reason"`
 	Payload string    `json:"payload,omitempty"` // its beginning
+	// Conflict says that the input is well formed, but clashes with what the twin holds.
+	Conflict bool `json:"conflict,omitempty"`
+	// Count is how often it came, in a [View]. The other fields are those of the last time.
+	Count int `json:"count,omitempty"`
+}
+
+// Note remarks on a reading that was taken, but changed nothing or contradicts what is known.
+type Note struct {
+	Seq   uint64    `json:"seq"`
+	Index int       `json:"-"` // in the entry's Messages
+	At    time.Time `json:"at"`
+	Topic string    `json:"topic"`
+	Text  string    `json:"text"`
+	Count int       `json:"count,omitempty"` // as of a [Refusal]
 }
 
 // Result is what one entry did.
 type Result struct {
-	Events   []Event
-	Refusals []Refusal
-	Repeats  []int           // the entry's Messages that were ignored as repeats
-	Schedule *plant.Schedule // the revision that it put in force, if any
+	Events     []Event
+	Refusals   []Refusal
+	Repeats    []int           // the entry's Messages that were ignored as repeats
+	Schedule   *plant.Schedule // the revision that it put in force, if any
+	Notes      []Note
+	Upload     *UploadResult // what its plant or its orders changed; nil if it had none, or they were refused
+	Progressed bool          // an operation started or ended, so [Twin.Current] has changed
+	Restarted  bool          // the twin's start has moved, and with it every plant time
 }
 
 // Counts says what became of the readings so far.
@@ -67,7 +86,7 @@ const (
 func (t *Twin) raise(kind EventKind, id string, at plant.Time, format string, args ...any) {
 	t.lastEvent = t.position
 	t.result.Events = append(t.result.Events, Event{
-		Seq: t.position, At: t.timebase().Date(at), Kind: kind, ID: id, Text: fmt.Sprintf(format, args...),
+		Seq: t.position, At: t.timebase().Date(at), Kind: kind, ID: id, Text: fmt.Sprintf(format, args...), By: t.by,
 	})
 }
 

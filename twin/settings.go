@@ -20,6 +20,10 @@ type Settings struct {
 	OrderSources []string `json:"order_sources"`
 	// ReadingsClock makes now the latest at of any reading. An entry's At is then ignored.
 	ReadingsClock bool `json:"readings_clock"`
+	// LearnPace learns the pace of runs from counts on all machines, and not only on those with a counter.
+	LearnPace bool `json:"learn_pace,omitempty"`
+	// MoveAfter ends a run whose machine or mold is expected to be down this long, so that its rest can move. 0 means never.
+	MoveAfter plant.Time `json:"move_after,omitempty"`
 }
 
 // DefaultSettings returns the settings of a new twin. They also stand in for a DefaultRepair or ArchiveAfter of 0.
@@ -36,7 +40,8 @@ func DefaultSettings() Settings {
 func (s Settings) Equal(o Settings) bool {
 	s, o = s.usable(), o.usable()
 	return s.DefaultRepair == o.DefaultRepair && s.Tolerance == o.Tolerance && s.MinStop == o.MinStop &&
-		s.ArchiveAfter == o.ArchiveAfter && s.ReadingsClock == o.ReadingsClock && slices.Equal(s.OrderSources, o.OrderSources)
+		s.ArchiveAfter == o.ArchiveAfter && s.ReadingsClock == o.ReadingsClock && slices.Equal(s.OrderSources, o.OrderSources) &&
+		s.LearnPace == o.LearnPace && s.MoveAfter == o.MoveAfter
 }
 
 func (s Settings) usable() Settings {
@@ -46,7 +51,7 @@ func (s Settings) usable() Settings {
 	if s.ArchiveAfter <= 0 {
 		s.ArchiveAfter = DefaultSettings().ArchiveAfter
 	}
-	for _, d := range []*plant.Time{&s.DefaultRepair, &s.Tolerance, &s.MinStop, &s.ArchiveAfter} {
+	for _, d := range []*plant.Time{&s.DefaultRepair, &s.Tolerance, &s.MinStop, &s.ArchiveAfter, &s.MoveAfter} {
 		*d = min(max(*d, 0), plant.MaxTime)
 	}
 	return s

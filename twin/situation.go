@@ -31,6 +31,7 @@ type Report struct {
 	Stopped          bool        // it ended with units left
 	Done             float64     // good units of the whole operation so far, earlier parts included
 	CountedAt        *plant.Time // when Done was counted; nil if it never was
+	Mold             string      // empty: the planned one
 }
 
 // Sighting says where a mold was at one moment.

@@ -24,13 +24,17 @@ type Twin struct {
 	orders    map[string]*orderNews // what has happened to orders since they were given
 	pins      map[string][]pinNews  // by order; a list is replaced, never changed
 	progress  map[operation]*progress
+	profiles  map[string][]byte // replaced, never changed
 	seen      seen
 	events    []Event
 	refusals  []Refusal
 
 	derived
 	unsaved
-	result Result // of the entry being applied
+
+	// Of the entry being applied.
+	result Result
+	by     string
 }
 
 // head is the small part of the state, which is saved with every change.
@@ -73,7 +77,7 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 	if seq <= t.position {
 		return Result{}
 	}
-	t.position, t.result = seq, Result{}
+	t.position, t.result, t.by = seq, Result{}, e.By
 	if e.Settings != nil {
 		t.settings, t.derived = e.Settings.usable(), derived{}
 	}

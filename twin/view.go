@@ -2,6 +2,7 @@ package twin
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 
 	"takt/twin/plant"
@@ -19,6 +20,16 @@ type View struct {
 	Molds    []ResourceView `json:"molds"`
 	Refusals []Refusal      `json:"refusals"` // the latest, oldest first
 	Events   []Event        `json:"events"`   // the latest, oldest first
+	Notes    []Note         `json:"notes"`    // the latest, oldest first
+	Orders   []OrderView    `json:"orders"`   // those of which units were reported
+}
+
+// OrderView is how far an order has come by its reports.
+type OrderView struct {
+	ID      string  `json:"id"`
+	Ordered float64 `json:"ordered"`
+	Made    float64 `json:"made"`            // by its last operation
+	Short   float64 `json:"short,omitempty"` // ordered, and neither made nor planned
 }
 
 // ResourceView is a machine, a worker or a mold.
@@ -30,17 +41,21 @@ type ResourceView struct {
 	Since     time.Time                  `json:"since,omitzero"` // when it went down
 	Until     time.Time                  `json:"until,omitzero"` // when it is expected up
 	LastHeard time.Time                  `json:"last_heard,omitzero"`
-	Flags     []string                   `json:"flags,omitempty"` // clock, overdue, offline
-	Order     string                     `json:"order,omitempty"` // the work that it is on
+	Flags     []string                   `json:"flags,omitempty"`   // clock, counter, offline, overdue, silent
+	Reason    string                     `json:"reason,omitempty"`  // why it is down or stopped
+	Stopped   bool                       `json:"stopped,omitempty"` // a machine says that it is not producing
+	Order     string                     `json:"order,omitempty"`   // the work that it is on
 	Operation string                     `json:"operation,omitempty"`
 
 	// For molds only.
-	Machine string    `json:"machine,omitempty"` // the one that holds it
-	From    string    `json:"from,omitempty"`
-	To      string    `json:"to,omitempty"`
-	ETA     time.Time `json:"eta,omitzero"`
-	Lat     *float64  `json:"lat,omitempty"`
-	Lon     *float64  `json:"lon,omitempty"`
+	Machine  string    `json:"machine,omitempty"` // the one that holds it
+	From     string    `json:"from,omitempty"`
+	To       string    `json:"to,omitempty"`
+	ETA      time.Time `json:"eta,omitzero"`
+	Lat      *float64  `json:"lat,omitempty"`
+	Lon      *float64  `json:"lon,omitempty"`
+	Cavities int       `json:"cavities,omitempty"` // that work
+	Shots    *int      `json:"shots,omitempty"`    // since its last service, as last counted
 }
 
 // View returns the pool at now, or at [Twin.Now] if that is later.
@@ -132,4 +147,20 @@ func (t *Twin) viewPlace(v *ResourceView, r *resource, now plant.Time) {
 	if r.fix != nil {
 		v.Lat, v.Lon = new(r.fix.Lat), new(r.fix.Lon)
 	}
+}
+
+// Current returns the revision in force with its rows in the state that they have at now, or nil.
+func (t *Twin) Current(now plant.Time) *plant.Schedule {
+	if t.plan().Schedule == nil {
+		return nil
+	}
+	s := *t.plan().Schedule
+	s.Now, s.Operations = max(now, t.now), slices.Clone(s.Operations)
+	for i := range s.Operations {
+		row := &s.Operations[i]
+		if row.State = t.state(row, s.Now); row.State != plant.Done && t.order(row.Order) != nil && t.overtaken(row) {
+			row.State = plant.Done
+		}
+	}
+	return &s
 }

@@ -10,6 +10,8 @@ type Message struct {
 	Mapped bool
 	// Refusal says why a gateway could not make a reading of it. The twin then only counts and lists it.
 	Refusal string
+	// Sequenced marks a message that is known to be newer than those before it from the same device, whatever its time says.
+	Sequenced bool
 }
 
 // Limits of a reading.

@@ -24,6 +24,8 @@ const (
 	Finished  State = "finished"
 	Stopped   State = "stopped"
 	Cancelled State = "cancelled"
+	Running   State = "running" // a machine is producing; Stopped says that it is not
+	Arrived   State = "arrived"
 )
 
 // Reading is a parsed message. What its payload left out is zero or nil.

@@ -40,6 +40,11 @@ const (
 	Mold      Kind = "mold"
 	Operation Kind = "operation"
 	Order     Kind = "order"
+	Pool      Kind = "pool"
+	Item      Kind = "item"
+	Receipt   Kind = "receipt"
+	Calendar  Kind = "calendar"
+	Plant     Kind = "plant" // its only id is objective
 )
 
 // Address is what the topic of a reading says.
