@@ -1,123 +1,235 @@
 package twin
 
 import (
-	"takt/twin/internal/codec"
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
 
-// This file is the saved form of the twin's state. A change to it needs a new format number in the store.
+// This file is the saved form of the twin's state. A new field takes the next number; see package codec.
 
-func (h *head) codeHead(c *codec.Coder) {
-	codec.JSON(c, &h.settings)
-	for _, n := range []*uint64{&h.position, &h.lastEvent, &h.arrivals, &h.counts.Applied, &h.counts.Ignored, &h.counts.Rejected} {
-		c.Uint(n)
+// convert returns f of each item, and nil for nil.
+func convert[A, B any](list []A, f func(A) B) []B {
+	if list == nil {
+		return nil
 	}
-	codec.Int(c, &h.now)
-	codec.Int(c, &h.lastSilence)
-	codec.Int(c, &h.lastSweep)
+	converted := make([]B, len(list))
+	for i, item := range list {
+		converted[i] = f(item)
+	}
+	return converted
 }
 
-func (r *resource) code(c *codec.Coder) {
-	c.Bools(&r.heard, &r.offline, &r.wrongClock, &r.told.down, &r.told.open, &r.told.overdue)
-	for _, at := range [...]*plant.Time{&r.lastHeard, &r.lastWord, &r.archived, &r.told.since, &r.told.changes} {
-		codec.Int(c, at)
+type savedHead struct {
+	Settings    Settings   `cbor:"1,keyasint"`
+	Position    uint64     `cbor:"2,keyasint,omitzero"`
+	LastEvent   uint64     `cbor:"3,keyasint,omitzero"`
+	Now         plant.Time `cbor:"4,keyasint,omitzero"`
+	Counts      Counts     `cbor:"5,keyasint,omitzero"`
+	Arrivals    uint64     `cbor:"6,keyasint,omitzero"`
+	LastSilence plant.Time `cbor:"7,keyasint,omitzero"`
+	LastSweep   plant.Time `cbor:"8,keyasint,omitzero"`
+}
+
+func (h head) saved() savedHead {
+	return savedHead{
+		Settings: h.settings, Position: h.position, LastEvent: h.lastEvent, Now: h.now, Counts: h.counts,
+		Arrivals: h.arrivals, LastSilence: h.lastSilence, LastSweep: h.lastSweep,
 	}
-	codec.List(c, &r.told.spans, codec.Span)
-	codec.List(c, &r.values, func(c *codec.Coder, v *value) {
-		codec.Bytes(c, &v.name)
-		codec.Delta(c, &v.at, r.lastWord)
-		codec.Bytes(c, &v.json)
-	})
+}
+
+func (s savedHead) restore() head {
+	return head{
+		settings: s.Settings, position: s.Position, lastEvent: s.LastEvent, now: s.Now, counts: s.Counts,
+		arrivals: s.Arrivals, lastSilence: s.LastSilence, lastSweep: s.LastSweep,
+	}
+}
+
+type savedResource struct {
+	Heard      bool         `cbor:"1,keyasint,omitzero"`
+	LastHeard  plant.Time   `cbor:"2,keyasint,omitzero"`
+	LastWord   plant.Time   `cbor:"3,keyasint,omitzero"`
+	Offline    bool         `cbor:"4,keyasint,omitzero"`
+	WrongClock bool         `cbor:"5,keyasint,omitzero"`
+	Values     []savedValue `cbor:"6,keyasint,omitzero"`
+	Marks      savedMarks   `cbor:"7,keyasint,omitzero"`
+	Archived   plant.Time   `cbor:"8,keyasint,omitzero"`
+	Outage     savedOutage  `cbor:"9,keyasint,omitzero"`
+	Windows    []savedEdit  `cbor:"10,keyasint,omitzero"`
+	Downtimes  []savedEdit  `cbor:"11,keyasint,omitzero"`
+	Sighting   *Sighting    `cbor:"12,keyasint,omitzero"`
+	SightedSeq uint64       `cbor:"13,keyasint,omitzero"`
+	Fix        *reading.Fix `cbor:"14,keyasint,omitzero"`
+	Origin     *savedOrigin `cbor:"15,keyasint,omitzero"`
+}
+
+func (r *resource) saved() *savedResource {
+	s := &savedResource{
+		Heard: r.heard, LastHeard: r.lastHeard, LastWord: r.lastWord, Offline: r.offline, WrongClock: r.wrongClock,
+		Values: convert(r.values, value.saved), Marks: saveMarks(r.marks), Archived: r.archived, Outage: r.told.saved(),
+		Windows: convert(r.windows, edit.saved), Downtimes: convert(r.downtimes, edit.saved),
+		Sighting: r.sighting, SightedSeq: r.sightedSeq, Fix: r.fix,
+	}
+	if o := r.origin; o != nil {
+		s.Origin = &savedOrigin{Mold: o.mold, Family: o.family, Site: o.site, Since: o.since}
+	}
+	return s
+}
+
+// restore fills a resource that so far has only what the plant says of it.
+func (s savedResource) restore(r *resource) {
+	r.heard, r.lastHeard, r.lastWord, r.offline, r.wrongClock = s.Heard, s.LastHeard, s.LastWord, s.Offline, s.WrongClock
+	r.values, r.marks, r.archived, r.told = convert(s.Values, savedValue.restore), s.Marks.restore(), s.Archived, s.Outage.restore()
+	r.windows, r.downtimes = convert(s.Windows, savedEdit.restore), convert(s.Downtimes, savedEdit.restore)
+	r.sighting, r.sightedSeq, r.fix = s.Sighting, s.SightedSeq, s.Fix
+	if o := s.Origin; o != nil {
+		r.origin = &origin{mold: o.Mold, family: o.Family, site: o.Site, since: o.Since}
+	}
+}
+
+type savedOrigin struct {
+	Mold   string     `cbor:"1,keyasint,omitzero"`
+	Family string     `cbor:"2,keyasint,omitzero"`
+	Site   string     `cbor:"3,keyasint,omitzero"`
+	Since  plant.Time `cbor:"4,keyasint,omitzero"`
+}
+
+type savedValue struct {
+	Name string     `cbor:"1,keyasint"`
+	At   plant.Time `cbor:"2,keyasint"`
+	JSON []byte     `cbor:"3,keyasint"`
+}
+
+func (v value) saved() savedValue   { return savedValue{Name: v.name, At: v.at, JSON: v.json} }
+func (s savedValue) restore() value { return value{name: s.Name, at: s.At, json: s.JSON} }
+
+type savedEdit struct {
+	At    plant.Time   `cbor:"1,keyasint"`
+	Spans []plant.Span `cbor:"2,keyasint"`
+}
+
+func (e edit) saved() savedEdit   { return savedEdit{At: e.at, Spans: e.spans} }
+func (s savedEdit) restore() edit { return edit{at: s.At, spans: s.Spans} }
+
+type savedOutage struct {
+	Spans   []plant.Span `cbor:"1,keyasint,omitzero"`
+	Down    bool         `cbor:"2,keyasint,omitzero"`
+	Since   plant.Time   `cbor:"3,keyasint,omitzero"`
+	Open    bool         `cbor:"4,keyasint,omitzero"`
+	Overdue bool         `cbor:"5,keyasint,omitzero"`
+	Changes plant.Time   `cbor:"6,keyasint,omitzero"`
+}
+
+func (o outage) saved() savedOutage {
+	return savedOutage{Spans: o.spans, Down: o.down, Since: o.since, Open: o.open, Overdue: o.overdue, Changes: o.changes}
+}
+
+func (s savedOutage) restore() outage {
+	return outage{spans: s.Spans, down: s.Down, since: s.Since, open: s.Open, overdue: s.Overdue, changes: s.Changes}
+}
+
+// savedMarks is saved with each reading of a resource. Most marks only say "up", and those take a single number.
+type savedMarks struct {
+	Gaps    []plant.Time `cbor:"1,keyasint,omitzero"` // from each mark to the next, beginning at time 0
+	Details []savedMark  `cbor:"2,keyasint,omitzero"` // of the marks that say more than "up"
+}
+
+type savedMark struct {
+	Index   int        `cbor:"1,keyasint,omitzero"`
+	Up      bool       `cbor:"2,keyasint,omitzero"`
+	Turn    uint16     `cbor:"3,keyasint,omitzero"`
+	Repair  plant.Time `cbor:"4,keyasint,omitzero"`
+	Until   bool       `cbor:"5,keyasint,omitzero"`
+	MinStop int32      `cbor:"6,keyasint,omitzero"`
+}
+
+func saveMarks(marks []mark) (s savedMarks) {
 	var last plant.Time
-	codec.List(c, &r.marks, func(c *codec.Coder, m *mark) {
-		codec.Delta(c, &m.at, last)
-		codec.Int(c, &m.turn)
-		c.Bools(&m.up, &m.until)
-		if !m.up {
-			codec.Int(c, &m.repair)
-			codec.Int(c, &m.minStop)
+	s.Gaps = convert(marks, func(m mark) (gap plant.Time) {
+		gap, last = m.at-last, m.at
+		return gap
+	})
+	for i, m := range marks {
+		if m != (mark{at: m.at, up: true}) {
+			s.Details = append(s.Details, savedMark{Index: i, Up: m.up, Turn: m.turn, Repair: m.repair, Until: m.until, MinStop: m.minStop})
 		}
-		last = m.at
-	})
-	for _, edits := range [...]*[]edit{&r.windows, &r.downtimes} {
-		codec.List(c, edits, func(c *codec.Coder, e *edit) {
-			codec.Int(c, &e.at)
-			codec.List(c, &e.spans, codec.Span)
-		})
 	}
-	c.Uint(&r.sightedSeq)
-	codec.Optional(c, &r.sighting, func(c *codec.Coder, s *Sighting) {
-		codeTexts(c, &s.Mold, &s.Site, &s.From, &s.To)
-		codec.Int(c, &s.At)
-		codec.Optional(c, &s.ETA, codec.Int)
-	})
-	codec.Optional(c, &r.fix, func(c *codec.Coder, f *reading.Fix) {
-		c.Float(&f.Lat)
-		c.Float(&f.Lon)
-		c.Float(&f.Accuracy)
-	})
-	codec.Optional(c, &r.origin, func(c *codec.Coder, o *origin) {
-		codeTexts(c, &o.mold, &o.family, &o.site)
-		codec.Int(c, &o.since)
-	})
+	return s
 }
 
-func (p *progress) code(c *codec.Coder) {
-	c.Uint(&p.seq)
-	codec.List(c, &p.notes, func(c *codec.Coder, n *note) {
-		codec.Int(c, &n.at)
-		codec.Bytes(c, &n.state)
-		codec.Bytes(c, &n.machine)
-		c.Bools(&n.named)
-		codec.Optional(c, &n.done, (*codec.Coder).Float)
+func (s savedMarks) restore() []mark {
+	var at plant.Time
+	marks := convert(s.Gaps, func(gap plant.Time) mark {
+		at += gap
+		return mark{at: at, up: true}
 	})
-	codec.List(c, &p.parts, func(c *codec.Coder, r *Report) {
-		codeTexts(c, &r.Order, &r.Operation, &r.Machine)
-		codec.Int(c, &r.Part)
-		c.Bools(&r.Stopped)
-		c.Float(&r.Done)
-		codec.Optional(c, &r.Start, codec.Int)
-		codec.Optional(c, &r.End, codec.Int)
-		codec.Optional(c, &r.CountedAt, codec.Int)
-	})
-}
-
-func codeTexts(c *codec.Coder, texts ...*string) {
-	for _, text := range texts {
-		codec.Bytes(c, text)
+	for _, d := range s.Details {
+		if d.Index >= 0 && d.Index < len(marks) {
+			marks[d.Index] = mark{at: marks[d.Index].at, up: d.Up, turn: d.Turn, repair: d.Repair, until: d.Until, minStop: d.MinStop}
+		}
 	}
+	return marks
 }
 
-func codePin(c *codec.Coder, p *pinNews) {
-	codeTexts(c, &p.Operation, &p.Machine)
-	codec.Optional(c, &p.Start, codec.Int)
-	codec.Int(c, &p.at)
+type savedProgress struct {
+	Seq   uint64      `cbor:"1,keyasint,omitzero"`
+	Notes []savedNote `cbor:"2,keyasint,omitzero"`
+	Parts []Report    `cbor:"3,keyasint,omitzero"`
 }
 
-func (n *orderNews) code(c *codec.Coder, file *[]byte) {
-	codec.Int(c, &n.at)
-	codec.Int(c, &n.since)
-	c.Uint(&n.number)
-	c.Bools(&n.cancelled, &n.archived)
-	codec.Bytes(c, file)
+func (p *progress) saved() savedProgress {
+	return savedProgress{Seq: p.seq, Notes: convert(p.notes, note.saved), Parts: p.parts}
 }
 
-func (n *orderNews) encode(base plant.Timebase) (data []byte, err error) {
-	var file []byte
+func (s savedProgress) restore() *progress {
+	return &progress{seq: s.Seq, notes: convert(s.Notes, savedNote.restore), parts: s.Parts}
+}
+
+type savedNote struct {
+	At      plant.Time    `cbor:"1,keyasint,omitzero"`
+	State   reading.State `cbor:"2,keyasint,omitzero"`
+	Machine string        `cbor:"3,keyasint,omitzero"`
+	Named   bool          `cbor:"4,keyasint,omitzero"`
+	Done    *float64      `cbor:"5,keyasint,omitzero"`
+}
+
+func (n note) saved() savedNote {
+	return savedNote{At: n.at, State: n.state, Machine: n.machine, Named: n.named, Done: n.done}
+}
+
+func (s savedNote) restore() note {
+	return note{at: s.At, state: s.State, machine: s.Machine, named: s.Named, done: s.Done}
+}
+
+type savedPin struct {
+	Pin plant.Pin  `cbor:"1,keyasint"`
+	At  plant.Time `cbor:"2,keyasint,omitzero"`
+}
+
+func (p pinNews) saved() savedPin   { return savedPin{Pin: p.Pin, At: p.at} }
+func (s savedPin) restore() pinNews { return pinNews{Pin: s.Pin, at: s.At} }
+
+type savedOrder struct {
+	At        plant.Time `cbor:"1,keyasint,omitzero"`
+	Since     plant.Time `cbor:"2,keyasint,omitzero"`
+	Number    uint64     `cbor:"3,keyasint,omitzero"`
+	Cancelled bool       `cbor:"4,keyasint,omitzero"`
+	Archived  bool       `cbor:"5,keyasint,omitzero"`
+	Order     []byte     `cbor:"6,keyasint,omitzero"` // as in a plant file
+}
+
+func (n *orderNews) saved(base plant.Timebase) (s savedOrder, err error) {
+	s = savedOrder{At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived}
 	if n.order != nil {
-		file, err = base.MarshalOrder(n.order)
+		s.Order, err = base.MarshalOrder(n.order)
 	}
-	return codec.Write(func(c *codec.Coder) { n.code(c, &file) }), err
+	return s, err
 }
 
-func decodeOrderNews(data []byte, base plant.Timebase) (*orderNews, error) {
-	n := new(orderNews)
-	var file []byte
-	err := codec.Read(data, func(c *codec.Coder) { n.code(c, &file) })
-	if err == nil && file != nil {
+func (s savedOrder) restore(base plant.Timebase) (n *orderNews, err error) {
+	n = &orderNews{at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived}
+	if s.Order != nil {
 		n.order = new(plant.Order)
-		*n.order, err = base.ParseOrder(file)
+		*n.order, err = base.ParseOrder(s.Order)
 	}
 	return n, err
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"takt/twin/internal/codec"
+	"takt/twin/internal/format1"
 	"takt/twin/plant"
 )
 
@@ -103,32 +104,33 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 	case plantKey.kind:
 		return t.given.Plant.MarshalJSON()
 	case headKey.kind:
-		return codec.Write(t.codeHead), nil
+		return codec.Marshal(t.head.saved()), nil
 	case listedKey.kind:
-		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.listedSince) }), nil
+		return codec.Marshal(t.listedSince), nil
 	case eventsKey.kind:
-		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.events) }), nil
+		return codec.Marshal(t.events), nil
 	case refusalsKey.kind:
-		return codec.Write(func(c *codec.Coder) { codec.JSON(c, &t.refusals) }), nil
+		return codec.Marshal(t.refusals), nil
 	case seenKind:
 		if page, _ := strconv.Atoi(key.id); page >= t.seen.first {
-			return codec.Write(func(c *codec.Coder) { codec.List(c, &t.seen.pages[page-t.seen.first], (*codec.Coder).Uint) }), nil
+			return codec.Marshal(t.seen.pages[page-t.seen.first]), nil
 		}
 	case orderKind:
 		if news := t.orders[key.id]; news != nil {
-			return news.encode(t.timebase())
+			saved, err := news.saved(t.timebase())
+			return codec.Marshal(saved), err
 		}
 	case pinsKind:
 		if pins := t.pins[key.id]; pins != nil {
-			return codec.Write(func(c *codec.Coder) { codec.List(c, &pins, codePin) }), nil
+			return codec.Marshal(convert(pins, pinNews.saved)), nil
 		}
 	case operationKind:
 		if p := t.progress[key.operation()]; p != nil {
-			return codec.Write(p.code), nil
+			return codec.Marshal(p.saved()), nil
 		}
 	default:
 		if r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]; r != nil {
-			return codec.Write(r.code), nil
+			return codec.Marshal(r.saved()), nil
 		}
 	}
 	return nil, nil
@@ -166,37 +168,45 @@ func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
 	return t, nil
 }
 
+// decode reads a record of either format. A kind of record that format 1 lacks needs only codec.Unmarshal.
 func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err error) {
 	switch key.kind {
 	case plantKey.kind:
 	case headKey.kind:
-		return codec.Read(data, t.codeHead)
+		saved, err := codec.Decode(data, format1Head)
+		t.head = saved.restore()
+		return err
 	case listedKey.kind:
-		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.listedSince) })
+		t.listedSince, err = codec.Decode(data, format1.JSON[map[string]plant.Time])
 	case eventsKey.kind:
-		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.events) })
+		t.events, err = codec.Decode(data, format1.JSON[[]Event])
 	case refusalsKey.kind:
-		return codec.Read(data, func(c *codec.Coder) { codec.JSON(c, &t.refusals) })
+		t.refusals, err = codec.Decode(data, format1.JSON[[]Refusal])
 	case seenKind:
-		var page []uint64
 		number, _ := strconv.Atoi(key.id)
-		err = codec.Read(data, func(c *codec.Coder) { codec.List(c, &page, (*codec.Coder).Uint) })
-		pages[number] = page
+		pages[number], err = codec.Decode(data, format1Page)
 	case orderKind:
-		t.orders[key.id], err = decodeOrderNews(data, t.timebase())
+		saved, err := codec.Decode(data, format1Order)
+		if err == nil {
+			t.orders[key.id], err = saved.restore(t.timebase())
+		}
+		return err
 	case pinsKind:
-		var pins []pinNews
-		err = codec.Read(data, func(c *codec.Coder) { codec.List(c, &pins, codePin) })
-		t.pins[key.id] = pins
+		saved, err := codec.Decode(data, format1Pins)
+		t.pins[key.id] = convert(saved, savedPin.restore)
+		return err
 	case operationKind:
-		p := new(progress)
-		t.progress[key.operation()], err = p, codec.Read(data, p.code)
+		saved, err := codec.Decode(data, format1Progress)
+		t.progress[key.operation()] = saved.restore()
+		return err
 	default:
 		r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]
 		if r == nil {
 			return errors.New("it is not in the saved plant")
 		}
-		return codec.Read(data, r.code)
+		saved, err := codec.Decode(data, format1Resource)
+		saved.restore(r)
+		return err
 	}
 	return err
 }

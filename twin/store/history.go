@@ -2,46 +2,46 @@ package store
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 
 	bolt "go.etcd.io/bbolt"
 
 	"takt/twin"
 	"takt/twin/internal/codec"
+	"takt/twin/internal/format1"
 	"takt/twin/plant"
 )
 
 // Bounds of the history. The newest revision stays whatever its size.
 const (
 	keptRevisions     = 1000
-	keptRevisionBytes = 32 << 20
+	keptRevisionBytes = 96 << 20
 	keptArchived      = 50_000
 )
 
 func (w *writer) addRevisions(revisions []*plant.Schedule) {
 	for _, s := range revisions {
 		key := number(uint64(s.Revision))
-		whole := codec.Write(func(c *codec.Coder) { codec.Schedule(c, s, nil) })
+		whole := codec.Marshal(codec.Diff(s, nil))
 		w.put(revisionBucket, key, whole)
-		w.put(headBucket, key, codec.Write(func(c *codec.Coder) { codec.Head(c, s) }))
-		w.historyBytes += uint64(len(whole))
+		w.put(headBucket, key, codec.Marshal(codec.Head(s)))
+		w.HistoryBytes += uint64(len(whole))
 		for w.err == nil {
 			first, _ := w.tx.Bucket(headBucket).Cursor().First()
 			oldest := binary.BigEndian.Uint64(first)
-			if age := uint64(s.Revision) - oldest; age == 0 || age < keptRevisions && w.historyBytes <= keptRevisionBytes {
+			if age := uint64(s.Revision) - oldest; age == 0 || age < keptRevisions && w.HistoryBytes <= keptRevisionBytes {
 				break
 			}
 			w.remove(headBucket, number(oldest))
-			w.historyBytes -= w.remove(revisionBucket, number(oldest))
+			w.HistoryBytes -= w.remove(revisionBucket, number(oldest))
 		}
 	}
 }
 
 func (w *writer) addArchived(orders []twin.Archived) {
 	n := w.next(archiveBucket)
-	for i := range orders {
-		w.put(archiveBucket, number(n), codec.Write(func(c *codec.Coder) { codeArchived(c, &orders[i]) }))
+	for _, order := range orders {
+		w.put(archiveBucket, number(n), encodeArchived(order))
 		n++
 		if n > keptArchived {
 			w.remove(archiveBucket, number(n-keptArchived-1))
@@ -49,35 +49,58 @@ func (w *writer) addArchived(orders []twin.Archived) {
 	}
 }
 
-func codeArchived(c *codec.Coder, a *twin.Archived) {
-	codec.Bytes(c, &a.Order)
-	codec.JSON(c, &a.Done)
-	c.Float(&a.Late)
-	c.Bools(&a.Cancelled)
-	codec.Optional(c, &a.Schedule, func(c *codec.Coder, s *plant.Schedule) { codec.Schedule(c, s, nil) })
+// archived is the stored form of a [twin.Archived].
+type archived struct {
+	Rest     twin.Archived   `cbor:"1,keyasint"` // all but the schedule, by name
+	Schedule *codec.Schedule `cbor:"2,keyasint,omitzero"`
+}
+
+func encodeArchived(a twin.Archived) []byte {
+	stored := archived{Rest: a}
+	if a.Schedule != nil {
+		stored.Rest.Schedule, stored.Schedule = nil, codec.Diff(a.Schedule, nil)
+	}
+	return codec.Marshal(stored)
+}
+
+func decodeArchived(data []byte) (twin.Archived, error) {
+	stored, err := codec.Decode(data, format1Archived)
+	if err == nil && stored.Schedule != nil {
+		stored.Rest.Schedule, err = stored.Schedule.Apply(nil)
+	}
+	return stored.Rest, unreadable(err)
+}
+
+func decodeSchedule(data []byte, readFormat1 func(*format1.Reader) *codec.Schedule) (*plant.Schedule, error) {
+	stored, err := decode(data, readFormat1)
+	if err != nil {
+		return nil, err
+	}
+	s, err := stored.Apply(nil)
+	return s, unreadable(err)
 }
 
 // Heads returns the newest revisions without their rows, newest first. A limit of 0 means all that are kept.
 func (s *Store) Heads(limit int) ([]*plant.Schedule, error) {
-	return newest(s, headBucket, limit, func(c *codec.Coder, head **plant.Schedule) {
-		*head = new(plant.Schedule)
-		codec.Head(c, *head)
-	})
+	return newest(s, headBucket, limit, func(data []byte) (*plant.Schedule, error) { return decodeSchedule(data, format1Head) })
 }
 
 // Archive returns the orders that were archived last, newest first. A limit of 0 means all that are kept.
 func (s *Store) Archive(limit int) ([]twin.Archived, error) {
-	return newest(s, archiveBucket, limit, codeArchived)
+	return newest(s, archiveBucket, limit, decodeArchived)
 }
 
-func newest[T any](s *Store, bucket []byte, limit int, code func(*codec.Coder, *T)) ([]T, error) {
+func newest[T any](s *Store, bucket []byte, limit int, read func([]byte) (T, error)) ([]T, error) {
 	items := []T{}
 	err := s.view(func(tx *bolt.Tx) error {
 		cursor := tx.Bucket(bucket).Cursor()
 		for key, sealed := cursor.Last(); key != nil && (limit <= 0 || len(items) < limit); key, sealed = cursor.Prev() {
-			var item T
 			data, err := unseal(key, sealed)
-			if err = errors.Join(err, decode(data, func(c *codec.Coder) { code(c, &item) })); err != nil {
+			if err != nil {
+				return err
+			}
+			item, err := read(data)
+			if err != nil {
 				return err
 			}
 			items = append(items, item)
@@ -107,6 +130,5 @@ func readRevision(tx *bolt.Tx, key []byte) (*plant.Schedule, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := new(plant.Schedule)
-	return s, decode(data, func(c *codec.Coder) { codec.Schedule(c, s, nil) })
+	return decodeSchedule(data, format1Schedule)
 }

@@ -16,36 +16,29 @@ import (
 // A snapshot is this mark, the format's number, and then in gzip the tally and each data bucket's keys and values.
 const snapshotMark = "takt twin\n"
 
-type pair struct{ key, value []byte }
-
 type snapshot struct {
-	tally
-	buckets [][]pair // as in dataBuckets
+	Tally   tally    `cbor:"1,keyasint"`
+	Buckets [][]pair `cbor:"2,keyasint"` // as in dataBuckets
 }
 
-func (s *snapshot) code(c *codec.Coder) {
-	s.tally.code(c)
-	codec.List(c, &s.buckets, func(c *codec.Coder, pairs *[]pair) {
-		codec.List(c, pairs, func(c *codec.Coder, p *pair) {
-			codec.Bytes(c, &p.key)
-			codec.Bytes(c, &p.value)
-		})
-	})
+type pair struct {
+	Key   []byte `cbor:"1,keyasint"`
+	Value []byte `cbor:"2,keyasint"`
 }
 
 // Snapshot writes all that is saved, and returns its log position. A slow w does not hold up [Store.Save].
 func (s *Store) Snapshot(w io.Writer) (uint64, error) {
 	var data []byte
-	image := snapshot{buckets: make([][]pair, len(dataBuckets))}
+	image := snapshot{Buckets: make([][]pair, len(dataBuckets))}
 	err := s.view(func(tx *bolt.Tx) (err error) {
-		image.tally, err = readTally(tx)
+		image.Tally, err = readTally(tx)
 		for i, name := range dataBuckets {
 			err = errors.Join(err, each(tx.Bucket(name), func(key, value []byte) error {
-				image.buckets[i] = append(image.buckets[i], pair{key, value})
+				image.Buckets[i] = append(image.Buckets[i], pair{key, value})
 				return nil
 			}))
 		}
-		data = codec.Write(image.code)
+		data = codec.Marshal(image)
 		return err
 	})
 	if err != nil {
@@ -56,7 +49,7 @@ func (s *Store) Snapshot(w io.Writer) (uint64, error) {
 	}
 	packed, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // fails only for an unknown level
 	_, err = packed.Write(data)
-	return image.position, errors.Join(err, packed.Close())
+	return image.Tally.Position, errors.Join(err, packed.Close())
 }
 
 // Restore replaces all that is saved by a snapshot, or else changes nothing. [Store.Load] gives the twin.
@@ -66,11 +59,11 @@ func (s *Store) Restore(r io.Reader) error {
 		return fmt.Errorf("the snapshot: %w", err)
 	}
 	return s.update(func(tx *bolt.Tx) error {
-		w := writer{tx: tx, tally: image.tally, err: wipe(tx)}
-		w.sum = 0
-		for i, pairs := range image.buckets {
+		w := writer{tx: tx, tally: image.Tally, err: wipe(tx)}
+		w.Sum = 0
+		for i, pairs := range image.Buckets {
 			for _, p := range pairs {
-				w.put(dataBuckets[i], p.key, p.value)
+				w.put(dataBuckets[i], p.Key, p.Value)
 			}
 		}
 		if err := w.finish(); err != nil {
@@ -100,12 +93,12 @@ func readSnapshot(r io.Reader) (*snapshot, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
-	image := new(snapshot)
-	if err := decode(data, image.code); err != nil {
+	image, err := decode(data, format1Snapshot)
+	if err != nil {
 		return nil, err
 	}
-	if len(image.buckets) != len(dataBuckets) {
+	if len(image.Buckets) != len(dataBuckets) {
 		return nil, fmt.Errorf("%w: a bucket is missing", ErrDamaged)
 	}
-	return image, nil
+	return &image, nil
 }

@@ -14,6 +14,7 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 
 	"takt/twin"
+	"takt/twin/internal/codec"
 	"takt/twin/plant"
 )
 
@@ -21,12 +22,13 @@ import (
 var (
 	ErrInUse    = errors.New("in use by another takt")
 	ErrDamaged  = errors.New("damaged")
-	ErrNewer    = errors.New("written by a newer takt")
+	ErrNewer    = codec.ErrNewer
 	ErrNotFound = errors.New("not found")
 )
 
 // format numbers the layout of the file and of a snapshot. Every later takt reads all earlier ones.
-const format = 1
+// A file takes this number with its first write, and keeps older values until they change.
+const format = codec.Format
 
 // The buckets. Each value ends with a checksum of itself and its key, except the format's.
 var (
@@ -125,11 +127,10 @@ func (s *Store) prepare(file *os.File) error {
 		return err
 	}
 	return s.db.Update(func(tx *bolt.Tx) error {
-		meta, err := tx.CreateBucket(metaBucket)
-		if err != nil {
+		if _, err := tx.CreateBucket(metaBucket); err != nil {
 			return err
 		}
-		return errors.Join(meta.Put(formatKey, number(format)), wipe(tx), tally{}.write(tx))
+		return errors.Join(wipe(tx), tally{}.write(tx))
 	})
 }
 
@@ -165,7 +166,7 @@ func verify(tx *bolt.Tx) error {
 			return err
 		}
 	}
-	if sum != want.sum {
+	if sum != want.Sum {
 		return fmt.Errorf("%w: records are missing", ErrDamaged)
 	}
 	return nil
@@ -212,10 +213,7 @@ func load(tx *bolt.Tx) (*twin.Twin, error) {
 		}
 	}
 	t, err := twin.Restore(records, schedule)
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
-	return t, nil
+	return t, unreadable(err)
 }
 
 // Save stores what changed in t since it was last saved, with its log position, in one transaction.
@@ -232,7 +230,7 @@ func (s *Store) Save(t *twin.Twin) error {
 			if err != nil {
 				return err
 			}
-			w.position = t.Position()
+			w.Position = t.Position()
 			w.addRecords(c.Records)
 			w.addRevisions(c.Revisions)
 			w.addArchived(c.Archived)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"maps"
@@ -13,39 +14,44 @@ import (
 
 	"takt/twin"
 	"takt/twin/internal/codec"
+	"takt/twin/internal/format1"
 )
 
 // tally is the bookkeeping of a file.
 type tally struct {
-	position     uint64 // in the log
-	sum          uint64 // of the checksums of all values in the data buckets
-	recentBytes  uint64
-	historyBytes uint64 // of the revisions
-}
-
-func (t *tally) code(c *codec.Coder) {
-	for _, n := range []*uint64{&t.position, &t.sum, &t.recentBytes, &t.historyBytes} {
-		c.Uint(n)
-	}
+	Position     uint64 `cbor:"1,keyasint"` // in the log
+	Sum          uint64 `cbor:"2,keyasint"` // of the checksums of all values in the data buckets
+	RecentBytes  uint64 `cbor:"3,keyasint"`
+	HistoryBytes uint64 `cbor:"4,keyasint"` // of the revisions
 }
 
 func (t tally) write(tx *bolt.Tx) error {
-	return tx.Bucket(metaBucket).Put(tallyKey, seal(tallyKey, codec.Write(t.code)))
+	meta := tx.Bucket(metaBucket)
+	return errors.Join(meta.Put(formatKey, number(format)), meta.Put(tallyKey, seal(tallyKey, codec.Marshal(t))))
 }
 
-func readTally(tx *bolt.Tx) (t tally, err error) {
+func readTally(tx *bolt.Tx) (tally, error) {
 	data, err := unseal(tallyKey, tx.Bucket(metaBucket).Get(tallyKey))
-	if err == nil {
-		err = decode(data, t.code)
+	if err != nil {
+		return tally{}, err
 	}
-	return t, err
+	return decode(data, format1Tally)
 }
 
-func decode(data []byte, code func(*codec.Coder)) error {
-	if err := codec.Read(data, code); err != nil {
-		return fmt.Errorf("%w: %w", ErrDamaged, err)
+func decode[T any](data []byte, readFormat1 func(*format1.Reader) T) (T, error) {
+	v, err := codec.Decode(data, readFormat1)
+	return v, unreadable(err)
+}
+
+// unreadable turns an error of decoding into [ErrNewer] or [ErrDamaged].
+func unreadable(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, ErrNewer):
+		return fmt.Errorf("%w; upgrade takt", err)
 	}
-	return nil
+	return fmt.Errorf("%w: %w", ErrDamaged, err)
 }
 
 // writer changes the data buckets, keeps the tally true, and remembers the first error.
@@ -57,7 +63,7 @@ type writer struct {
 
 func (w *writer) put(bucket, key, value []byte) {
 	w.remove(bucket, key)
-	w.sum += uint64(checksum(key, value))
+	w.Sum += uint64(checksum(key, value))
 	w.err = cmp.Or(w.err, w.tx.Bucket(bucket).Put(key, seal(key, value)))
 }
 
@@ -68,7 +74,7 @@ func (w *writer) remove(bucket, key []byte) uint64 {
 	if size < 0 {
 		return 0
 	}
-	w.sum -= uint64(binary.BigEndian.Uint32(b.Get(key)[size:]))
+	w.Sum -= uint64(binary.BigEndian.Uint32(b.Get(key)[size:]))
 	w.err = cmp.Or(w.err, b.Delete(key))
 	return uint64(size)
 }
@@ -89,15 +95,19 @@ const maxRecent = 4 << 20
 // addRecords appends a batch. Putting each record in its place would rewrite a page for each, so that
 // is done seldom, and then once for a record that changed many times.
 func (w *writer) addRecords(records []twin.Record) {
-	batch := codec.Write(func(c *codec.Coder) { codeRecords(c, &records) })
-	if w.recentBytes+uint64(len(batch)) <= maxRecent {
+	tagged := make([]record, len(records))
+	for i, r := range records {
+		tagged[i] = record(r)
+	}
+	batch := codec.Marshal(tagged)
+	if w.RecentBytes+uint64(len(batch)) <= maxRecent {
 		w.put(recentBucket, number(w.next(recentBucket)), batch)
-		w.recentBytes += uint64(len(batch))
+		w.RecentBytes += uint64(len(batch))
 		return
 	}
 	latest := map[string][]byte{}
 	w.err = cmp.Or(w.err, readRecent(w.tx, latest), each(w.tx.Bucket(recentBucket), func(key, value []byte) error {
-		w.sum -= uint64(checksum(key, value))
+		w.Sum -= uint64(checksum(key, value))
 		return nil
 	}), renew(w.tx, recentBucket))
 	for _, r := range records {
@@ -110,21 +120,19 @@ func (w *writer) addRecords(records []twin.Record) {
 			w.remove(stateBucket, []byte(key))
 		}
 	}
-	w.recentBytes = 0
+	w.RecentBytes = 0
 }
 
-func codeRecords(c *codec.Coder, records *[]twin.Record) {
-	codec.List(c, records, func(c *codec.Coder, r *twin.Record) {
-		codec.Bytes(c, &r.Key)
-		codec.Bytes(c, &r.Value)
-	})
+// record is [twin.Record] as a batch holds it.
+type record struct {
+	Key   string `cbor:"1,keyasint"`
+	Value []byte `cbor:"2,keyasint,omitzero"`
 }
 
 // readRecent lays the recent batches over values. A record that is gone becomes nil.
 func readRecent(tx *bolt.Tx, values map[string][]byte) error {
 	return each(tx.Bucket(recentBucket), func(_, batch []byte) error {
-		var records []twin.Record
-		err := decode(batch, func(c *codec.Coder) { codeRecords(c, &records) })
+		records, err := decode(batch, format1Batch)
 		for _, r := range records {
 			values[r.Key] = r.Value
 		}

@@ -1,181 +1,125 @@
 package codec
 
 import (
-	"encoding/json"
-	"slices"
+	"errors"
 	"time"
 
 	"takt/twin/plant"
 )
 
-// Schedule codes s as its changes from old. With a nil old it is coded whole.
-func Schedule(c *Coder, s, old *plant.Schedule) {
+// Schedule is a schedule, written as its changes from an old one.
+type Schedule struct {
+	// Rest holds all that has no field below, by name. So a new field of [plant.Schedule] is stored as it is.
+	Rest     plant.Schedule `cbor:"1,keyasint"`
+	Timebase timebase       `cbor:"2,keyasint"`
+	Front    []*Schedule    `cbor:"3,keyasint,omitzero"` // each as its changes from this schedule
+
+	Operations  delta[changedRow]        `cbor:"4,keyasint,omitzero"`
+	Orders      delta[plant.Outcome]     `cbor:"5,keyasint,omitzero"`
+	Moves       delta[plant.Move]        `cbor:"6,keyasint,omitzero"`
+	Deliveries  delta[plant.Delivery]    `cbor:"7,keyasint,omitzero"`
+	Downtimes   delta[plant.Downtime]    `cbor:"8,keyasint,omitzero"`
+	Unscheduled delta[plant.Unscheduled] `cbor:"9,keyasint,omitzero"`
+	Services    delta[plant.MoldService] `cbor:"10,keyasint,omitzero"`
+	Added       delta[plant.AddedOrder]  `cbor:"11,keyasint,omitzero"`
+	Pegs        delta[plant.Peg]         `cbor:"12,keyasint,omitzero"`
+}
+
+// Diff returns what turns old into s. With a nil old it holds s whole. It shares memory with s.
+func Diff(s, old *plant.Schedule) *Schedule {
 	if old == nil {
 		old = new(plant.Schedule)
 	}
-	body(c, s, old)
-	List(c, &s.Front, func(c *Coder, member **plant.Schedule) {
-		Optional(c, member, func(c *Coder, m *plant.Schedule) { body(c, m, s) })
-	})
+	d := Head(s)
+	d.Rest.Shortages, d.Rest.Breaches = s.Shortages, s.Breaches
+	d.Operations = rows.diff(s.Operations, old.Operations)
+	d.Orders = diff(s.Orders, old.Orders)
+	d.Moves = diff(s.Moves, old.Moves)
+	d.Deliveries = diff(s.Deliveries, old.Deliveries)
+	d.Downtimes = diff(s.Downtimes, old.Downtimes)
+	d.Unscheduled = diff(s.Unscheduled, old.Unscheduled)
+	d.Services = diff(s.Services, old.Services)
+	d.Added = diff(s.Added, old.Added)
+	d.Pegs = diff(s.Pegs, old.Pegs)
+	for _, member := range s.Front {
+		d.Front = append(d.Front, Diff(member, s))
+	}
+	return d
 }
 
-// Head codes a schedule without its lists.
-func Head(c *Coder, s *plant.Schedule) { head(c, s, plant.Timebase{}) }
-
-func head(c *Coder, s *plant.Schedule, old plant.Timebase) {
-	timebase(c, &s.Timebase, old)
-	Int(c, &s.Revision)
-	Bytes(c, &s.Solver)
-	Bytes(c, &s.Reason)
-	Int(c, &s.Now)
-	Int(c, &s.Moved)
-	c.Uint(&s.BasedOn)
-	Optional(c, &s.Changes, JSON)
-	Optional(c, &s.Bound, (*Coder).Float)
-	for _, figure := range []*float64{&s.KPIs.Makespan, &s.KPIs.Cost, &s.KPIs.Quality, &s.KPIs.Tardiness, &s.KPIs.Profit} {
-		c.Float(figure)
-	}
+// Head returns a schedule without its lists.
+func Head(s *plant.Schedule) *Schedule {
+	d := &Schedule{Rest: *s, Timebase: storeTimebase(s.Timebase)}
+	r := &d.Rest
+	r.Timebase, r.Front, r.Operations, r.Orders, r.Moves, r.Deliveries = plant.Timebase{}, nil, nil, nil, nil, nil
+	r.Downtimes, r.Unscheduled, r.Services, r.Added, r.Pegs, r.Shortages, r.Breaches = nil, nil, nil, nil, nil, nil, nil
+	return d
 }
 
-func body(c *Coder, s, old *plant.Schedule) {
-	head(c, s, old.Timebase)
-	changes(c, &s.Operations, old.Operations, keyOfRow, sameRow, row)
-	changes(c, &s.Orders, old.Orders, func(o *plant.Outcome) string { return o.Order }, equal, outcome)
-	changes(c, &s.Moves, old.Moves, itself, equal, move)
-	changes(c, &s.Deliveries, old.Deliveries, itself, equal, delivery)
-	changes(c, &s.Downtimes, old.Downtimes, itself, equal, downtime)
-	changes(c, &s.Unscheduled, old.Unscheduled, itself, equal, func(c *Coder, u, _ *plant.Unscheduled) {
-		Name(c, &u.Order)
-		Name(c, &u.Reason)
-	})
-}
-
-func itself[T any](v *T) T             { return *v }
-func equal[T comparable](a, b *T) bool { return *a == *b }
-
-// JSON codes a value that is too rare to deserve a form of its own. One that JSON cannot hold reads as zero.
-func JSON[T any](c *Coder, v *T) {
-	var data []byte
-	if !c.reading {
-		data, _ = json.Marshal(v)
+// Apply returns the schedule that the changes make of old, which is nil if they hold it whole.
+func (d *Schedule) Apply(old *plant.Schedule) (*plant.Schedule, error) {
+	if d == nil {
+		return nil, ErrOtherBase
 	}
-	Bytes(c, &data)
-	if c.reading && data != nil && json.Unmarshal(data, v) != nil {
-		c.Fail()
-	}
-}
-
-func timebase(c *Coder, b *plant.Timebase, old plant.Timebase) {
-	Int(c, &b.Unit)
-	start := b.Start.UnixMilli()
-	_, offset := b.Start.Zone()
-	_, zoneOffset := b.Date(0).Zone()
-	zone := b.Zone.String()
-	Int(c, &start)
-	Int(c, &offset)
-	if c.reading {
-		b.Start = time.UnixMilli(start).UTC()
-		if offset != 0 {
-			b.Start = b.Start.In(time.FixedZone("", offset))
-		}
-	}
-	if !c.If(b.Zone != nil) {
-		return
-	}
-	Bytes(c, &zone)
-	Int(c, &zoneOffset)
-	if !c.reading {
-		return
-	}
-	b.Zone = old.Zone
-	if b.Zone != nil && b.Zone.String() == zone {
-		return
-	}
-	var err error
-	if b.Zone, err = time.LoadLocation(zone); err != nil || zone == "" {
-		b.Zone = time.FixedZone(zone, zoneOffset)
-	}
-}
-
-// Span codes a stretch of time.
-func Span(c *Coder, s *plant.Span) {
-	Int(c, &s.From)
-	Delta(c, &s.To, s.From)
-}
-
-type rowKey struct {
-	order, operation string
-	part             int
-}
-
-func keyOfRow(r *plant.Row) rowKey { return rowKey{r.Order, r.Operation, r.Part} }
-
-// sameChoices reports whether two rows differ at most in their times and state.
-func sameChoices(a, b *plant.Row) bool {
-	return keyOfRow(a) == keyOfRow(b) && a.Quantity == b.Quantity && a.Stopped == b.Stopped &&
-		a.Machine == b.Machine && a.Worker == b.Worker && a.Mold == b.Mold && a.Family == b.Family &&
-		a.SetupTime == b.SetupTime && a.RunTime == b.RunTime && a.Reported == b.Reported && slices.Equal(a.Pauses, b.Pauses)
-}
-
-func sameRow(a, b *plant.Row) bool {
-	return a.Start == b.Start && a.SetupEnd == b.SetupEnd && a.End == b.End && a.State == b.State && sameChoices(a, b)
-}
-
-func row(c *Coder, r, old *plant.Row) {
-	if old != nil && c.If(sameChoices(r, old)) {
-		if c.reading {
-			*r = *old
-		}
-		Delta(c, &r.Start, old.Start)
-		Delta(c, &r.SetupEnd, old.SetupEnd+r.Start-old.Start)
-		Delta(c, &r.End, old.End+r.Start-old.Start)
-		Name(c, &r.State)
-		return
-	}
-	for _, name := range [...]*string{&r.Order, &r.Operation, &r.Machine, &r.Worker, &r.Mold, &r.Family} {
-		Name(c, name)
-	}
-	Int(c, &r.Part)
-	c.Float(&r.Quantity)
-	c.Bools(&r.Stopped, &r.Reported)
-	Int(c, &r.Start)
-	Delta(c, &r.SetupEnd, r.Start)
-	Delta(c, &r.End, r.SetupEnd)
-	Delta(c, &r.SetupTime, r.SetupEnd-r.Start)
-	Delta(c, &r.RunTime, r.End-r.SetupEnd)
-	List(c, &r.Pauses, Span)
-	Name(c, &r.State)
-}
-
-func outcome(c *Coder, o, old *plant.Outcome) {
 	if old == nil {
-		Name(c, &o.Order)
-		old = new(plant.Outcome)
-	} else if c.reading {
-		o.Order = old.Order
+		old = new(plant.Schedule)
 	}
-	Delta(c, &o.Done, old.Done)
-	Delta(c, &o.Late, old.Late)
+	s := d.Rest
+	s.Timebase = d.Timebase.load(old.Zone)
+	err := errors.Join(
+		rows.apply(d.Operations, old.Operations, &s.Operations),
+		apply(d.Orders, old.Orders, &s.Orders),
+		apply(d.Moves, old.Moves, &s.Moves),
+		apply(d.Deliveries, old.Deliveries, &s.Deliveries),
+		apply(d.Downtimes, old.Downtimes, &s.Downtimes),
+		apply(d.Unscheduled, old.Unscheduled, &s.Unscheduled),
+		apply(d.Services, old.Services, &s.Services),
+		apply(d.Added, old.Added, &s.Added),
+		apply(d.Pegs, old.Pegs, &s.Pegs),
+	)
+	for _, changes := range d.Front {
+		member, fault := changes.Apply(&s)
+		s.Front, err = append(s.Front, member), errors.Join(err, fault)
+	}
+	return &s, err
 }
 
-func move(c *Coder, m, _ *plant.Move) {
-	Name(c, &m.Mold)
-	Name(c, &m.From)
-	Name(c, &m.To)
-	Int(c, &m.Depart)
-	Delta(c, &m.Arrive, m.Depart)
-	c.Bools(&m.Observed)
+func diff[T comparable](list, old []T) delta[T]                { return plain[T]().diff(list, old) }
+func apply[T comparable](d delta[T], old []T, list *[]T) error { return plain[T]().apply(d, old, list) }
+
+type timebase struct {
+	Unit       plant.Time `cbor:"1,keyasint,omitzero"`
+	Start      int64      `cbor:"2,keyasint,omitzero"` // Unix milliseconds
+	Offset     int        `cbor:"3,keyasint,omitzero"` // of Start as it was written, in seconds
+	Zone       *string    `cbor:"4,keyasint,omitzero"`
+	ZoneOffset int        `cbor:"5,keyasint,omitzero"` // for a zone that has no name in the time zone database
 }
 
-func delivery(c *Coder, d, _ *plant.Delivery) {
-	Name(c, &d.Order)
-	Name(c, &d.Via)
-	Int(c, &d.Leave)
-	Delta(c, &d.Arrive, d.Leave)
+func storeTimebase(b plant.Timebase) timebase {
+	stored := timebase{Unit: b.Unit, Start: b.Start.UnixMilli()}
+	_, stored.Offset = b.Start.Zone()
+	if b.Zone != nil {
+		stored.Zone = new(b.Zone.String())
+		_, stored.ZoneOffset = b.Date(0).Zone()
+	}
+	return stored
 }
 
-func downtime(c *Coder, d, _ *plant.Downtime) {
-	Name(c, &d.Kind)
-	Name(c, &d.ID)
-	Span(c, &d.Span)
+// load reuses a known zone of the same name, which saves reading it from the database again.
+func (stored timebase) load(known *time.Location) plant.Timebase {
+	b := plant.Timebase{Unit: stored.Unit, Start: time.UnixMilli(stored.Start).UTC()}
+	if stored.Offset != 0 {
+		b.Start = b.Start.In(time.FixedZone("", stored.Offset))
+	}
+	switch name := stored.Zone; {
+	case name == nil:
+	case known != nil && *name != "" && known.String() == *name:
+		b.Zone = known
+	default:
+		var err error
+		if b.Zone, err = time.LoadLocation(*name); err != nil || *name == "" {
+			b.Zone = time.FixedZone(*name, stored.ZoneOffset)
+		}
+	}
+	return b
 }

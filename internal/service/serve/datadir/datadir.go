@@ -17,7 +17,7 @@ import (
 )
 
 // Format is the version of the data folder's layout.
-const Format = 1
+const Format = 2
 
 // Files of a data folder. The embedded server keeps the log in a folder beside them.
 const (
