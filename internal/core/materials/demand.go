@@ -74,12 +74,12 @@ func (n *netter) size(j *job) {
 	}
 	key := demandKey{operationKey{order: j.ID}, j.Product}
 	d := demand{demandKey: key, job: j, missing: max(tidy(j.Quantity-sum(n.kept[key])), 0), reach: &reach{}}
-	set(n, &j.sized, true)
 	n.serveSuppliers(&d)
 	if !j.ToStock && !n.hasStarted(j.Order) && len(j.Pins) == 0 {
 		n.takeWhatIsThere(&d)
 		n.takeLeftovers(&d)
 	}
+	set(n, &j.sized, true)
 	set(n, &j.units, j.Quantity)
 	if d.missing < tidy(j.Quantity) {
 		j.units = d.missing
@@ -203,10 +203,12 @@ func (n *netter) take(d *demand, s *supply, most float64) bool {
 		}
 	}
 	amount := min(most, s.left())
-	if amount > 0 {
-		n.peg(d, s, amount)
+	if amount == 0 {
+		n.rollBack(before) // an order that gives nothing keeps its own turn
+		return false
 	}
-	return amount > 0
+	n.peg(d, s, amount)
+	return true
 }
 
 func (n *netter) peg(d *demand, s *supply, amount float64) {
