@@ -196,7 +196,7 @@ func (c *compiler) add(d *draft) {
 	for k := d.next; k < len(d.steps); k++ {
 		def := &d.steps[k]
 		op := Op{
-			Order: index, Def: def, Modes: d.modes[k-d.next], Units: o.Units, Pin: None, Home: None,
+			Order: index, Def: def, Options: def.Options, Modes: d.modes[k-d.next], Units: o.Units, Pin: None, Home: None,
 			MoldType: c.moldTypes.of(def.Mold), Family: c.families.intern(def.Family),
 		}
 		if k == d.next {

@@ -18,6 +18,15 @@ func (f *Floor) step(row *plant.Row) *plant.Operation {
 	return nil
 }
 
+// alone returns an operation of so many units with its one mode on a machine, or nil twice if it has no option there.
+func (f *Floor) alone(def *plant.Operation, machine int32, units float64) (*Op, *Mode) {
+	option := def.Option(f.Machines[machine].def)
+	if option == nil {
+		return nil, nil
+	}
+	return &Op{Def: def, Options: []plant.Option{*option}, Units: units}, &Mode{Machine: machine}
+}
+
 // durations returns the option's own setup, and the run time, of so many units on a row's machine with its worker.
 func (f *Floor) durations(row *plant.Row, units float64) (setup, run Time, ok bool) {
 	def, machine := f.step(row), f.machines.of(row.Machine)
@@ -25,16 +34,17 @@ func (f *Floor) durations(row *plant.Row, units float64) (setup, run Time, ok bo
 		return 0, 0, false
 	}
 	m := &f.Machines[machine]
-	mode, efficiency := Mode{machine, def.Option(m.def)}, 1.0
-	if mode.Option == nil {
+	op, mode := f.alone(def, machine, units)
+	if op == nil {
 		return 0, 0, false
 	}
+	efficiency := 1.0
 	for _, skill := range m.Crew {
 		if f.Workers[skill.Worker].ID == row.Worker {
 			efficiency = skill.Efficiency
 		}
 	}
-	setup, run = m.Durations(mode.Setup, mode.RunWork(&Op{Units: units}), efficiency)
+	setup, run = m.Durations(op.Option(mode).Setup, mode.RunWork(op), efficiency)
 	return setup, run, true
 }
 

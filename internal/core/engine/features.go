@@ -49,11 +49,11 @@ func (c *compiler) features(def *plant.Operation, modes []Mode) Feature {
 	has := Families.when(def.Family != "") | Transport.when(len(c.hops.legs) > 1)
 	if moldType := c.moldTypes.of(def.Mold); moldType != None {
 		for _, mold := range c.MoldTypes[moldType] {
-			has |= Molds | c.hoursFeatures(&Hours{down: c.Molds[mold].down})
+			has |= Molds | c.hoursFeatures(&c.Molds[mold].Hours)
 		}
 	}
 	for _, mode := range modes {
-		has |= c.machineFeatures(mode.Machine) | Setups.when(mode.Setup > 0)
+		has |= c.machineFeatures(mode.Machine) | Setups.when(def.Options[mode.Option].Setup > 0)
 	}
 	return has
 }
@@ -72,8 +72,8 @@ func (c *compiler) machineFeatures(machine int32) Feature {
 }
 
 func (c *compiler) hoursFeatures(h *Hours) Feature {
-	downLater := h.down != nil && h.down.next(c.Now).From < plant.Never
-	return Windows.when(h.Windows != nil) | Calendars.when(h.off != nil) | Downtimes.when(downLater)
+	downLater := h.Down != nil && h.Down.Next(c.Now).From < plant.Never
+	return Windows.when(h.Windows != nil) | Calendars.when(h.Off != nil) | Downtimes.when(downLater)
 }
 
 // deliveryFeatures takes the exits of an order, and the modes of its last operation.

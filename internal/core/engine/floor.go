@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -12,6 +13,7 @@ type Floor struct {
 	Plant     *plant.Plant
 	Index     *plant.Index
 	Downtimes []plant.Downtime
+	Hours     *worktime.Table
 
 	Sites    []Site
 	Machines []Machine
@@ -67,9 +69,9 @@ type Worker struct {
 
 // Mold is a mold by index.
 type Mold struct {
+	Hours
 	ID   string
 	Type int32
-	down *gaps
 }
 
 // names gives each id a dense index.
@@ -101,10 +103,8 @@ func NewFloor(p *plant.Plant, downtimes []plant.Downtime) *Floor {
 		Plant: p, Index: plant.NewIndex(p), Downtimes: downtimes, unit: float64(p.FromUnits(1)), groups: map[string][]int32{},
 		sites: names{}, machines: names{}, workers: names{}, molds: names{}, moldTypes: names{}, families: names{},
 	}
-	b := floorBuilder{Floor: f, broken: map[plant.Resource][]plant.Span{}, calendars: map[string]*gaps{}, meet: map[[2]*gaps]bool{}}
-	for _, d := range downtimes {
-		b.broken[d.Resource] = append(b.broken[d.Resource], d.Span)
-	}
+	f.Hours = worktime.NewTable(f.Index, downtimes)
+	b := floorBuilder{Floor: f, meet: map[[2]*worktime.Gaps]bool{}}
 	for i := range p.Sites {
 		b.addSite(&p.Sites[i])
 	}
@@ -117,7 +117,7 @@ func NewFloor(p *plant.Plant, downtimes []plant.Downtime) *Floor {
 			f.MoldTypes[kind] = append(f.MoldTypes[kind], int32(len(f.Molds)))
 		}
 		f.molds.intern(m.ID)
-		f.Molds = append(f.Molds, Mold{ID: m.ID, Type: kind, down: b.down(plant.KindMold, m.ID, m.Downtimes)})
+		f.Molds = append(f.Molds, Mold{ID: m.ID, Type: kind, Hours: f.Hours.Hours(plant.Resource{Kind: plant.KindMold, ID: m.ID})})
 	}
 	f.compileChangeovers()
 	f.compileHops()
@@ -137,9 +137,7 @@ func (f *Floor) SiteIndex(id string) int32 { return f.sites.of(id) }
 // floorBuilder holds what is needed only while a floor is being made.
 type floorBuilder struct {
 	*Floor
-	broken    map[plant.Resource][]plant.Span
-	calendars map[string]*gaps
-	meet      map[[2]*gaps]bool // whether two calendars share any working time
+	meet map[[2]*worktime.Gaps]bool // whether two calendars share any working time
 }
 
 func (b *floorBuilder) addSite(s *plant.Site) {
@@ -156,7 +154,7 @@ func (b *floorBuilder) addSite(s *plant.Site) {
 			Hours: b.hours(plant.KindMachine, def.ID, def.Hours, s), def: def,
 		}
 		for k := 0; k < len(s.Workers) && def.Operator != plant.OperatorNone; k++ {
-			if e := s.Workers[k].Efficiency(def); e > 0 && b.shiftsMeet(m.off, b.Workers[firstWorker+k].off) {
+			if e := s.Workers[k].Efficiency(def); e > 0 && b.shiftsMeet(m.Off, b.Workers[firstWorker+k].Off) {
 				m.Crew = append(m.Crew, Skill{int32(firstWorker + k), e})
 			}
 		}
@@ -168,28 +166,20 @@ func (b *floorBuilder) addSite(s *plant.Site) {
 }
 
 func (b *floorBuilder) hours(kind plant.Kind, id string, h plant.Hours, s *plant.Site) Hours {
-	calendar := cmp.Or(h.Calendar, s.Calendar)
-	if calendar != "" && b.calendars[calendar] == nil {
-		b.calendars[calendar] = offShift(b.Index.Shifts(calendar))
-	}
-	return Hours{Windows: plant.MergeSpans(h.Windows), off: b.calendars[calendar], down: b.down(kind, id, h.Downtimes)}
-}
-
-func (b *floorBuilder) down(kind plant.Kind, id string, planned []plant.Span) *gaps {
-	return newGaps(slices.Concat(planned, b.broken[plant.Resource{Kind: kind, ID: id}]))
+	return b.Hours.Of(plant.Resource{Kind: kind, ID: id}, h, s.Calendar)
 }
 
 // shiftsMeet keeps a worker who is never on shift with a machine out of its crew,
 // which spares every try a walk through ten years of shifts.
-func (b *floorBuilder) shiftsMeet(x, y *gaps) bool {
-	meet, known := b.meet[[2]*gaps{x, y}]
+func (b *floorBuilder) shiftsMeet(x, y *worktime.Gaps) bool {
+	meet, known := b.meet[[2]*worktime.Gaps{x, y}]
 	if !known {
-		var both pauses
-		both.add(x)
-		both.add(y)
-		from, _ := both.open(0)
+		var both worktime.Pauses
+		both.Add(x)
+		both.Add(y)
+		from, _ := both.Open(0)
 		meet = from < plant.Never
-		b.meet[[2]*gaps{x, y}] = meet
+		b.meet[[2]*worktime.Gaps{x, y}] = meet
 	}
 	return meet
 }

@@ -146,7 +146,7 @@ func (c *compiler) offered(def *plant.Operation) []Mode {
 		}
 		for _, m := range machines {
 			if m != None && (len(def.Options) == 1 || def.Option(c.Machines[m].def) == option) {
-				modes = append(modes, Mode{m, option})
+				modes = append(modes, Mode{m, int32(i)})
 			}
 		}
 	}

@@ -115,8 +115,8 @@ func (c *compiler) readProgress(d *draft) {
 		return
 	}
 	m, def := &c.Machines[machine], &d.steps[k]
-	mode := Mode{machine, def.Option(m.def)}
-	if mode.Option == nil {
+	op, mode := c.alone(def, machine, d.units)
+	if op == nil {
 		return
 	}
 	row := plant.Row{
@@ -132,7 +132,7 @@ func (c *compiler) readProgress(d *draft) {
 		if skill.Worker != None {
 			try.Worker, try.Pauses = c.Workers[skill.Worker].ID, slices.Clone(c.WorkersAt[skill.Worker])
 		}
-		_, try.RunTime = m.Durations(0, mode.RunWork(&Op{Units: d.units}), skill.Efficiency)
+		_, try.RunTime = m.Durations(0, mode.RunWork(op), skill.Efficiency)
 		try.SetupEnd, try.End = c.Clock(&try).Finish(try.Start, 0, try.RunTime)
 		if try.End < row.End {
 			row = try

@@ -94,6 +94,8 @@ type Op struct {
 	// Modes are the machines that it can run on. From each, the order can be completed and delivered.
 	// Operations share this slice.
 	Modes []Mode
+	// Options are those of Def.
+	Options []plant.Option
 	// Units is the quantity to make: the order's, unless a part of it is done.
 	Units float64
 	// Pin is the moment at which it should start, or None.
@@ -106,20 +108,25 @@ type Op struct {
 	part int // as in [plant.Row]
 }
 
-// Mode is an operation's option on one machine.
-type Mode struct {
-	Machine int32
-	*plant.Option
-}
+// Mode is one of an operation's options on one machine. It names the option by its index,
+// so that operations whose options name the same machines can share their modes.
+type Mode struct{ Machine, Option int32 }
+
+// Option returns the option of one of the operation's modes.
+func (op *Op) Option(m *Mode) *plant.Option { return &op.Options[m.Option] }
 
 // RunWork returns the run time of an operation in this mode, before efficiency and rounding.
 func (m *Mode) RunWork(op *Op) plant.Work {
+	o := op.Option(m)
 	// The conversions forbid a fused multiply-add, so that every processor rounds alike.
-	return m.Time + plant.Work(float64(plant.Work(op.Units)*m.TimePerUnit))
+	return o.Time + plant.Work(float64(plant.Work(op.Units)*o.TimePerUnit))
 }
 
 // RunCost returns the cost of an operation in this mode.
-func (m *Mode) RunCost(op *Op) float64 { return m.Cost + op.Units*m.CostPerUnit }
+func (m *Mode) RunCost(op *Op) float64 {
+	o := op.Option(m)
+	return o.Cost + op.Units*o.CostPerUnit
+}
 
 // MachineState is a machine as the past leaves it.
 type MachineState struct {
@@ -164,9 +171,9 @@ func (m *Machine) NeedsWorker(setup plant.Work) bool {
 // machine's last operation. Kept says, with a mold, that it is still mounted; and without one,
 // that the machine's last operation was this order's previous one.
 func (f *Floor) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
-	m := &f.Machines[mode.Machine]
+	m, own := &f.Machines[mode.Machine], op.Option(mode).Setup
 	if m.Unlimited {
-		return mode.Setup
+		return own
 	}
 	change, listed := plant.Work(0), false
 	if m.changeovers != nil && family != None && op.Family != None {
@@ -176,7 +183,7 @@ func (f *Floor) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
 	case op.MoldType != None && kept:
 		return change
 	case op.MoldType != None:
-		return mode.Setup + change
+		return own + change
 	case kept:
 		return 0
 	case listed:
@@ -184,5 +191,5 @@ func (f *Floor) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
 	case op.Family != None && op.Family == family:
 		return 0
 	}
-	return mode.Setup
+	return own
 }

@@ -1,6 +1,9 @@
 package engine
 
-import "takt/twin/plant"
+import (
+	"takt/internal/core/worktime"
+	"takt/twin/plant"
+)
 
 // roster is the time for which a worker is taken. An operation that pauses has a booking for each stretch of work.
 type roster struct {
@@ -54,11 +57,11 @@ func (r *roster) after(t Time) int {
 
 // free returns start if no booking lies in the working time from start to leaves.
 // Otherwise it returns the end of the first that does.
-func (r *roster) free(start, leaves Time, attended *pauses) Time {
+func (r *roster) free(start, leaves Time, attended *worktime.Pauses) Time {
 	for i := r.after(start); i < len(r.bookings) && r.bookings[i].From < leaves; i++ {
 		b := &r.bookings[i]
 		meet := max(b.From, start) // work that takes no time still needs the worker at that moment
-		if from, _ := attended.open(meet); from == meet || from < min(b.To, leaves) {
+		if from, _ := attended.Open(meet); from == meet || from < min(b.To, leaves) {
 			return b.To
 		}
 	}
@@ -70,10 +73,10 @@ func (t *Timer) book(op int32, s *Slot) {
 	r, clock := &t.rosters[s.Worker], t.clockFor(s, s.Worker)
 	s.workerLastStart, s.bookings = r.lastStart, 0
 	r.lastStart = max(r.lastStart, s.Start)
-	if leaves := clock.leaves(s.SetupEnd, s.End); clock.attended.n == 0 {
+	if leaves := clock.Leaves(s.SetupEnd, s.End); !clock.Attended.Any() {
 		r.add(op, s, s.Start, leaves)
 	} else {
-		clock.attend(s.Start, leaves, func(from, to Time) { r.add(op, s, from, to) })
+		clock.Attend(s.Start, leaves, func(from, to Time) { r.add(op, s, from, to) })
 	}
 }
 

@@ -109,7 +109,7 @@ func (p *Problem) whyNot(op int32) string {
 	for i := range def.Modes {
 		mode := &def.Modes[i]
 		m, efficiency := &p.Machines[mode.Machine], 1.0
-		if m.NeedsWorker(mode.Setup) {
+		if m.NeedsWorker(def.Option(mode).Setup) {
 			attended++
 			if len(m.Crew) > 0 {
 				efficiency = m.Crew[0].Efficiency
@@ -118,7 +118,7 @@ func (p *Problem) whyNot(op int32) string {
 		if m.Windows == nil {
 			continue
 		}
-		setup, run := m.Durations(mode.Setup, mode.RunWork(def), efficiency)
+		setup, run := m.Durations(def.Option(mode).Setup, mode.RunWork(def), efficiency)
 		window := Time(0)
 		for _, w := range m.Windows {
 			window = max(window, w.To-max(w.From, p.Now))

@@ -38,7 +38,7 @@ func (t *Timer) find(op int32, c *Choice, hold int32, s *Slot) bool {
 		if mode == c.Mode || !t.inMode(op, mode, c, hold, &try) {
 			continue
 		}
-		value := timeWeight*float64(try.End-t.p.Now) + costWeight*try.Cost + qualityWeight*def.Modes[mode].Quality
+		value := timeWeight*float64(try.End-t.p.Now) + costWeight*try.Cost + qualityWeight*def.Option(&def.Modes[mode]).Quality
 		if value < least {
 			*s, least = try, value
 		}
@@ -253,7 +253,7 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 	for _, skill := range r.m.Crew {
 		if t.withWorker(r, skill, ready, limit, s) {
 			found, limit = true, s.End-1 // the next must do better
-			if s.Start == ready && t.clock.attended.n == 0 {
+			if s.Start == ready && !t.clock.Attended.Any() {
 				break // the rest of the crew is no faster
 			}
 		}
@@ -297,9 +297,9 @@ func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) 
 	// Each obstacle names the next start that might get past it. A start that none objects to is the slot.
 	for start+setup+run <= limit && start < s.Limit {
 		setupEnd, end := start+setup, start+setup+run
-		if clock.attended.n > 0 {
+		if clock.Attended.Any() {
 			var until Time
-			start, until = clock.attended.open(start)
+			start, until = clock.Attended.Open(start)
 			setupEnd, end = start+setup, start+setup+run
 			if end > until {
 				setupEnd, end = clock.Finish(start, setup, run)
@@ -308,10 +308,10 @@ func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) 
 				return false
 			}
 		}
-		next := max(start+r.earliestEnd-end, r.m.window(start, end))
+		next := max(start+r.earliestEnd-end, r.m.Window(start, end))
 		if skill.Worker != None && next == start {
-			leaves := clock.leaves(setupEnd, end)
-			next = max(t.p.Workers[skill.Worker].window(start, leaves), t.rosters[skill.Worker].free(start, leaves, &clock.attended))
+			leaves := clock.Leaves(setupEnd, end)
+			next = max(t.p.Workers[skill.Worker].Window(start, leaves), t.rosters[skill.Worker].free(start, leaves, &clock.Attended))
 		}
 		if next == start {
 			s.Start, s.SetupEnd, s.End = start, setupEnd, end

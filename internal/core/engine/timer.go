@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -33,7 +34,7 @@ type Timer struct {
 
 	// Memory that calls reuse, so that timing allocates nothing.
 	request request
-	clock   Clock
+	clock   worktime.Clock
 	sorted  []int32
 	tails   []Time
 }
@@ -202,7 +203,7 @@ func (t *Timer) commit(op int32) {
 	}
 	was, sum := &t.totals[len(t.trail)], &t.totals[len(t.trail)+1]
 	t.trail = append(t.trail, op)
-	sum.Cost, sum.Quality = was.Cost+s.Cost, was.Quality+def.Modes[s.Mode].Quality
+	sum.Cost, sum.Quality = was.Cost+s.Cost, was.Quality+def.Option(&def.Modes[s.Mode]).Quality
 	sum.Makespan = was.Makespan
 	sum.PinDelay = was.PinDelay
 	sum.Tardiness = was.Tardiness

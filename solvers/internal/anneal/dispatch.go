@@ -28,7 +28,7 @@ func newDispatcher(p *engine.Problem, t *search.Thread) *dispatcher {
 	for i := range p.Ops {
 		op, least := &p.Ops[i], math.Inf(1)
 		for k := 0; k < len(op.Modes); k += 1 + len(op.Modes)/16 { // a sample will do
-			least = min(least, float64(op.Modes[k].RunWork(op)+op.Modes[k].Setup/2))
+			least = min(least, float64(op.Modes[k].RunWork(op)+op.Option(&op.Modes[k]).Setup/2))
 		}
 		d.lead[op.Order] += least + 1
 	}

@@ -118,7 +118,7 @@ func (c *chain) modeAmong(op, first, end int32) int32 {
 	weight := func(i int32) float64 {
 		m := &def.Modes[i]
 		time := c.p.Units(1) * float64(m.RunWork(def))
-		return (w.Makespan/4+w.Tardiness+w.Profit)*time + w.OnCost()*m.RunCost(def) + w.Quality*m.Quality
+		return (w.Makespan/4+w.Tardiness+w.Profit)*time + w.OnCost()*m.RunCost(def) + w.Quality*def.Option(m).Quality
 	}
 	best := first + c.Int32N(end-first)
 	for range min(c.Int32N(3), end-first-2) {

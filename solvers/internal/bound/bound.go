@@ -20,7 +20,7 @@ func Value(p *engine.Problem) float64 {
 	for i := range p.Ops {
 		op, least := &p.Ops[i], math.Inf(1)
 		for _, way := range c.ops[i].ways {
-			least = min(least, w.OnCost()*way.RunCost(op)+w.Quality*way.Quality)
+			least = min(least, w.OnCost()*way.RunCost(op)+w.Quality*op.Option(&way.Mode).Quality)
 		}
 		value += least
 		if op.Home != engine.None && op.ModeOn(op.Home) != engine.Any {
@@ -71,7 +71,7 @@ func (c *chains) unit() engine.Time {
 	}
 	for i := range c.Ops {
 		for _, way := range c.ops[i].ways {
-			include(engine.Rounded(way.Setup))
+			include(engine.Rounded(c.Ops[i].Option(&way.Mode).Setup))
 			include(engine.Rounded(way.RunWork(&c.Ops[i])))
 		}
 	}

@@ -154,7 +154,7 @@ func (w *way) merge(other way) {
 func (w *way) times(op *engine.Op) (length, attended engine.Time) {
 	var setup engine.Time
 	if !w.saved {
-		setup = engine.Rounded(w.Setup / w.setupSpeed)
+		setup = engine.Rounded(op.Option(&w.Mode).Setup / w.setupSpeed)
 	}
 	length = setup + engine.Rounded(w.RunWork(op)/w.runSpeed)
 	switch w.operator {

@@ -62,7 +62,7 @@ func (m *Model) timesOn(site *engine.Site) []engine.Time {
 			if takes {
 				op := &p.Ops[o.First+k]
 				mode := &op.Modes[op.ModeOn(site.First+k)]
-				setup, run := p.Machines[mode.Machine].Durations(mode.Setup, mode.RunWork(op), 1)
+				setup, run := p.Machines[mode.Machine].Durations(op.Option(mode).Setup, mode.RunWork(op), 1)
 				time = min(setup+run, plant.MaxTime)
 			}
 			times = append(times, time)

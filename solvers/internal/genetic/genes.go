@@ -105,13 +105,13 @@ func (g *Genes) Repair(r *rand.Rand, p *engine.Problem) {
 type Price func(*engine.Op, *engine.Mode) float64
 
 // Duration is the [Price] of the fastest machine.
-func Duration(op *engine.Op, m *engine.Mode) float64 { return float64(m.Setup + m.RunWork(op)) }
+func Duration(op *engine.Op, m *engine.Mode) float64 { return float64(op.Option(m).Setup + m.RunWork(op)) }
 
 // Cost is the [Price] of the cheapest machine.
 func Cost(op *engine.Op, m *engine.Mode) float64 { return m.RunCost(op) }
 
 // Grade is the [Price] of the machine with the best quality.
-func Grade(_ *engine.Op, m *engine.Mode) float64 { return m.Quality }
+func Grade(op *engine.Op, m *engine.Mode) float64 { return op.Option(m).Quality }
 
 // Choose gives an operation the mode with the least price that its order can reach.
 // Chance breaks ties; with no price, all tie.

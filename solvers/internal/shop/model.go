@@ -171,8 +171,8 @@ func (m *model) addSteps(interrupted func() bool) bool {
 			k = known{step: step{modes: make([]mode, len(op.Modes))}, shortest: far}
 			for n := range op.Modes {
 				from := &op.Modes[n]
-				setup, run := m.Machines[from.Machine].Durations(from.Setup, from.RunWork(op), 1)
-				k.modes[n] = mode{machine: from.Machine, time: int64(run), setup: from.Setup, run: from.RunWork(op)}
+				setup, run := m.Machines[from.Machine].Durations(op.Option(from).Setup, from.RunWork(op), 1)
+				k.modes[n] = mode{machine: from.Machine, time: int64(run), setup: op.Option(from).Setup, run: from.RunWork(op)}
 				k.mask |= 1 << from.Machine
 				k.shortest = min(k.shortest, int64(setup+run))
 				k.longest = max(k.longest, int64(run))
@@ -242,11 +242,11 @@ func (m *model) addChangeovers() {
 	for i := range m.stations {
 		// Where the engine answers with the probe's own setup, no changeover applies.
 		s := &m.stations[i]
-		probe := engine.Mode{Machine: int32(i), Option: &plant.Option{Setup: -1}}
+		probe, own := engine.Mode{Machine: int32(i)}, []plant.Option{{Setup: -1}}
 		for from := range int32(families) {
 			row := make([]plant.Work, families)
 			for to := range row {
-				row[to] = m.Setup(&engine.Op{MoldType: none, Family: int32(to)}, &probe, from, false)
+				row[to] = m.Setup(&engine.Op{Options: own, MoldType: none, Family: int32(to)}, &probe, from, false)
 			}
 			s.changeovers = append(s.changeovers, row)
 		}
@@ -276,7 +276,7 @@ func (m *model) changeover(op, mode, from int32) plant.Work {
 	if work := table[from][def.Family]; work >= 0 {
 		return work
 	}
-	return def.Modes[mode].Setup
+	return def.Option(&def.Modes[mode]).Setup
 }
 
 // modeOn returns the index of a step's mode on a machine, or none.

@@ -97,7 +97,7 @@ func (s *shop) leastLoaded(f *fly, op int32, busy map[resource]engine.Time) (mac
 			crew = unattended
 		}
 		for _, skill := range crew {
-			setup, run := machine.Durations(mode.Setup, mode.RunWork(def), skill.Efficiency)
+			setup, run := machine.Durations(def.Option(mode).Setup, mode.RunWork(def), skill.Efficiency)
 			done := max(machineBusy, busy[resource{worker: true, index: skill.Worker}]) + setup + run
 			if done < least {
 				least = done
