@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 // numbers reads the numbers of a benchmark file. After the first fault it gives zeros.

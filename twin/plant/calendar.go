@@ -3,8 +3,8 @@ package plant
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -47,31 +47,32 @@ func (e *expansionCache) of(c *Calendar, b Timebase) []Span {
 	return slices.Clip(spans)
 }
 
-// pattern returns a text that two calendars share only if they have the same shifts and holidays.
+// pattern returns a text that two calendars share only if they have the same working time.
 func (c *Calendar) pattern() string {
 	var b []byte
 	for _, s := range c.Shifts {
 		b = binary.AppendVarint(b, int64(s.From))
 		b = binary.AppendVarint(b, int64(s.To))
+		b = binary.AppendVarint(b, int64(s.Week))
 		for _, d := range s.Days {
 			b = append(b, byte(d))
 		}
 		b = append(b, ';')
 	}
-	return string(b) + strings.Join(c.Holidays, "")
+	return string(fmt.Append(b, c.Holidays, c.Rotation, c.Extra))
 }
 
 // expand returns the merged working time of a calendar, from the day before the start to MaxTime.
 func (c *Calendar) expand(b Timebase) []Span {
 	const days = int(MaxTime/day) + 3
-	week, shifts := c.week()
+	cycle, monday, shifts := c.cycle()
 	holidays := c.holidays()
 	clock := when.NewClock(b.location(), b.Start.AddDate(0, 0, -3), b.Start.AddDate(0, 0, days+2))
 	zero := b.Start.UnixMilli()
 	year, month, date := b.Date(0).Date()
 	first := time.Date(year, month, date-1, 0, 0, 0, 0, time.UTC)
 
-	spans := make([]Span, 0, shifts*(days/7+1))
+	spans := make([]Span, 0, shifts*(days/len(cycle)+1)+len(c.Extra))
 	for n := range days {
 		midnight := first.UnixMilli() + int64(n)*int64(day)
 		for len(holidays) > 0 && holidays[0] < midnight {
@@ -80,7 +81,8 @@ func (c *Calendar) expand(b Timebase) []Span {
 		if len(holidays) > 0 && holidays[0] == midnight {
 			continue
 		}
-		for _, s := range week[(int(first.Weekday())+n)%7] {
+		since := int((midnight - monday) / int64(day))
+		for _, s := range cycle[(since%len(cycle)+len(cycle))%len(cycle)] {
 			from := clock.Instant(midnight + int64(s.From))
 			to := clock.Instant(midnight + int64(s.To))
 			if from < to { // summer time can swallow a short shift
@@ -88,24 +90,40 @@ func (c *Calendar) expand(b Timebase) []Span {
 			}
 		}
 	}
+	for _, s := range c.Extra {
+		if s.From < s.To {
+			spans = append(spans, s)
+		}
+	}
 	return mergeInPlace(spans)
 }
 
-// week returns the shifts that start on each weekday, in order and counted from its midnight, and their number.
-func (c *Calendar) week() (week [7][]Span, count int) {
+// cycle returns the shifts that start on each day of the calendar's weeks, in order and counted from that day's midnight.
+// It also returns the midnight of a Monday on which those weeks begin, and the number of shifts.
+func (c *Calendar) cycle() (days [][]Span, monday int64, count int) {
+	weeks, first := 1, time.Time{}
+	if c.Rotation != nil {
+		weeks = c.Rotation.Weeks
+		first, _ = time.Parse(time.DateOnly, c.Rotation.From)
+	}
+	sinceMonday := func(d time.Weekday) int { return (int(d) + 6) % 7 }
+	days = make([][]Span, 7*weeks)
 	for _, s := range c.Shifts {
 		if s.To <= s.From {
 			s.To += day
 		}
-		for _, d := range s.Days {
-			week[d] = append(week[d], Span{s.From, s.To})
+		for week := range weeks {
+			for _, d := range s.Days {
+				if n := 7*week + sinceMonday(d); s.Week == 0 || s.Week == week+1 {
+					days[n], count = append(days[n], Span{s.From, s.To}), count+1
+				}
+			}
 		}
 	}
-	for d := range week {
-		slices.SortFunc(week[d], func(a, b Span) int { return cmp.Compare(a.From, b.From) })
-		count += len(week[d])
+	for _, shifts := range days {
+		slices.SortFunc(shifts, func(a, b Span) int { return cmp.Compare(a.From, b.From) })
 	}
-	return week, count
+	return days, first.AddDate(0, 0, -sinceMonday(first.Weekday())).UnixMilli(), count
 }
 
 // holidays returns the local midnights of the holidays, in order.

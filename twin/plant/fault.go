@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 // Fault is one thing wrong with a plant or a schedule. Its message ends with the cure.
@@ -78,7 +78,7 @@ func fileFault(file string, err error) error {
 func fromDoc(list []doc.Fault) Faults {
 	var faults Faults
 	for _, f := range list {
-		// The timebase is read in a pass of its own, so a fault in it may be noted twice.
+		// The head of a file is read in a pass of its own, so a fault in it may be noted twice.
 		if fault := (Fault{Line: f.Line, Place: f.Place, Message: f.Message}); !slices.Contains(faults, fault) {
 			faults = append(faults, fault)
 		}

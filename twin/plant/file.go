@@ -5,11 +5,12 @@ import (
 	"errors"
 	"io"
 	"path"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 var (
@@ -26,15 +27,23 @@ func Read(r io.Reader, name string) (*Plant, error) { return ReadAt(r, name, tim
 
 // ReadAt is like [Read], but a file that needs a start and names none begins at start, unless that is zero.
 func ReadAt(r io.Reader, name string, start time.Time) (*Plant, error) {
+	p, _, err := Load(r, name, start)
+	return p, err
+}
+
+// Load is like [ReadAt], and also returns the warnings that only the text can show, such as a due date with no time.
+// [Plant.Warnings] has the others.
+func Load(r io.Reader, name string, start time.Time) (*Plant, []Fault, error) {
 	text, err := ReadText(r)
 	if err != nil {
-		return nil, fileFault(name, err)
+		return nil, nil, fileFault(name, err)
 	}
 	first := bytes.TrimSpace(text)
 	switch ext := strings.ToLower(path.Ext(name)); {
 	case len(first) == 0: // refused below
 	case ext == ".fjs":
-		return readJobShop(text, name)
+		p, err := readJobShop(text, name)
+		return p, nil, err
 	case ext == ".yaml" || ext == ".yml":
 		text, err = doc.FromYAML(text, MaxFileSize)
 	case ext == ".json" || first[0] == '{':
@@ -43,33 +52,29 @@ func ReadAt(r io.Reader, name string, start time.Time) (*Plant, error) {
 	default:
 		text, err = doc.FromYAML(text, MaxFileSize)
 	}
-	if err != nil {
-		return nil, fileFault(name, err)
+	if err == nil && len(bytes.TrimSpace(text)) == 0 {
+		err = errEmpty
 	}
-	reader, err := newPlantReader(text, start)
 	if err != nil {
-		return nil, fileFault(name, err)
+		return nil, nil, fileFault(name, err)
 	}
-	p := reader.plant()
+	reader, err := newPlantReader(text, &Plant{})
+	if err != nil {
+		return nil, nil, fileFault(name, err)
+	}
+	p := reader.plant(start)
 	if err := reader.allFaults(p).in(name); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return p, nil
+	return p, reader.warnings(name), nil
 }
 
-func newPlantReader(text []byte, start time.Time) (*plantReader, error) {
-	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, errEmpty
+func (r *plantReader) warnings(file string) []Fault {
+	if r.bareDue.Message == "" {
+		return nil
 	}
-	d, err := doc.NewDecoder(text)
-	if err != nil {
-		return nil, err
-	}
-	d.Hint = hint
-	if start.IsZero() {
-		start = time.Now().Truncate(time.Minute)
-	}
-	return &plantReader{reader: reader{Decoder: d}, spareStart: start}, nil
+	r.bareDue.File = file
+	return []Fault{r.bareDue}
 }
 
 // allFaults returns the faults of the text and those of the plant that it gave, in order of line.
@@ -105,11 +110,11 @@ func (p *Plant) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
-	r, err := newPlantReader(data, time.Time{})
+	r, err := newPlantReader(data, &Plant{})
 	if err != nil {
 		return fileFault("", err)
 	}
-	read := r.plant()
+	read := r.plant(time.Time{})
 	if len(r.Faults) == 0 {
 		*p = *read
 	}
@@ -117,20 +122,39 @@ func (p *Plant) UnmarshalJSON(data []byte) error {
 }
 
 // ParseOrder reads one order, in JSON as a plant file has it. [Index.CheckOrder] then judges it against a plant.
+// It knows no due_time and no priorities; [Plant.ParseOrder] does.
 func (b Timebase) ParseOrder(data []byte) (Order, error) {
-	d, err := doc.NewDecoder(data)
+	return parse[Order](&Plant{Timebase: b}, data)
+}
+
+// ParseOrder is like [Timebase.ParseOrder], with the plant's due_time and priorities.
+func (p Plant) ParseOrder(data []byte) (Order, error) { return parse[Order](&p, data) }
+
+// ParseReceipt reads one receipt, in JSON as a plant file has it. It does not check it against the plant.
+func (b Timebase) ParseReceipt(data []byte) (Receipt, error) {
+	return parse[Receipt](&Plant{Timebase: b}, data)
+}
+
+// ParseItem reads one item, in JSON as a plant file has it. It does not check it against the plant.
+func (b Timebase) ParseItem(data []byte) (Item, error) { return parse[Item](&Plant{Timebase: b}, data) }
+
+func parse[T any](p *Plant, data []byte) (thing T, err error) {
+	r, err := newPlantReader(data, p)
 	if err != nil {
-		return Order{}, fileFault("", err)
+		return thing, fileFault("", err)
 	}
-	var o Order
-	r := &plantReader{reader: reader{Decoder: d, Timebase: b}}
-	r.order(&o)
-	return o, fromDoc(r.Faults).in("")
+	readInto(&r.reader, &thing)
+	return thing, fromDoc(r.Faults).in("")
 }
 
 // ReadOrders reads JSON or YAML that holds one order as a plant file has it, a list of them, or that list under
 // the key orders. It does not check them against a plant. The error is [Faults] for bad input.
 func (b Timebase) ReadOrders(r io.Reader, name string) ([]Order, error) {
+	return Plant{Timebase: b}.ReadOrders(r, name)
+}
+
+// ReadOrders is like [Timebase.ReadOrders], with the plant's due_time and priorities.
+func (p Plant) ReadOrders(r io.Reader, name string) ([]Order, error) {
 	text, err := ReadText(r)
 	if err == nil {
 		text, err = doc.FromYAML(text, MaxFileSize)
@@ -141,18 +165,25 @@ func (b Timebase) ReadOrders(r io.Reader, name string) ([]Order, error) {
 	if err != nil {
 		return nil, fileFault(name, err)
 	}
-	d, err := doc.NewDecoder(text)
+	reader, err := newPlantReader(text, &p)
 	if err != nil {
 		return nil, fileFault(name, err)
 	}
-	orders := (&plantReader{reader: reader{Decoder: d, Timebase: b}}).looseOrders()
-	if err := fromDoc(d.Faults).in(name); err != nil {
+	var file struct {
+		Orders []Order `key:"orders"`
+	}
+	if reader.Has("orders") {
+		readInto(&reader.reader, &file)
+	} else {
+		reader.key(reflect.ValueOf(&file.Orders).Elem(), plantShape.Key("orders"))
+	}
+	if err := fromDoc(reader.Faults).in(name); err != nil {
 		return nil, err
 	}
-	if len(orders) == 0 {
+	if len(file.Orders) == 0 {
 		return nil, fileFault(name, errNoOrder)
 	}
-	return orders, nil
+	return file.Orders, nil
 }
 
 // Write writes a plant for people to read and edit: as YAML if name ends in .yaml or .yml, and otherwise as JSON.

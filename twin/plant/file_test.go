@@ -62,7 +62,7 @@ func TestPlantFaults(t *testing.T) {
 
 		top("timezone: Mars/Base"):      "no time zone",
 		top("time_unit: day"):           "write one of second, minute, hour",
-		top("objective: [cost, speed]"): `no objective "speed"`,
+		top("objective: [cost, speed]"): `objective[1]: found "speed"; write one of makespan`,
 		oneSite + "period: 1s\nwarehouses: [{id: w, storage_capacity: 9}]\ncustomers: [{id: c}]\n" +
 			"orders: [{id: o, customer: c, due: 9000h, " + oneStep + "}]": "orders[0].due: this is more than 5260320 warehouse periods",
 		top("warehouses: [{id: w}]"):                                                    "warehouses need a period",
@@ -76,7 +76,7 @@ func TestPlantFaults(t *testing.T) {
 		top(`calendars: [{id: c, shifts: [{days: [xy], from: "6:00", to: "7:00"}]}]`):   "not a day of the week",
 		top(`calendars: [{id: c, holidays: [2027-02-30]}]`):                             "holidays[0]: \"2027-02-30\" is not a day of the calendar",
 
-		"orders: []\nsites: [{id: s, position: {lat: 48}}]": "needs both lat and lon",
+		"orders: []\nsites: [{id: s, position: {lat: 48}}]": "position.lon: the position has no lon",
 
 		machine("calendar: days"):    `no calendar "days"`,
 		machine("windows: [[9, 5]]"): "windows[0]: this ends before it starts",

@@ -4,14 +4,26 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"takt/internal/base/shape"
 )
 
 // otherWords are what people call a key before they know its name.
 var otherWords = map[string]string{
 	"name": "id", "qty": "quantity", "amount": "quantity", "deadline": "due", "duration": "time", "jobs": "orders",
-	"steps": "operations", "tasks": "operations", "routing": "operations", "item": "product", "priority": "late_cost",
+	"steps": "operations", "tasks": "operations", "routing": "operations", "item": "product",
 	"resource": "machine", "resources": "machines", "operators": "workers", "mould": "mold", "moulds": "molds",
+	"cycle_time": "cycle", "bom": "uses", "components": "uses", "materials": "uses", "on_hand": "stock", "overtime": "extra",
 }
+
+// tableExamples show how the keys of the form Table are written.
+var tableExamples = map[string]string{
+	"skills":     "{saw: 1, drills: 1.2}, where 1 is the normal pace",
+	"priorities": "{A: 10, B: 3}, which are their late costs",
+}
+
+// spoken returns what a message calls an object.
+func spoken(o *shape.Object) string { return strings.ReplaceAll(o.Name, "_", " ") }
 
 // hint returns a cure for a key that stands a level too high, or is another word for a known one. For any other it returns "".
 func hint(key string, known []string) string {
@@ -21,8 +33,10 @@ func hint(key string, known []string) string {
 		return fmt.Sprintf("did you mean %q?", otherWords[key])
 	case slices.Contains(known, "sites") && (key == "machines" || key == "workers"):
 		return fmt.Sprintf("it belongs to a site, as in sites: [{id: shop, %s: […]}]", key)
-	case slices.Contains(known, "options") && slices.Contains(optionKeys, key):
+	case slices.Contains(known, "options") && shape.Of[Option]().Key(key) != nil:
 		return "it belongs to an option, as in options: [{machine: saw, time: 20}]"
 	}
 	return ""
 }
+
+const noDueTime = "the due date %s has no time, so it means 00:00, the start of that day; if work on that day is in time, set due_time, such as \"24:00\""

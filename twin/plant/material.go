@@ -5,40 +5,41 @@ import "slices"
 // Item is a material, and its stock at one site. It is made if a product has its id, and else bought.
 // An id may be listed once for each site.
 type Item struct {
-	ID        string
-	Stock     float64
-	Site      string // empty: at hand everywhere
-	CountedAt Time   // Stock includes what work took and gave before this moment
-	LeadTime  *Time  // of a purchase; nil means that none can be made
-	Meta      Meta
+	ID        string  `key:"id,required"`
+	Stock     float64 `key:"stock"`
+	Site      string  `key:"site" refers:"site" doc:"Where the stock is. Absent: at hand everywhere."`
+	CountedAt Time    `key:"counted_at,moment" doc:"The stock includes what work took and gave before this moment."`
+	LeadTime  *Time   `key:"lead_time,duration" doc:"How long a purchase takes. Absent: none can be made."`
+	Meta      Meta    `key:"meta,meta"`
 }
 
 // Receipt is a purchase that is on its way.
 type Receipt struct {
-	ID       string
-	Item     string
-	Quantity float64
-	Arrives  Time
-	Site     string // empty: at hand everywhere
-	Meta     Meta
+	ID       string  `key:"id,required"`
+	Item     string  `key:"item,required"`
+	Quantity float64 `key:"quantity,required"`
+	Arrives  Time    `key:"arrives,moment,required"`
+	Site     string  `key:"site" refers:"site" doc:"Where it arrives. Absent: it is at hand everywhere."`
+	Meta     Meta    `key:"meta,meta"`
 }
 
 // Use is a material that must be at an operation's site before its run starts.
 type Use struct {
-	Item     string
-	PerUnit  float64 // a file that omits it means 1
-	Transfer float64 // it may come from an order in batches of this many of the item; 0 means all at once
+	Item     string  `key:"item,required" refers:"item"`
+	PerUnit  float64 `key:"per_unit,positive" default:"1" doc:"How many of the item one unit takes."`
+	Transfer float64 `key:"transfer" doc:"It may come from an order in batches of this many of the item. Absent: all at once."`
 }
 
 // Byproduct is an item that an operation puts into stock when it ends.
 type Byproduct struct {
-	Item    string
-	PerUnit float64 // a file that omits it means 1
+	Item    string  `key:"item,required"`
+	PerUnit float64 `key:"per_unit,positive" default:"1" doc:"How many of the item come with one unit."`
 }
 
 // Lot rounds up the quantity of an order that takt adds. Zero sets no limit.
 type Lot struct {
-	Min, Multiple float64
+	Min      float64 `key:"min" doc:"The least quantity."`
+	Multiple float64 `key:"multiple" doc:"The quantity is a multiple of this."`
 }
 
 // AddedOrder is an order that takt adds for what is missing of a made item. It has no due date or price of its own.
@@ -89,8 +90,10 @@ type Peg struct {
 
 // Shortage is what is missing of a bought item. It comes after the item's lead time.
 type Shortage struct {
-	Item     string
-	Quantity float64
-	Needed   Time // when the first run that takes it starts
-	Orders   []string
+	Item     string   `key:"item,required"`
+	Quantity float64  `key:"quantity,always"`
+	Needed   Time     `key:"needed,moment,always" doc:"When the first run that takes it starts."`
+	Orders   []string `key:"orders,always"`
+	Since    Time     `key:"since,moment" doc:"When it was first listed."`
+	Arrives  Time     `key:"arrives,moment" doc:"When it comes if it is bought at once."`
 }

@@ -4,25 +4,25 @@ import "slices"
 
 // Pool is capacity that work shares without naming who does it. It has Members, or else a Size.
 type Pool struct {
-	ID       string
-	Members  []string // workers of any site; each counts while on shift, in a window and not down
-	Size     float64  // while its Calendar is open, and else 0
-	Calendar string   // empty: always open
-	Sizes    []PoolSize
-	Meta     Meta
+	ID       string     `key:"id,required"`
+	Members  []string   `key:"members" refers:"worker" doc:"Workers of any site. Each counts while on shift, in a window and not down."`
+	Size     float64    `key:"size" doc:"In place of members: how many there are while its calendar is open."`
+	Calendar string     `key:"calendar" refers:"calendar" doc:"Absent: always open."`
+	Sizes    []PoolSize `key:"sizes" doc:"Other sizes for a time. They hold while the pool is open at all, and the last one wins."`
+	Meta     Meta       `key:"meta,meta"`
 }
 
 // PoolSize replaces a pool's size for a span, at the times when it would otherwise be above 0. The last entry for a moment counts.
 type PoolSize struct {
 	Span
-	Size float64
+	Size float64 `key:"size,required"`
 }
 
 // Need is an amount of a pool that work holds while it goes on. Paused work holds none.
 type Need struct {
-	Pool   string
-	Amount float64 // a file that omits it means 1
-	During Phase
+	Pool   string  `key:"pool,required" refers:"pool"`
+	Amount float64 `key:"amount,positive" default:"1"`
+	During Phase   `key:"during" enum:"all,setup,run" doc:"Which part of the operation needs it."`
 }
 
 // Phase is a part of an operation.

@@ -4,38 +4,38 @@ import "iter"
 
 // Schedule says what happens when. takt never changes one that it has handed out.
 type Schedule struct {
+	Revision int    `key:"revision,always" doc:"Counts up by one with each schedule that a twin publishes."`
+	Solver   string `key:"solver,always" doc:"The method that made it."`
+	Reason   string `key:"reason,always" doc:"Why it was made, in words."`
 	Timebase
-	Revision int      // counts up by one with each schedule that a twin publishes
-	Solver   string   // the method that made it
-	Reason   string   // why it was made, in words
-	Now      Time     // when it was made; what started before is fact, not plan
-	Moved    int      // how many operations [Moved] lists against the revision before
-	BasedOn  uint64   // the log position that it reflects
-	Changes  *Changes // against the revision before; nil for a first plan
-	Bound    *float64 // no schedule beats this value of the first objective
+	Now     Time     `key:"now,moment,always" doc:"When it was made. What started before is fact, not plan."`
+	Moved   int      `key:"moved,always" doc:"How many operations must be picked up, against the revision before."`
+	BasedOn uint64   `key:"based_on,always" doc:"The log position that it reflects."`
+	Changes *Changes `key:"changes" doc:"Against the revision before. A first plan has none."`
+	Bound   *float64 `key:"bound" doc:"No schedule beats this value of the first objective."`
 
-	KPIs   Figures
-	Orders []Outcome
+	KPIs   Figures   `key:"kpis,always"`
+	Orders []Outcome `key:"orders,always"`
 	// Operations are in order of start. They include what has started of orders
 	// that were cancelled or are unscheduled, which counts in no figure.
-	Operations  []Row
-	Moves       []Move
-	Deliveries  []Delivery
+	Operations  []Row      `key:"operations,always"`
+	Moves       []Move     `key:"moves,always"`
+	Deliveries  []Delivery `key:"deliveries,always"`
 	Downtimes   []Downtime // the breakdowns so far
 	Unscheduled []Unscheduled
 	Front       []*Schedule // with several objectives: the schedules that no other beats in all
 
-	By        string // the user who caused it, if one did
-	Services  []MoldService
-	Added     []AddedOrder
-	Pegs      []Peg
-	Shortages []Shortage
-	Breaches  []Breach
+	By        string        `key:"by" doc:"The user who caused it, if one did."`
+	Services  []MoldService `key:"services" doc:"Of molds."`
+	Added     []AddedOrder  `key:"added" doc:"The orders that takt adds for what is missing of made items."`
+	Pegs      []Peg         `key:"pegs" doc:"Which supply serves which demand."`
+	Shortages []Shortage    `key:"shortages" doc:"What must be bought."`
+	Breaches  []Breach      `key:"breaches" doc:"Runs that start later than their max_wait allows."`
 }
 
 // Figures are what a schedule achieves, with times in the plant's unit.
 type Figures struct {
-	Makespan  float64 `json:"makespan"`
+	Makespan  float64 `json:"makespan" key:"makespan,units,always"`
 	Cost      float64 `json:"cost"`
 	Quality   float64 `json:"quality"`
 	Tardiness float64 `json:"tardiness"`
@@ -60,8 +60,9 @@ func (f Figures) Of(o Objective) float64 {
 
 // Outcome is when an order is done, and by how much that is late.
 type Outcome struct {
-	Order      string
-	Done, Late Time
+	Order string `key:"order,always"`
+	Done  Time   `key:"done,moment,always"`
+	Late  Time   `key:"late,duration,always"`
 }
 
 // State is how far an operation has come.
@@ -76,23 +77,29 @@ const (
 
 // Row places one operation, or one part of an operation that was stopped.
 type Row struct {
-	Order, Operation string
-	Part             int     // 0 for a whole operation; parts count from 1
-	Quantity         float64 // good units of this row; 0 on a row that is not Stopped means the order's
-	Stopped          bool    // it ended with units left, which the next part makes
+	Order     string  `key:"order,required"`
+	Operation string  `key:"operation,required"`
+	Part      int     `key:"part" doc:"Of an operation that was stopped, from 1."`
+	Quantity  float64 `key:"quantity" doc:"Good units of this row. Absent, unless it is stopped: the order's."`
+	Stopped   bool    `key:"stopped" doc:"It ended with units left, which the next part makes."`
 
-	Machine, Worker, Mold string
-	Family                string // the operation's, kept here since the plant may change
+	Machine string `key:"machine,required"`
+	Worker  string `key:"worker"`
+	Mold    string `key:"mold"`
+	Family  string `key:"family" doc:"The operation's, kept here since the plant may change."`
 
-	Start, SetupEnd, End Time
-	SetupTime, RunTime   Time    // time worked, without pauses; both 0 where a file omits them
-	Pauses               []Span  // waits that no shift or downtime explains: for a pool, a material, a service or another resource
-	Cavities             int     // of its mold, as its run was timed; 0 where the run has no cycle
-	Pace                 float64 // the factor on its planned run time; 0 means 1
+	Start     Time    `key:"start,moment,always" also:"start_at,stamp"`
+	SetupEnd  Time    `key:"setup_end,moment,always"`
+	End       Time    `key:"end,moment,always" also:"end_at,stamp"`
+	SetupTime Time    `key:"setup_time,duration" doc:"Time worked, without pauses."` // both are 0 where a file omits them
+	RunTime   Time    `key:"run_time,duration" doc:"Time worked, without pauses."`
+	Pauses    []Span  `key:"pauses,span" doc:"Waits that no shift or downtime explains: for a pool, a material, a service or another resource."`
+	Cavities  int     `key:"cavities" doc:"Of its mold, as its run was timed. Absent where the run has no cycle."`
+	Pace      float64 `key:"pace" doc:"The factor on its planned run time. Absent: 1."`
 
-	State    State
-	Reported bool // its start came from a reading or from the order's progress, and is fixed for good
-	Pinned   bool // a pin held it when the schedule was made
+	State    State `key:"state,always" enum:"planned,running,done" default:"planned"`
+	Reported bool  `key:"reported" doc:"Its start came from a reading or from the order's progress, and is fixed for good."`
+	Pinned   bool  `key:"pinned" doc:"A pin held it when the schedule was made."`
 }
 
 // Resources returns the machine of a row, and its worker and mold if it has them. See [Index.Needs] for its pools.
@@ -118,17 +125,20 @@ func (r *Row) Holds(resource Resource) bool {
 
 // Move is one leg of a mold's trip.
 type Move struct {
-	Mold, From, To string
-	Depart, Arrive Time
-	Observed       bool // readings showed it and no plan asked for it; it needs no route
+	Mold     string `key:"mold,required"`
+	From     string `key:"from,always"`
+	To       string `key:"to,always"`
+	Depart   Time   `key:"depart,moment,always"`
+	Arrive   Time   `key:"arrive,moment,always"`
+	Observed bool   `key:"observed" doc:"Readings showed it and no plan asked for it. It needs no route."`
 }
 
 // Delivery takes an order to its customer.
 type Delivery struct {
-	Order  string
-	Via    string // a warehouse, or empty for straight
-	Leave  Time   // from the warehouse, or else from the last site
-	Arrive Time
+	Order  string `key:"order,required"`
+	Via    string `key:"via" doc:"A warehouse. Absent: it goes straight."`
+	Leave  Time   `key:"leave,moment,always" doc:"From the warehouse, or else from the last site."`
+	Arrive Time   `key:"arrive,moment,always"`
 }
 
 // Downtime is a breakdown, up to its real or expected end.
@@ -139,19 +149,20 @@ type Downtime struct {
 
 // MoldService is a service of a mold, which sets its shots back to 0.
 type MoldService struct {
-	Mold string
+	Mold string `key:"mold,required"`
 	Span
 }
 
 // Breach is an operation whose run starts later than its MaxWait allows, since no plan could avoid that.
 type Breach struct {
-	Order, Operation string
-	Over             Time
+	Order     string `key:"order,required"`
+	Operation string `key:"operation,required"`
+	Over      Time   `key:"over,duration,always" doc:"By how much the wait is too long."`
 }
 
 // Unscheduled is an order that cannot be placed.
 type Unscheduled struct {
-	Order  string `json:"order"`
+	Order  string `json:"order" key:"order,required"`
 	Reason string `json:"reason"`
 }
 

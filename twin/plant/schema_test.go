@@ -1,69 +1,33 @@
 package plant
 
 import (
+	"bytes"
 	"encoding/json"
-	"maps"
+	"flag"
 	"os"
-	"slices"
-	"strings"
 	"testing"
+
+	"takt/internal/base/doc"
+	"takt/internal/base/shape"
 )
 
-// fileKeys are the keys that the reader takes, by the name that the JSON Schema gives their object.
-var fileKeys = map[string][]string{
-	"": plantKeys, "calendar": calendarKeys, "shift": shiftKeys, "site": siteKeys, "position": positionKeys,
-	"machine": machineKeys, "worker": workerKeys, "mold": moldKeys, "warehouse": warehouseKeys, "customer": customerKeys,
-	"route": routeKeys, "mold_route": moldRouteKeys, "changeover": changeoverKeys, "product": productKeys,
-	"order": orderKeys, "operation": operationKeys, "option": optionKeys, "progress": progressKeys, "pin": pinKeys,
-}
+var update = flag.Bool("update", false, "write the JSON Schemas in configs anew")
 
-type schema struct {
-	Properties map[string]*schema
-	Items      *schema
-	Enum       []string
-	Defs       map[string]*schema `json:"$defs"`
-}
-
-func TestSchemaAgreesWithReader(t *testing.T) {
-	text, err := os.ReadFile("../../configs/plant.schema.json")
-	var root schema
-	if err != nil || json.Unmarshal(text, &root) != nil {
-		t.Fatal("the schema cannot be read:", err)
-	}
-	same := func(what string, got, want []string) {
-		if got, want := slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)); !slices.Equal(got, want) {
-			t.Errorf("%q: the schema has %q and the reader %q", what, got, want)
+func TestSchemasFollowTheKeys(t *testing.T) {
+	for name, schema := range map[string]any{
+		"plant":    shape.Schema(shape.Of[plantFile](), "takt plant", true),
+		"schedule": shape.Schema(shape.Of[scheduleFile](), "takt schedule", false),
+	} {
+		text, err := json.Marshal(schema)
+		if err != nil {
+			t.Fatal(err)
 		}
-	}
-	root.Defs[""] = &root
-	for name := range fileKeys {
-		if root.Defs[name] == nil {
-			t.Fatalf("the schema lacks %q", name)
+		path, want := "../../configs/"+name+".schema.json", doc.Layout(text, false)
+		if *update {
+			err = os.WriteFile(path, want, 0o644)
 		}
-	}
-	for name, def := range root.Defs {
-		same(name, slices.Collect(maps.Keys(def.Properties)), fileKeys[name])
-	}
-	same("time_unit", root.Properties["time_unit"].Enum, unitNames)
-	same("objective", root.Defs["objective"].Enum, objectiveNames)
-	same("operator", root.Defs["machine"].Properties["operator"].Enum, operatorNames)
-	same("days", root.Defs["shift"].Properties["days"].Items.Enum, dayNames)
-	for _, rest := range strings.Split(string(text), `"#/$defs/`)[1:] {
-		if name, _, _ := strings.Cut(rest, `"`); root.Defs[name] == nil {
-			t.Errorf("the schema refers to %q, which it lacks", name)
-		}
-	}
-}
-
-func TestManualNamesEveryKey(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/plant-file.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	keys := slices.Concat(scheduleKeys, rowKeys, outcomeKeys, moveKeys, deliveryKeys, unscheduledKeys)
-	for _, key := range slices.Concat(append(slices.Collect(maps.Values(fileKeys)), keys)...) {
-		if !strings.Contains(string(manual), "`"+key+"`") {
-			t.Errorf("the manual does not explain `%s`", key)
+		if got, _ := os.ReadFile(path); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s is out of date (%v); run: go test ./twin/plant -run TestSchemas -update", path, err)
 		}
 	}
 }

@@ -26,13 +26,16 @@ type Work float64
 func (w Work) Round() Time { return Time(w + 0.5) }
 
 // Span is the time from From up to, but not including, To.
-type Span struct{ From, To Time }
+type Span struct {
+	From Time `key:"from,moment,required"`
+	To   Time `key:"to,moment,required"`
+}
 
 // Timebase ties a plant's times to the calendar and to the unit of its files.
 type Timebase struct {
-	Start time.Time      // time 0; the zero value when the file names none
-	Zone  *time.Location // nil means UTC
-	Unit  Time           // Second, Minute or Hour; 0 means Minute
+	Start time.Time      `key:"start,start" doc:"Time 0, such as 2027-03-22T06:00:00+01:00."`                            // zero when the file names none
+	Zone  *time.Location `key:"timezone,zone" doc:"Of calendars, and of dates with no offset."`                          // nil means UTC
+	Unit  Time           `key:"time_unit,unit,always" enum:"second,minute,hour" doc:"What a bare number of time means."` // 0 means Minute
 }
 
 // Date returns the moment t on the plant's local clock.

@@ -7,13 +7,13 @@ import (
 	"strconv"
 	"strings"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 	"takt/twin/plant/internal/when"
 )
 
 var (
 	units     = []Time{Second, Minute, Hour}
-	unitNames = []string{"second", "minute", "hour"}
+	unitNames = plantShape.Key("time_unit").Words
 
 	errNoStart = errors.New("a date needs the plant's start; add start to the plant, or give a number of time units")
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 // Validate returns [Faults] for a plant that is not sound.
@@ -255,8 +255,8 @@ func (v *validator) changeovers() {
 	}
 }
 
-// key returns a changeover without its time, by which it is looked up.
+// key returns a changeover without its time and cost, by which it is looked up.
 func (c Changeover) key() Changeover {
-	c.Time = 0
+	c.Time, c.Cost = 0, 0
 	return c
 }

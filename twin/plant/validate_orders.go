@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 // work checks the products and the orders.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"takt/twin/plant/internal/doc"
+	"takt/internal/base/doc"
 )
 
 const (

@@ -60,6 +60,15 @@ func Date(text string, zone *time.Location) (time.Time, error) {
 	return inZone(local.Add(-offset).In(time.FixedZone("", int(offset.Seconds()))), zone), nil
 }
 
+// IsDay reports whether a text has the shape of a date with no time of day.
+func IsDay(text string) bool {
+	if !strings.ContainsAny(strings.TrimSpace(text), "-/. ") {
+		return false
+	}
+	m := datePattern.FindStringSubmatch(tidy(text))
+	return m != nil && m[5] == ""
+}
+
 // parseOffset reads +01, +0130 or -01:30. The names of UTC give 0.
 func parseOffset(text string) time.Duration {
 	if text[0] != '+' && text[0] != '-' {

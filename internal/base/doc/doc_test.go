@@ -16,8 +16,9 @@ func TestDecoderGoesOnAfterAFault(t *testing.T) {
 		t.Fatal(err)
 	}
 	var sizes []float64
-	for key := range d.Object([]string{"name", "sizes", "skipped", "absent"}) {
-		switch key {
+	keys := []string{"name", "sizes", "skipped", "absent"}
+	for i := range d.Object(keys) {
+		switch keys[i] {
 		case "sizes":
 			for range d.List(10) {
 				sizes = append(sizes, d.Number())

@@ -72,8 +72,20 @@ func (d *Decoder) Failf(format string, args ...any) {
 	if d.stopped {
 		return
 	}
-	d.Faults = append(d.Faults, Fault{Line: d.lines.at(d.src, d.mark), Place: d.place(), Message: fmt.Sprintf(format, args...)})
+	d.Faults = append(d.Faults, d.Here(format, args...))
 	d.stopped = len(d.Faults) >= MaxFaults
+}
+
+// FailKeyf notes a fault at a key that the latest object lacks.
+func (d *Decoder) FailKeyf(key, format string, args ...any) {
+	d.path = append(d.path, step{key: key})
+	d.Failf(format, args...)
+	d.path = d.path[:len(d.path)-1]
+}
+
+// Here returns a fault at the latest key or item, and does not note it.
+func (d *Decoder) Here(format string, args ...any) Fault {
+	return Fault{Line: d.lines.at(d.src, d.mark), Place: d.place(), Message: fmt.Sprintf(format, args...)}
 }
 
 // Stopf notes a fault after which nothing more is read.
@@ -117,10 +129,10 @@ func (d *Decoder) Has(key string) (found bool) {
 
 func (d *Decoder) isNull() bool { return d.src[d.pos] == 'n' }
 
-// Object yields the keys of an object, with the cursor on their values, which the caller may leave unread.
+// Object yields the keys of an object by their index among the known, with the cursor on their values, which the caller may leave unread.
 // A key that is repeated or not among the known, of which there are 64 at most, is a fault. Null is absent.
-func (d *Decoder) Object(known []string) iter.Seq[string] {
-	return func(yield func(string) bool) {
+func (d *Decoder) Object(known []string) iter.Seq[int] {
+	return func(yield func(int) bool) {
 		var seen uint64
 		d.members(func(key []byte) {
 			i := slices.Index(known, string(key))
@@ -131,7 +143,7 @@ func (d *Decoder) Object(known []string) iter.Seq[string] {
 			d.path[len(d.path)-1].key = known[i]
 			if seen&(1<<i) != 0 {
 				d.Failf("the key %q is repeated; keep one", known[i])
-			} else if !d.isNull() && !yield(known[i]) {
+			} else if !d.isNull() && !yield(i) {
 				d.stopped = true
 			}
 			seen |= 1 << i

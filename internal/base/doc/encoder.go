@@ -42,13 +42,6 @@ func (e *Encoder) String(key, text string) {
 	e.Bytes = appendString(e.Bytes, text)
 }
 
-// Text writes a text unless it is empty.
-func (e *Encoder) Text(key, text string) {
-	if text != "" {
-		e.String(key, text)
-	}
-}
-
 // Float writes a number in the fewest digits that read back the same. What JSON cannot hold goes in quotes.
 func (e *Encoder) Float(key string, v float64) {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
@@ -57,29 +50,6 @@ func (e *Encoder) Float(key string, v float64) {
 	}
 	e.Key(key)
 	e.Bytes = strconv.AppendFloat(e.Bytes, v+0, 'f', -1, 64) // adding 0 drops the sign of -0
-}
-
-// Number writes a number unless it is 0.
-func (e *Encoder) Number(key string, v float64) {
-	if v != 0 {
-		e.Float(key, v)
-	}
-}
-
-// Flag writes true, or nothing.
-func (e *Encoder) Flag(key string, on bool) {
-	if on {
-		e.Key(key)
-		e.Bytes = append(e.Bytes, "true"...)
-	}
-}
-
-// Raw writes JSON text unless it is empty.
-func (e *Encoder) Raw(key string, text []byte) {
-	if len(text) > 0 {
-		e.Key(key)
-		e.Bytes = append(e.Bytes, text...)
-	}
 }
 
 func appendString(b []byte, s string) []byte {
