@@ -11,14 +11,14 @@ import (
 
 // carriage is where a mold is and where it is to go.
 type carriage struct {
-	known    bool         // takt has told of it
-	at       string       // its site; empty on a trip
-	trip     *trip        // nil at a site
-	legs     []plant.Move // planned, and not yet made
-	believed string       // where takt had it when the legs came; empty on the way
-	holdUp   plant.Time   // of its next trip
-	lastTold plant.Time   // when it last said where it stands
-	lastFix  plant.Time   // when its tracker last sent a position
+	known      bool         // a plan has named it
+	at         string       // its site; empty on a trip
+	trip       *trip        // nil at a site
+	legs       []plant.Move // planned, and not yet made
+	believed   string       // where takt had it when the legs came; empty on the way
+	holdUp     plant.Time   // of its next trip
+	lastReport plant.Time   // when it last said where it stands
+	lastFix    plant.Time   // when its tracker last sent a position
 }
 
 type trip struct {
@@ -104,19 +104,19 @@ func (f *Floor) travel(r *resource) bool {
 	}
 	if t.eta < t.Arrive && f.reached(t.eta-plant.Minute) {
 		t.eta = t.Arrive
-		f.tellTrip(r)
+		f.reportTrip(r)
 	}
 	return false
 }
 
 func (f *Floor) standAt(r *resource, site string) {
-	r.at, r.trip, r.lastTold = site, nil, f.now
+	r.at, r.trip, r.lastReport = site, nil, f.now
 	if !f.sendFix(r) {
 		f.send(r.address(), payload{"site": site})
 	}
 }
 
-func (f *Floor) tellTrip(r *resource) {
+func (f *Floor) reportTrip(r *resource) {
 	if !f.sendFix(r) {
 		f.send(r.address(), payload{"from": r.trip.From, "to": r.trip.To, "eta": date(r.trip.eta)})
 	}
@@ -139,24 +139,24 @@ func (f *Floor) dispatch(r *resource) bool {
 			end = r.legs[len(r.legs)-1].To
 		}
 		if end != r.at {
-			f.remind(r, r.lastTold)
+			f.remind(r, r.lastReport)
 		}
 		return false
 	}
 	leg := r.legs[i]
-	if !f.reached(max(leg.Depart, r.lastTold+1)) {
+	if !f.reached(max(leg.Depart, r.lastReport+1)) {
 		return false
 	}
-	if r.job != nil || f.awaited(r, leg.Depart) {
-		f.remind(r, max(leg.Depart, r.lastTold))
+	if r.job != nil || !f.reached(r.serviced.To) || f.awaited(r, leg.Depart) {
+		f.remind(r, max(leg.Depart, r.lastReport))
 		return false
 	}
 	planned := leg.Arrive - leg.Depart
-	takes := max(around(f.dice(r.id, leg.From, leg.To), planned, f.scenario.Vary), 1) + r.holdUp
+	takes := max(around(f.stream(r.id, leg.From, leg.To), planned, f.scenario.Vary), 1) + r.holdUp
 	leg.Depart, leg.Arrive = f.now, f.now+takes
 	r.at, r.legs, r.holdUp = "", r.legs[i:], 0
 	r.trip = &trip{Move: leg, eta: f.now + planned}
-	f.tellTrip(r)
+	f.reportTrip(r)
 	return true
 }
 
@@ -164,6 +164,6 @@ func (f *Floor) dispatch(r *resource) bool {
 func (f *Floor) awaited(r *resource, before plant.Time) bool {
 	i := slices.IndexFunc(f.sites, func(s *site) bool { return s.id == r.at })
 	return i >= 0 && slices.ContainsFunc(f.sites[i].jobs, func(j *job) bool {
-		return j.mold == r && !j.started && (j.row.Start < before || j.row.End == before) && f.jobs[j.part] == j
+		return j.mold == r && (j.row.Start < before || j.row.End == before) && f.waiting(j)
 	})
 }

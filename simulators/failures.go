@@ -1,7 +1,6 @@
 package simulators
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -9,14 +8,16 @@ import (
 	"takt/twin/reading"
 )
 
-// fail breaks a resource for some time, and reports an estimate unless that is 0.
+// fail breaks a resource for some time, and reports an estimate unless that is 0. A machine with a counter only says that it has stopped.
 func (f *Floor) fail(r *resource, truth, estimate plant.Time) {
 	r.broken, r.mended, r.foreign = true, max(r.mended, f.now+truth), 0
 	p := payload{"state": reading.Down}
 	if estimate > 0 {
 		p["repair"] = estimate.String()
 	}
-	f.send(r.address(), p)
+	if r.counter == "" {
+		f.send(r.address(), p)
+	}
 	f.say("%s is down for %s", r.id, truth)
 }
 
@@ -24,25 +25,27 @@ func (f *Floor) fail(r *resource, truth, estimate plant.Time) {
 func (f *Floor) breakAndMend() (changed bool) {
 	for _, s := range f.sites {
 		for _, r := range s.resources {
-			changed = f.wear(r) || changed
+			changed = f.failOrMend(r) || changed
 		}
 		changed = f.breakLine(s) || changed
 	}
 	if f.plays(Fleet) {
 		for _, r := range f.carriers {
-			changed = f.wear(r) || changed
+			changed = f.failOrMend(r) || changed
 		}
 	}
 	return changed
 }
 
-// wear lets a resource fail or come back if that is due, and reports whether it did.
-func (f *Floor) wear(r *resource) bool {
+// failOrMend lets a resource fail or come back if that is due, and reports whether it did.
+func (f *Floor) failOrMend(r *resource) bool {
 	s := &f.scenario
 	if r.broken {
 		if f.reached(r.mended) {
 			r.broken = false
-			f.send(r.address(), payload{"state": reading.Up})
+			if r.counter == "" || r.foreign != 0 {
+				f.send(r.address(), payload{"state": reading.Up})
+			}
 			f.say("%s is up again", r.id)
 		}
 		return !r.broken
@@ -58,14 +61,14 @@ func (f *Floor) wear(r *resource) bool {
 		return false
 	}
 	if r.fails == 0 {
-		r.fails = f.now + exponential(r.dice, length(mtbf))
+		r.fails = f.now + exponential(r.random, length(mtbf))
 	}
 	if !f.reached(max(r.fails, r.mended+plant.Second)) {
 		return false
 	}
-	truth := exponential(r.dice, length(s.MTTR))
-	estimate := wholeSeconds(around(r.dice, truth, s.Misjudge))
-	if r.dice.Float64() < s.NoEstimate {
+	truth := exponential(r.random, length(s.MTTR))
+	estimate := wholeSeconds(around(r.random, truth, s.Misjudge))
+	if r.random.Float64() < s.NoEstimate {
 		estimate = 0
 	}
 	r.fails = 0
@@ -74,8 +77,8 @@ func (f *Floor) wear(r *resource) bool {
 }
 
 // exponential draws whole seconds, and at least one.
-func exponential(dice *rand.Rand, mean plant.Time) plant.Time {
-	return wholeSeconds(plant.Time(dice.ExpFloat64() * float64(mean)))
+func exponential(random *rand.Rand, mean plant.Time) plant.Time {
+	return wholeSeconds(plant.Time(random.ExpFloat64() * float64(mean)))
 }
 
 func wholeSeconds(d plant.Time) plant.Time { return max(d/plant.Second, 1) * plant.Second }
@@ -99,7 +102,7 @@ func (f *Floor) drawLineFailures(s *site, rows []plant.Row, start plant.Time) {
 	first, last := entries[0], entries[len(entries)-2] // until then at least two orders wait
 	s.failures = make([]plant.Time, f.scenario.PerLine)
 	for i := range s.failures {
-		s.failures[i] = first + plant.Time(s.dice.Float64()*float64(last-first))
+		s.failures[i] = first + plant.Time(s.random.Float64()*float64(last-first))
 	}
 	slices.Sort(s.failures)
 }
@@ -122,8 +125,8 @@ func (f *Floor) breakLine(s *site) bool {
 		return false
 	}
 	s.failures = s.failures[1:]
-	machine := working[int(s.dice.Float64()*float64(len(working)))] // one draw, however many work
-	repair := plant.Time(1+s.dice.IntN(longestLineRepair)) * cmp.Or(s.timeUnit, plant.Minute)
+	machine := working[int(s.random.Float64()*float64(len(working)))] // one draw, however many work
+	repair := plant.Time(1+s.random.IntN(longestLineRepair)) * s.timeUnit
 	f.fail(machine, repair, repair)
 	return true
 }

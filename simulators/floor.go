@@ -20,7 +20,7 @@ const Fleet = "fleet"
 // Floor simulates sites and mold carriers on a clock that its caller moves. It does no I/O,
 // and one scenario with the same plans gives the same readings. It is not safe for concurrent use.
 type Floor struct {
-	// Say, if set, hears of each mishap in words.
+	// Say, if set, is given each mishap in words.
 	Say func(at time.Time, text string)
 
 	scenario Scenario
@@ -32,15 +32,19 @@ type Floor struct {
 
 	sites     []*site // in order of id
 	resources map[subject]*resource
-	carriers  []*resource // the molds that takt has told of, in order of id
+	carriers  []*resource // the molds that a plan has named, in order of id
 	jobs      map[part]*job
 	active    []*job // started and not ended, in order of start
-	finished  map[step]plant.Time
-	script    []Event  // not yet played
-	outbox    []letter // in order of arrival at the broker
+	finished  map[operationID]plant.Time
+	outputs   map[operationID]*output
+	pools     map[string]*pool
+	receipts  map[string]*receipt
+	expected  []string   // the receipts that have not been reported as arrived
+	script    []Event    // not yet played
+	outbox    []outgoing // in order of arrival at the broker
 
 	positions map[string]reading.Position // of the sites that the molds' plans have named
-	calm      bool                        // see Calm
+	settling  bool                        // see Calm
 }
 
 // subject names what a reading is about.
@@ -53,12 +57,16 @@ type subject struct {
 // It stands in for the given sites, or with none for all sites and the [Fleet].
 func NewFloor(s Scenario, now time.Time, sites ...string) *Floor {
 	s.MTTR, s.Delay = cmp.Or(s.MTTR, defaultMTTR), cmp.Or(s.Delay, defaultDelay)
+	s.CountEvery = cmp.Or(s.CountEvery, defaultCountEvery)
 	return &Floor{
 		scenario: s, only: sites, script: slices.Clone(s.Events),
 		began: moment(now), now: moment(now), next: moment(now),
 		resources: map[subject]*resource{},
 		jobs:      map[part]*job{},
-		finished:  map[step]plant.Time{},
+		finished:  map[operationID]plant.Time{},
+		outputs:   map[operationID]*output{},
+		pools:     map[string]*pool{},
+		receipts:  map[string]*receipt{},
 		positions: map[string]reading.Position{},
 	}
 }
@@ -90,7 +98,7 @@ func (f *Floor) Advance(to time.Time) []reading.Message {
 // Calm lets the floor come to rest. It ends all drawn failures, the faults of the network,
 // and the positions of molds that stand still. What is broken is still repaired.
 func (f *Floor) Calm() {
-	f.calm = true
+	f.settling = true
 	s := &f.scenario
 	s.MTBF = 0
 	s.WorkerMTBF = 0
@@ -111,7 +119,7 @@ func (f *Floor) Idle() bool {
 
 // Made returns when an operation was finished, if it is. The floor forgets that a day after its plans cease to list it.
 func (f *Floor) Made(order, operation string) (time.Time, bool) {
-	at, done := f.finished[step{order, operation}]
+	at, done := f.finished[operationID{order, operation}]
 	return date(at), done
 }
 
@@ -122,9 +130,12 @@ func (f *Floor) settle() {
 		changed = f.endWork()
 		changed = f.playScript() || changed
 		changed = f.breakAndMend() || changed
+		changed = changed || f.serviceMolds()
 		changed = changed || f.carry() // a mold does not leave, and work does not begin, in the instant of a mishap
 		changed = changed || f.beginWork()
 	}
+	f.receiveGoods()
+	f.signal()
 }
 
 // reached reports whether a moment has come, and otherwise sees to it that the floor stops there.
@@ -140,8 +151,8 @@ func (f *Floor) stopAt(at plant.Time) {
 	}
 }
 
-// dice returns a random stream that depends on the seed and the names alone.
-func (f *Floor) dice(names ...string) *rand.Rand {
+// stream returns a random stream that depends on the seed and the names alone.
+func (f *Floor) stream(names ...string) *rand.Rand {
 	h := fnv.New64a()
 	for _, name := range names {
 		_, _ = h.Write(append([]byte(name), 0))
@@ -150,8 +161,8 @@ func (f *Floor) dice(names ...string) *rand.Rand {
 }
 
 // around returns a length that is off by up to a share, either way.
-func around(dice *rand.Rand, d plant.Time, share float64) plant.Time {
-	return plant.Time(float64(d) * (1 + share*(2*dice.Float64()-1)))
+func around(random *rand.Rand, d plant.Time, share float64) plant.Time {
+	return plant.Time(float64(d) * (1 + share*(2*random.Float64()-1)))
 }
 
 func (f *Floor) say(format string, args ...any) {

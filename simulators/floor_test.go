@@ -152,7 +152,9 @@ func TestAFaultyScenarioIsExplained(t *testing.T) {
 		"gps_jitter: 20":                   "gps_jitter needs gps",
 		"vary: 20":                         "give a share from 0 to 1",
 		"events: [{down: 1h}]":             "events[0]: name one machine",
-		"events: [{machine: a, found: b}]": "delay and found need a mold",
+		"events: [{machine: a, found: b}]": "cavities and found need a mold",
+		"events: [{pool: a, down: 1h}]":    "down needs a machine",
+		"events: [{machine: a, slow: 15}]": "such as 0.15",
 	} {
 		if _, err := ReadScenario(strings.NewReader(file), "s.yaml"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", file, err, want)
@@ -165,7 +167,7 @@ func TestWorkThatTakesNoTimeNeedsNoWorker(t *testing.T) {
 	if j.attendant() != nil {
 		t.Error("it waits for its worker")
 	}
-	if j.run = 1; j.attendant() != j.worker {
+	if j.left = 1; j.attendant() != j.worker {
 		t.Error("a run on an attended machine goes without its worker")
 	}
 }

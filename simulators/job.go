@@ -3,252 +3,157 @@ package simulators
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
 
-// step names an operation of an order, and part one run of it.
+// operationID names an operation of an order, and part one run of it.
 type (
-	step struct{ order, operation string }
-	part struct {
-		step
+	operationID struct{ order, operation string }
+	part        struct {
+		operationID
 		number int
 	}
 )
-
-// handover is a step whose result a job needs, and the time that it is on the way.
-type handover struct {
-	step
-	site string
-	time plant.Time
-}
 
 // job is one row of a plan, and what became of it.
 type job struct {
 	part
 	site                  *site
 	row                   plant.Row // as last planned before it started, in Unix milliseconds
+	recipe                reading.Recipe
 	machine, worker, mold *resource
-	needs                 []handover
-	resumes               *job       // the part before it
-	successor             *job       // the order's next job at this site
-	turn                  int        // its place in the site's plan
-	listed                plant.Time // when a plan last had it
+	inputs                []input
+	pauses                []plant.Span // in which its latest plan has it wait
+	resumes               *job         // the part before it
+	successor             *job         // the order's next job at this site
+	turn                  int          // its place in the site's plan
+	listed                plant.Time   // when a plan last had it
+	// batch holds the jobs that share its setup and run, or else it alone. The first of them holds the machine for all.
+	batch []*job
 
 	started, working, ended bool
-	setup, run              plant.Time // work left
-	wholeRun                plant.Time
-	quantity, units         float64    // of the order, and of this part
-	countAt                 plant.Time // the run left at which it reports a count; 0 for never
+	settingUp               bool // when it last took its share of the pools
+	short                   bool // it is planned to end with units left
+	ran                     bool // its run has begun
+	setup                   plant.Time
+	run
+	quantity  float64 // of the order
+	halfCount float64 // the units at which it reports a count; 0 for never
 }
 
-func (f *Floor) newJob(s *site, key part, row plant.Row, quantity float64) *job {
+// run is the run of a job since its speed last changed.
+type run struct {
+	length, left  plant.Time
+	before, units float64 // of the operation: made before this run, and to be made in it
+	cycles, shot  int     // in all, and so far
+}
+
+func (f *Floor) newJob(s *site, key part, row plant.Row, recipe reading.Recipe, quantity float64) *job {
 	j := &job{
-		part: key, site: s, row: row,
-		setup: row.SetupTime, run: row.RunTime,
-		quantity: quantity, units: cmp.Or(row.Quantity, quantity),
+		part: key, site: s, row: row, recipe: recipe, setup: row.SetupTime, quantity: quantity,
 		machine: f.resource(reading.Machine, row.Machine),
 		worker:  f.resource(reading.Worker, row.Worker),
 		mold:    f.resource(reading.Mold, row.Mold),
 	}
-	if s.reports && f.scenario.Vary > 0 {
-		j.run = around(f.dice(key.order, key.operation), j.run, f.scenario.Vary)
-	}
-	j.wholeRun = j.run
-	if s.reports && j.units >= 2 { // it reports a count when half its units are made
-		j.countAt = plant.Time(float64(j.run) * (1 - math.Floor(j.units/2)/j.units))
+	units := cmp.Or(row.Quantity, quantity)
+	j.run = run{length: row.RunTime, left: row.RunTime, before: max(quantity-units, 0), units: units}
+	j.batch, j.resumes, j.short = []*job{j}, f.jobs[part{key.operationID, key.number - 1}], row.Stopped
+	if j.short {
+		j.before = 0
 	}
 	return j
 }
 
-// done returns the order's good units of this operation so far.
-func (j *job) done() float64 {
-	made := j.units * float64(j.wholeRun-j.run+1) / float64(max(j.wholeRun, 1)) // the 1 makes up for rounding
-	return max(j.quantity-j.units, 0) + math.Floor(min(made, j.units))
+// cutShort has a job under way end after fewer units, if its plan says that it can get no more.
+func (j *job) cutShort(row *plant.Row) {
+	fewer := cmp.Or(j.row.Quantity, j.quantity) - row.Quantity
+	if !j.started || !row.Stopped || row.State == plant.Done || fewer <= 0 {
+		return
+	}
+	j.row.Quantity, j.short = row.Quantity, true
+	made := j.made()
+	left := max(j.untilMade(j.before+j.units-fewer), 1)
+	j.run = run{length: left, left: left, before: made, units: max(j.before+j.units-fewer-made, tiny)}
+	j.cycles = cyclesFor(j.units, j.mold.cavitiesAtWork())
+}
+
+// reports is whether the job says when it starts and ends. A machine with a counter knows no order numbers.
+func (j *job) reports() bool { return j.site.reports && j.machine.counter == "" }
+
+// watched is whether takt can see how fast the job runs.
+func (j *job) watched() bool { return j.site.reports || j.machine.counter != "" }
+
+// timeRun replaces the planned run of a job that starts by the true one. The floor runs at the standard pace, whatever takt has learned.
+func (f *Floor) timeRun(j *job) {
+	length := float64(j.length)
+	if j.watched() {
+		length /= cmp.Or(j.row.Pace, 1)
+	}
+	j.cycles = cyclesFor(j.units, j.mold.cavitiesAtWork())
+	if j.row.Cavities > 0 {
+		length += float64(j.cycles-cyclesFor(j.units, j.row.Cavities)) * j.cycleTime()
+	}
+	j.length = plant.Work(length * (1 + j.machine.slow)).Round()
+	if j.watched() && f.scenario.Vary > 0 {
+		j.length = around(f.stream(j.order, j.operation), j.length, f.scenario.Vary)
+	}
+	j.left = j.length
+	if j.reports() && j.units >= 2 {
+		j.halfCount = j.before + math.Floor(j.units/2)
+	}
+}
+
+// cycleTime returns the standard time of one shot, in milliseconds.
+func (j *job) cycleTime() float64 { return j.recipe.Cycle * float64(j.site.timeUnit) }
+
+func cyclesFor(units float64, cavities int) int {
+	return int(math.Ceil(units/float64(cavities) - tiny))
+}
+
+// tiny makes up for rounding in a number of units.
+const tiny = 1e-6
+
+// retime gives what is left of the run another length, and as many cycles as the mold now needs for it.
+func (j *job) retime(left plant.Time) {
+	if j.left > 0 {
+		made := j.made()
+		j.run = run{length: max(left, 1), left: max(left, 1), before: made, units: j.before + j.units - made}
+		j.cycles = cyclesFor(j.units, j.mold.cavitiesAtWork())
+	}
+}
+
+// made returns the operation's units so far, with the fraction of one that is in the making.
+func (r *run) made() float64 {
+	if r.length == 0 {
+		return r.before
+	}
+	return r.before + r.units*float64(r.length-r.left)/float64(r.length)
+}
+
+// done returns the operation's good units so far.
+func (r *run) done() float64 { return math.Floor(r.made() + tiny) }
+
+// until returns how long the run has to go on before a share of it is done.
+func (r *run) until(share float64) plant.Time {
+	return plant.Time(math.Ceil(share*float64(r.length)-tiny)) - (r.length - r.left)
+}
+
+// untilMade returns how long the run has to go on before the operation has made so many units.
+func (r *run) untilMade(units float64) plant.Time { return r.until((units - r.before) / r.units) }
+
+// countCycles returns the cycles that the run has finished since the last call.
+func (r *run) countCycles() int {
+	before := r.shot
+	r.shot = r.cycles
+	if r.left > 0 {
+		r.shot = int(float64(r.cycles)*float64(r.length-r.left)/float64(r.length) + tiny)
+	}
+	return r.shot - before
 }
 
 func (f *Floor) report(j *job, p payload) {
 	p["machine"] = j.machine.id
 	f.send(reading.Address{Source: j.site.id, Kind: reading.Operation, ID: j.order, Operation: j.operation}, p)
-}
-
-// work lets time pass. Nothing may be due before its end.
-func (f *Floor) work(to plant.Time) {
-	if to <= f.now {
-		return
-	}
-	for _, j := range f.active {
-		if j.working {
-			setup := min(j.setup, to-f.now)
-			j.setup, j.run = j.setup-setup, j.run-(to-f.now-setup)
-		}
-	}
-	f.now = to
-}
-
-// endWork ends the jobs whose work is done, and reports whether there were any.
-func (f *Floor) endWork() (changed bool) {
-	for _, j := range f.active {
-		if j.countAt > 0 && j.run <= j.countAt {
-			j.countAt = 0
-			f.report(j, payload{"done": j.done()})
-		}
-		if j.setup+j.run > 0 {
-			continue
-		}
-		f.finished[j.step], changed = f.now, true
-		if j.site.reports {
-			f.report(j, payload{"state": reading.Finished})
-		}
-		j.release()
-	}
-	f.dropEnded()
-	return changed
-}
-
-func (f *Floor) dropEnded() {
-	f.active = slices.DeleteFunc(f.active, func(j *job) bool { return j.ended })
-}
-
-// release ends a job. On a blocking line it keeps its machine; see [resource.free].
-func (j *job) release() {
-	j.ended, j.working = true, false
-	for _, r := range []*resource{j.worker, j.mold} {
-		if r != nil && r.job == j {
-			r.job = nil
-		}
-	}
-}
-
-// free reports whether no job is on a machine.
-func (r *resource) free() bool {
-	if j := r.job; j != nil && j.ended && (!j.site.blocking || j.successor == nil || j.successor.started) {
-		r.job = nil
-	}
-	return r.job == nil
-}
-
-// beginWork pauses and resumes the jobs under way, then starts one more at each site if it can. It reports whether any started.
-func (f *Floor) beginWork() (changed bool) {
-	for _, j := range f.active {
-		j.working = j.working && f.canWork(j)
-		if j.worker != nil && j.worker.job == j && (!j.working || j.attendant() == nil) { // free during a pause, or after the setup
-			j.worker.job = nil
-		}
-	}
-	for _, j := range f.active {
-		if j.working || f.canWork(j) {
-			f.resume(j)
-		}
-	}
-	for _, s := range f.sites {
-		changed = f.startNext(s) || changed
-	}
-	return changed
-}
-
-// attendant returns the worker that a job needs at present, or nil.
-func (j *job) attendant() *resource {
-	if j.setup > 0 || j.machine.attended && j.run > 0 { // work that takes no time waits for nobody
-		return j.worker
-	}
-	return nil
-}
-
-func (f *Floor) canWork(j *job) bool {
-	w := j.attendant()
-	return f.able(j.machine) && f.able(j.mold) && f.able(w) && (w == nil || w.job == nil || w.job == j)
-}
-
-func (f *Floor) resume(j *job) {
-	j.working = true
-	if w := j.attendant(); w != nil {
-		w.job = j
-	}
-	f.stopAt(f.now + j.setup)
-	f.stopAt(f.now + j.setup + j.run - j.countAt)
-}
-
-// startNext starts the job that comes first in a site's plan, of those that have all they need.
-func (f *Floor) startNext(s *site) bool {
-	var next *job
-	for _, r := range s.resources {
-		if j := f.readyOn(r); j != nil && (next == nil || j.turn < next.turn) {
-			next = j
-		}
-	}
-	if next == nil {
-		return false
-	}
-	f.seize(next)
-	if s.reports {
-		f.report(next, payload{"state": reading.Started})
-	}
-	f.resume(next)
-	return true
-}
-
-// readyOn returns the first job in a machine's queue, or on an unlimited machine any, if all that it needs is there.
-func (f *Floor) readyOn(r *resource) *job {
-	void := func(j *job) bool { return j.started || f.jobs[j.part] != j } // another site's newer plan has taken it
-	for len(r.queue) > 0 && void(r.queue[0]) {
-		r.queue = r.queue[1:]
-	}
-	for _, j := range r.queue {
-		switch {
-		case void(j):
-		case !f.reached(j.row.Start):
-			return nil
-		case r.free() && f.hasPart(j) && f.hasMold(j) && f.canWork(j):
-			return j
-		case !r.unlimited:
-			return nil
-		}
-	}
-	return nil
-}
-
-// hasPart reports whether the order has come to the machine. For what comes from a site that
-// others simulate, the floor has only the planned start to go by.
-func (f *Floor) hasPart(j *job) bool {
-	if _, done := f.finished[j.step]; done {
-		return true
-	}
-	if j.resumes != nil && !j.resumes.ended {
-		return false
-	}
-	return !slices.ContainsFunc(j.needs, func(h handover) bool {
-		at, done := f.finished[h.step]
-		return f.plays(h.site) && (!done || !f.reached(at+h.time))
-	})
-}
-
-// seize starts a job, which takes its machine and its mold.
-func (f *Floor) seize(j *job) {
-	j.started, f.active = true, append(f.active, j)
-	if !j.machine.unlimited {
-		j.machine.job = j
-	}
-	if j.mold != nil {
-		j.mold.job = j
-	}
-}
-
-// stop ends the job on a machine with units left, once a third of its run is done, and reports whether it did.
-func (f *Floor) stop(r *resource) bool {
-	j := r.job
-	if j == nil || j.ended || j.done() >= j.quantity {
-		return false
-	}
-	if third := f.now + j.setup + j.run - j.wholeRun*2/3; !f.reached(third) {
-		return false
-	}
-	f.report(j, payload{"state": reading.Stopped, "done": j.done()})
-	f.say("%s/%s stops on %s with %g done", j.order, j.operation, r.id, j.done())
-	j.release()
-	r.job = nil
-	f.dropEnded()
-	return true
 }

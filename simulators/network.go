@@ -12,8 +12,8 @@ import (
 // payload is the JSON object of a reading.
 type payload = map[string]any
 
-// letter is a reading on its way to the broker.
-type letter struct {
+// outgoing is a reading on its way to the broker.
+type outgoing struct {
 	due plant.Time
 	reading.Message
 }
@@ -23,22 +23,22 @@ func (f *Floor) send(to reading.Address, p payload) {
 	p["at"] = date(f.now)
 	data, _ := json.Marshal(p) // Scenario.Validate has tried the only payloads that could fail
 	m, due := reading.Message{Topic: to.Topic(), Payload: data}, f.now
-	dice := f.dice(m.Topic, string(data))
-	delay := func() plant.Time { return plant.Time(dice.Float64() * float64(length(f.scenario.Delay))) }
-	if dice.Float64() < f.scenario.Late {
+	random := f.stream(m.Topic, string(data))
+	delay := func() plant.Time { return plant.Time(random.Float64() * float64(length(f.scenario.Delay))) }
+	if random.Float64() < f.scenario.Late {
 		due += delay()
 	}
 	f.post(due, m)
-	if dice.Float64() < f.scenario.Twice {
+	if random.Float64() < f.scenario.Twice {
 		f.post(due+delay(), m)
 	}
 }
 
 func (f *Floor) post(due plant.Time, m reading.Message) {
-	f.outbox = slices.Insert(f.outbox, f.dueBy(due), letter{due, m})
+	f.outbox = slices.Insert(f.outbox, f.dueBy(due), outgoing{due, m})
 }
 
-// dueBy returns how many letters have reached the broker by a moment.
+// dueBy returns how many readings have reached the broker by a moment.
 func (f *Floor) dueBy(at plant.Time) int {
 	return sort.Search(len(f.outbox), func(i int) bool { return f.outbox[i].due > at })
 }

@@ -11,29 +11,42 @@ import (
 // resource is a machine, a worker or a mold.
 type resource struct {
 	subject
-	source              string // of its readings
-	attended, unlimited bool
-
-	shifts []plant.Span // nil means always
-	off    []plant.Span // planned downtimes; for a mold that others carry, its breakdowns too
+	source                          string // of its readings; empty for a worker that only a pool has named
+	attended, unlimited, setupAhead bool
+	needs                           []reading.Need // of a machine
+	capacity                        float64        // of a batch machine
+	slow                            float64        // the share by which a machine's runs take longer than the standard
+	hours
 
 	broken  bool
 	mended  plant.Time // when it is up again, or last came up
 	foreign plant.Time // the beginning of the last breakdown that others reported
 	fails   plant.Time // the next drawn failure; 0 until it is drawn
-	dice    *rand.Rand
+	random  *rand.Rand
 
 	job   *job   // that holds it: a machine or mold from start to end, and a worker while attending
 	queue []*job // of a machine: planned and not started, in order of start
 
+	signals  // of a machine
 	carriage // of a mold
+	wear     // of a mold
+}
+
+// hours say when the plan lets a resource or a pool work.
+type hours struct {
+	shifts  []plant.Span // nil means always
+	off     []plant.Span // planned downtimes; for a mold or a pool's member that others simulate, its breakdowns too
+	windows []plant.Span // of a pool's member; nil means always
 }
 
 // resource returns a resource, which it makes on first mention. An empty id gives nil.
 func (f *Floor) resource(kind reading.Kind, id string) *resource {
 	key := subject{kind, id}
 	if f.resources[key] == nil && id != "" {
-		f.resources[key] = &resource{subject: key, source: Fleet, dice: f.dice(string(kind), id)}
+		f.resources[key] = &resource{subject: key, random: f.stream(string(kind), id)}
+		if kind == reading.Mold {
+			f.resources[key].source = Fleet
+		}
 	}
 	return f.resources[key]
 }
@@ -54,22 +67,36 @@ func within(spans []plant.Span, at plant.Time) (bool, plant.Time) {
 	return false, spans[i].From
 }
 
-// open reports whether the plan lets a resource work at a moment, and when that may next change.
-func (r *resource) open(at plant.Time) (bool, plant.Time) {
-	off, until := within(r.off, at)
-	if r.shifts == nil {
+// open reports whether the hours allow work at a moment, and when that may next change.
+func (h *hours) open(at plant.Time) (bool, plant.Time) {
+	off, until := within(h.off, at)
+	if h.shifts == nil {
 		return !off, until
 	}
-	on, change := within(r.shifts, at)
+	on, change := within(h.shifts, at)
 	return on && !off, min(until, change)
+}
+
+// openTime returns how much of a span the hours allow work in.
+func (h *hours) openTime(span plant.Span) (total plant.Time) {
+	for from := span.From; from < span.To; {
+		open, until := h.open(from)
+		if open {
+			total += min(until, span.To) - from
+		}
+		from = until
+	}
+	return total
+}
+
+// onDuty reports whether the hours allow work now, and has the floor stop when that may change.
+func (f *Floor) onDuty(h *hours) bool {
+	open, until := h.open(f.now)
+	f.stopAt(until)
+	return open
 }
 
 // able reports whether a resource can work now. Nil, for a job that needs none, always can.
 func (f *Floor) able(r *resource) bool {
-	if r == nil {
-		return true
-	}
-	open, until := r.open(f.now)
-	f.stopAt(until)
-	return open && !r.broken
+	return r == nil || f.onDuty(&r.hours) && !r.broken && f.reached(r.serviced.To)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -42,6 +43,9 @@ type Scenario struct {
 	// GPSJitter is how far off such a position may be, in metres.
 	GPSJitter float64 `yaml:"gps_jitter"`
 
+	// CountEvery is how often a machine with a counter sends its count while it produces; 0 means 5 minutes.
+	CountEvery time.Duration `yaml:"count_every"`
+
 	// Late is the share of readings that are held up, by up to Delay, and so may overtake each other.
 	Late  float64       `yaml:"late"`
 	Delay time.Duration `yaml:"delay"` // 0 means 10 minutes
@@ -52,10 +56,12 @@ type Scenario struct {
 }
 
 const (
-	defaultMTTR  = 45 * time.Minute
-	defaultDelay = 10 * time.Minute
-	maxPerLine   = 1000
-	maxJitter    = 10_000 // metres
+	defaultMTTR       = 45 * time.Minute
+	defaultDelay      = 10 * time.Minute
+	defaultCountEvery = 5 * time.Minute
+	maxSlow           = 10
+	maxPerLine        = 1000
+	maxJitter         = 10_000 // metres
 )
 
 // Event is one scripted happening. It names one subject, and does one thing to it.
@@ -67,17 +73,27 @@ type Event struct {
 	Worker  string `yaml:"worker"`
 	Mold    string `yaml:"mold"`
 	Order   string `yaml:"order"`
+	Pool    string `yaml:"pool"`
+	Item    string `yaml:"item"`
+	Receipt string `yaml:"receipt"`
 
 	// Down breaks a resource for so long. Says is the estimate that it reports: nil means the truth, and 0 none.
 	Down time.Duration  `yaml:"down"`
 	Says *time.Duration `yaml:"says"`
 	// Stop ends what a machine is running, or runs next, with units left.
 	Stop bool `yaml:"stop"`
-	// Delay holds up a mold's present or next trip.
+	// Delay holds up a mold's present or next trip, or a receipt.
 	Delay time.Duration `yaml:"delay"`
 	// Found makes a mold turn up at a site, as soon as no machine holds it.
 	Found string `yaml:"found"`
-	// Send publishes any payload for the subject, such as windows or an order.
+	// Slow makes a machine's runs take longer than the standard by a share, and says nothing of it. 0 ends that.
+	Slow *float64 `yaml:"slow"`
+	// Cavities leaves a mold with so many cavities that work.
+	Cavities int `yaml:"cavities"`
+	// Size gives a pool another size, for as long as For or else for good.
+	Size *float64      `yaml:"size"`
+	For  time.Duration `yaml:"for"`
+	// Send publishes any payload for the subject, such as windows, an order or a stock count.
 	Send map[string]any `yaml:"send"`
 }
 
@@ -122,6 +138,7 @@ func (s Scenario) Validate() error {
 	duration("mold_mtbf", s.MoldMTBF)
 	duration("mttr", s.MTTR)
 	duration("gps", s.GPS)
+	duration("count_every", s.CountEvery)
 	duration("delay", s.Delay)
 	share("no_estimate", s.NoEstimate)
 	share("misjudge", s.Misjudge)
@@ -141,15 +158,22 @@ func (s Scenario) Validate() error {
 
 func (e *Event) faults() (f faults) {
 	_, err := json.Marshal(e.Send)
-	subjects := count(e.Machine != "", e.Worker != "", e.Mold != "", e.Order != "")
-	actions := count(e.Down != 0, e.Stop, e.Delay != 0, e.Found != "", e.Send != nil)
+	subjects := count(e.Machine != "", e.Worker != "", e.Mold != "", e.Order != "", e.Pool != "", e.Item != "", e.Receipt != "")
+	actions := count(e.Down != 0, e.Stop, e.Delay != 0, e.Found != "", e.Slow != nil, e.Cavities != 0, e.Size != nil, e.Send != nil)
 	f.need(err == nil, "send is not JSON; give its keys as text")
-	f.need(subjects == 1, "name one machine, worker, mold or order")
-	f.need(actions == 1, "give one of down, stop, delay, found or send")
-	f.need(min(e.After, e.Down, e.Delay) >= 0 && (e.Says == nil || *e.Says >= 0), "a duration is negative; give 0s or more")
-	f.need(e.Order == "" || e.Send != nil, "an order takes only send")
-	f.need(e.Machine != "" || !e.Stop, "stop needs a machine")
-	f.need(e.Mold != "" || e.Delay == 0 && e.Found == "", "delay and found need a mold")
+	f.need(subjects == 1, "name one machine, worker, mold, order, pool, item or receipt")
+	f.need(actions == 1, "give one of down, stop, delay, found, slow, cavities, size or send")
+	f.need(min(e.After, e.Down, e.Delay, e.For) >= 0 && (e.Says == nil || *e.Says >= 0), "a duration is negative; give 0s or more")
+	f.need(e.Order+e.Item == "" || e.Send != nil, "an order or an item takes only send")
+	f.need(e.Machine+e.Worker+e.Mold != "" || e.Down == 0, "down needs a machine, a worker or a mold")
+	f.need(e.Machine != "" || !e.Stop && e.Slow == nil, "stop and slow need a machine")
+	f.need(e.Mold+e.Receipt != "" || e.Delay == 0, "delay needs a mold or a receipt")
+	f.need(e.Mold != "" || e.Cavities == 0 && e.Found == "", "cavities and found need a mold")
+	f.need(e.Pool != "" || e.Size == nil, "size needs a pool")
+	f.need(e.Slow == nil || -1 < *e.Slow && *e.Slow <= maxSlow, "slow is a share above -1 and up to %d, such as 0.15", maxSlow)
+	f.need(e.Cavities >= 0, "cavities is %d; give 1 or more", e.Cavities)
+	f.need(e.Size == nil || 0 <= *e.Size && *e.Size <= math.MaxInt32, "size is not a number from 0 up")
+	f.need(e.For == 0 || e.Size != nil, "for needs size")
 	f.need(e.Says == nil || e.Down != 0, "says needs down")
 	return f
 }
@@ -171,6 +195,12 @@ func (e *Event) subject() subject {
 		return subject{reading.Worker, e.Worker}
 	case e.Mold != "":
 		return subject{reading.Mold, e.Mold}
+	case e.Pool != "":
+		return subject{reading.Pool, e.Pool}
+	case e.Item != "":
+		return subject{reading.Item, e.Item}
+	case e.Receipt != "":
+		return subject{reading.Receipt, e.Receipt}
 	}
 	return subject{reading.Order, e.Order}
 }

@@ -14,26 +14,32 @@ type site struct {
 	id                string
 	blocking, reports bool
 	timeUnit          plant.Time
-	resources         []*resource // its machines and workers
-	jobs              []*job      // of its latest plan
+	resources         []*resource         // its machines and workers
+	jobs              []*job              // of its latest plan
+	services          []plant.MoldService // of idle molds, planned and not yet begun
 
 	failures []plant.Time // still to come by the per_line rule; nil until they are drawn
-	dice     *rand.Rand
+	random   *rand.Rand
 }
 
-// FollowSite takes a site's new plan. Work that has started goes on as it is.
+// length returns the time of a number of time units in a plan.
+func (s *site) length(units float64) plant.Time {
+	return plant.Timebase{Unit: s.timeUnit}.FromUnits(units)
+}
+
+// FollowSite takes a site's new plan. Work that has started goes on where it is, and waits when the plan says so.
 func (f *Floor) FollowSite(p *reading.SitePlan) {
 	if !f.plays(p.Site) {
 		return
 	}
 	i, known := slices.BinarySearchFunc(f.sites, p.Site, func(s *site, id string) int { return cmp.Compare(s.id, id) })
 	if !known {
-		f.sites = slices.Insert(f.sites, i, &site{id: p.Site, dice: f.dice("site", p.Site)})
+		f.sites = slices.Insert(f.sites, i, &site{id: p.Site, random: f.stream("site", p.Site)})
 	}
 	s, start := f.sites[i], moment(p.Schedule.Start)
 	s.blocking = p.Floor.Blocking
 	s.reports = p.Floor.ReportsProgress
-	s.timeUnit = p.Schedule.Unit
+	s.timeUnit = cmp.Or(p.Schedule.Unit, plant.Minute)
 	f.takePosts(s, p, start)
 	f.takeBreakdowns(p.Schedule.Downtimes, start)
 	f.takeJobs(s, p, start)
@@ -54,6 +60,13 @@ func (f *Floor) takePosts(s *site, p *reading.SitePlan, start plant.Time) {
 	for calendar, pairs := range p.Floor.Shifts {
 		shifts[calendar] = spans(pairs)
 	}
+	hoursOf := func(post reading.Post) hours {
+		h := hours{shifts: shifts[post.Calendar], off: spans(post.Downtimes)}
+		if post.Windows != nil {
+			h.windows = spans(post.Windows)
+		}
+		return h
+	}
 	for _, r := range s.resources {
 		r.queue = nil
 	}
@@ -63,12 +76,16 @@ func (f *Floor) takePosts(s *site, p *reading.SitePlan, start plant.Time) {
 		if r == nil {
 			continue
 		}
-		r.attended, r.unlimited, r.shifts, r.off = post.Attended, post.Unlimited, shifts[post.Calendar], spans(post.Downtimes)
-		if post.Kind != reading.Mold {
-			r.source = s.id
-			s.resources = append(s.resources, r)
+		r.shifts, r.off = shifts[post.Calendar], spans(post.Downtimes) // only a pool gives its windows
+		if post.Kind == reading.Mold {
+			f.takeWear(r, s, post.Wear, start)
+			continue
 		}
+		r.attended, r.unlimited, r.setupAhead = post.Attended, post.Unlimited, post.SetupAhead
+		r.source, r.needs, r.capacity, r.counter = s.id, post.Needs, post.Capacity, post.Counter
+		s.resources = append(s.resources, r)
 	}
+	f.takePools(s, p.Floor.Pools, hoursOf, start)
 }
 
 // takeBreakdowns plays along with breakdowns that others reported, such as a planner, and mends them when they are expected to end.
@@ -78,10 +95,11 @@ func (f *Floor) takeBreakdowns(downtimes []plant.Downtime, start plant.Time) {
 		span := plant.Span{From: start + d.From, To: start + d.To}
 		switch {
 		case r == nil:
-		case r.kind == reading.Mold && !f.plays(Fleet):
+		case !f.plays(r.source):
 			r.off = plant.MergeSpans(append(r.off, span))
 		case r.broken && r.foreign == span.From:
 			r.mended = span.To
+		case r.counter != "" && (!r.producing || r.since > span.From): // takt has read a breakdown into its own stop
 		case !r.broken && span.From >= r.mended && span.To > f.now:
 			r.broken, r.mended, r.foreign = true, span.To, span.From
 			f.say("%s is down, as takt was told", r.id)
@@ -92,35 +110,40 @@ func (f *Floor) takeBreakdowns(downtimes []plant.Downtime, start plant.Time) {
 // takeJobs replaces a site's jobs that have not started by those of its new plan.
 func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 	for _, j := range s.jobs {
-		j.successor, j.needs = nil, nil
-		if !j.started && f.jobs[j.part] == j {
+		j.successor = nil
+		if f.waiting(j) {
 			delete(f.jobs, j.part)
 		}
+		j.inputs, j.pauses = nil, nil // started work that the new plan leaves out waits for nothing
 	}
 	s.jobs = nil
-	handovers := map[step][]handover{}
+	handovers := map[operationID][]reading.Handover{}
 	for _, h := range p.Floor.Handovers {
-		to := step{h.Order, h.Operation}
-		from := handover{step: step{h.FromOrder, h.FromOperation}, site: h.FromSite, time: p.Schedule.FromUnits(h.Time)}
-		handovers[to] = append(handovers[to], from)
+		to := operationID{h.Order, h.Operation}
+		handovers[to] = append(handovers[to], h)
 	}
-	previous := map[string]*job{}
+	recipes := map[part]reading.Recipe{}
+	for _, r := range p.Floor.Recipes {
+		recipes[part{operationID{r.Order, r.Operation}, max(r.Part, 1)}] = r
+	}
+	services, previous, before := takeServices(s, p.Schedule, start), map[string]*job{}, map[operationID]*job{}
 	for _, row := range p.Schedule.Operations {
-		key := part{step{row.Order, row.Operation}, max(row.Part, 1)}
-		row.Start = start + row.Start
-		row.SetupEnd = start + row.SetupEnd
-		row.End = start + row.End
+		key := part{operationID{row.Order, row.Operation}, max(row.Part, 1)}
+		row.Start, row.SetupEnd, row.End = start+row.Start, start+row.SetupEnd, start+row.End
 		j := f.jobs[key]
 		if j == nil || !j.started {
-			j = f.newJob(s, key, row, cmp.Or(p.Floor.Quantities[row.Order], 1))
-			j.needs, f.jobs[key] = handovers[key.step], j
+			j = f.newJob(s, key, row, recipes[key], cmp.Or(p.Floor.Quantities[row.Order], 1))
+			f.jobs[key] = j
 		}
 		j.turn, j.listed = len(s.jobs), f.now
-		if before := previous[row.Order]; before != nil && before.step != j.step {
-			before.successor = j
-			j.needs = append(slices.Clip(j.needs), handover{step: before.step, site: s.id})
-		} else if before != nil {
-			j.resumes = before
+		if last := previous[row.Order]; last != nil && !leadsTo(handovers, j.operationID, last.operationID) {
+			last.successor, before[j.operationID] = j, last
+		}
+		if !j.ended {
+			j.recipe.Supplies = recipes[key].Supplies
+			j.inputs = f.inputsOf(j, before[j.operationID], handovers[j.operationID], start)
+			j.pauses = plannedPauses(j, row.Pauses, services[row.Mold], start)
+			j.cutShort(&row)
 		}
 		previous[row.Order], s.jobs = j, append(s.jobs, j)
 		if !j.started {
@@ -130,6 +153,29 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 	f.forget(s)
 }
 
+// leadsTo reports whether an operation is another, or comes before it by the handovers within their order.
+func leadsTo(handovers map[operationID][]reading.Handover, first, later operationID) bool {
+	for range len(handovers) {
+		i := slices.IndexFunc(handovers[later], func(h reading.Handover) bool { return h.FromOrder == later.order })
+		if i < 0 || first == later {
+			break
+		}
+		later.operation = handovers[later][i].FromOperation
+	}
+	return first == later
+}
+
+// plannedPauses returns when a plan has a job wait. That leaves out the services of a mold whose shots the floor counts itself.
+func plannedPauses(j *job, pauses, services []plant.Span, start plant.Time) (waits []plant.Span) {
+	if j.mold == nil || j.mold.unseen {
+		services = nil
+	}
+	for _, pause := range pauses {
+		waits = append(waits, plant.GapsWithin(services, plant.Span{From: start + pause.From, To: start + pause.To})...)
+	}
+	return plant.MergeSpans(waits)
+}
+
 // forgetAfter is how long a job that has ended is remembered once no plan lists it.
 const forgetAfter = 24 * plant.Hour
 
@@ -137,7 +183,8 @@ func (f *Floor) forget(s *site) {
 	for key, j := range f.jobs {
 		if j.site == s && j.ended && f.now-j.listed > forgetAfter && !slices.ContainsFunc(f.sites, j.listedBy) {
 			delete(f.jobs, key)
-			delete(f.finished, key.step)
+			delete(f.finished, key.operationID)
+			delete(f.outputs, key.operationID)
 		}
 	}
 }
@@ -151,31 +198,43 @@ func (f *Floor) enqueue(j *job) {
 	assumed := !j.site.reports // takt takes the plan to be followed
 	done := j.row.State == plant.Done && (past || assumed) || past && assumed && j.row.End <= f.now
 	running := past && (j.row.State == plant.Running || assumed)
+	if past && (done || running) && j.mold != nil && j.row.Start < f.began && j.row.End > j.mold.countedAt {
+		j.mold.unseen = true
+	}
 	switch {
 	case j.machine == nil:
 	case done:
 		j.started, j.ended = true, true
 		if !j.row.Stopped {
-			f.finished[j.step] = j.row.End
+			f.finished[j.operationID] = j.row.End
 		}
-	case running && j.machine.job == nil && (j.mold == nil || j.mold.job == nil):
-		left := min(j.machine.openTime(f.now, j.row.End), j.setup+j.run)
-		j.run = min(j.run, left)
-		j.setup, j.countAt = left-j.run, 0
-		f.seize(j)
-	default:
+	case !running || !f.adopt(j):
 		j.machine.queue = append(j.machine.queue, j)
 	}
 }
 
-// openTime returns how much of a span the plan lets a resource work.
-func (r *resource) openTime(from, to plant.Time) (total plant.Time) {
-	for from < to {
-		open, until := r.open(from)
-		if open {
-			total += min(until, to) - from
-		}
-		from = until
+// adopt lets a job go on that was under way when the simulator began, and reports whether its machine and mold are free for that.
+func (f *Floor) adopt(j *job) bool {
+	if j.mold != nil && j.mold.job != nil {
+		return false
 	}
-	return total
+	if first := j.machine.job; first != nil {
+		if j.machine.capacity == 0 || first.row.Start != j.row.Start || first.row.End != j.row.End {
+			return false
+		}
+		j.batch = append(first.batch, j)
+	}
+	var left plant.Time
+	for _, span := range plant.GapsWithin(j.pauses, plant.Span{From: f.now, To: j.row.End}) {
+		left += j.machine.openTime(span)
+	}
+	left = min(left, j.setup+j.length)
+	j.left = min(j.length, left)
+	j.setup, j.cycles, j.ran = left-j.left, cyclesFor(j.units, j.mold.cavitiesAtWork()), j.row.SetupEnd <= f.now
+	if j.length > 0 {
+		j.countCycles()
+	}
+	f.seize(j)
+	shareRun(j.batch)
+	return true
 }

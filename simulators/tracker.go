@@ -12,7 +12,7 @@ const metresPerDegree = 111_195
 
 // track sends a mold's position each time that its tracker's interval has passed.
 func (f *Floor) track(r *resource) {
-	if _, _, tracked := f.ends(r); !tracked || f.calm && r.trip == nil {
+	if _, _, tracked := f.ends(r); !tracked || f.settling && r.trip == nil {
 		return
 	}
 	interval := length(f.scenario.GPS)
@@ -50,9 +50,9 @@ func (f *Floor) sendFix(r *resource) bool {
 	lat := from.Lat + covered*(to.Lat-from.Lat)
 	lon := from.Lon + covered*math.Remainder(to.Lon-from.Lon, 360)
 
-	dice := f.dice(r.id, strconv.FormatInt(int64(f.now), 10))
-	off := f.scenario.GPSJitter / metresPerDegree * math.Sqrt(dice.Float64()) // even over a disc
-	north, east := math.Sincos(2 * math.Pi * dice.Float64())
+	random := f.stream(r.id, strconv.FormatInt(int64(f.now), 10))
+	off := f.scenario.GPSJitter / metresPerDegree * math.Sqrt(random.Float64()) // even over a disc
+	north, east := math.Sincos(2 * math.Pi * random.Float64())
 	lon += off * east / math.Cos(lat*math.Pi/180)
 	lat += off * north
 

@@ -46,6 +46,6 @@ func TestJitterStaysWithinItsBoundAndEndsWithCalm(t *testing.T) {
 	f.Calm()
 	reports(t, f, 6*time.Hour)
 	if at, goesOn := f.Next(); goesOn || !f.Idle() {
-		t.Errorf("a calm floor goes on at %s", at)
+		t.Errorf("a settling floor goes on at %s", at)
 	}
 }

@@ -9,13 +9,22 @@ import (
 
 // SitePlans returns each site's part of a schedule, in the plant's order.
 func SitePlans(x *plant.Index, s *plant.Schedule) []*SitePlan {
+	if with := x.Plant.With(s); with != x.Plant {
+		x = plant.NewIndex(with)
+	}
 	d := divider{
 		x:      x,
 		whole:  s,
 		plans:  map[string]*SitePlan{},
 		rows:   map[string][]*plant.Row{},
 		orders: map[string][]*SitePlan{},
+		served: map[string]float64{},
 		posts:  map[plant.Resource][]*SitePlan{},
+	}
+	for _, peg := range s.Pegs {
+		if peg.Operation == "" {
+			d.served[peg.Order] += peg.Quantity
+		}
 	}
 	plans := make([]*SitePlan, len(x.Plant.Sites))
 	for i := range plans {
@@ -24,9 +33,12 @@ func SitePlans(x *plant.Index, s *plant.Schedule) []*SitePlan {
 	for i := range s.Operations {
 		d.addRow(&s.Operations[i])
 	}
+	unordered := d.sortRows()
+	d.addRecipes()
 	d.addLists()
+	d.addServices()
 	for _, o := range x.Plant.Orders {
-		d.addHandovers(&o)
+		d.addHandovers(&o, unordered[o.ID])
 	}
 	for _, p := range plans {
 		d.addShifts(p)
@@ -43,6 +55,7 @@ type divider struct {
 	rows   map[string][]*plant.Row        // by order
 	orders map[string][]*SitePlan         // the sites that work on each order
 	posts  map[plant.Resource][]*SitePlan // the sites that use each resource
+	served map[string]float64             // by order: what it takes from stock, and so does not make
 }
 
 func (d *divider) addSite(site *plant.Site) *SitePlan {
@@ -57,14 +70,21 @@ func (d *divider) addSite(site *plant.Site) *SitePlan {
 	}
 	d.plans[site.ID] = p
 	for _, m := range site.Machines {
-		d.addPost(p, Post{
-			Kind:      Machine,
-			ID:        m.ID,
-			Calendar:  cmp.Or(m.Calendar, site.Calendar),
-			Downtimes: d.pairs(m.Downtimes),
-			Attended:  m.Operator == plant.OperatorFull,
-			Unlimited: m.Unlimited,
-		})
+		post := Post{
+			Kind:       Machine,
+			ID:         m.ID,
+			Calendar:   cmp.Or(m.Calendar, site.Calendar),
+			Downtimes:  d.pairs(m.Downtimes),
+			Attended:   m.Operator == plant.OperatorFull,
+			Unlimited:  m.Unlimited,
+			SetupAhead: m.SetupAhead,
+			Counter:    m.Counter,
+			Needs:      d.needs(p, m.Needs),
+		}
+		if m.Batch != nil {
+			post.Capacity = m.Batch.Capacity
+		}
+		d.addPost(p, post)
 	}
 	for _, w := range site.Workers {
 		d.addPost(p, Post{Kind: Worker, ID: w.ID, Calendar: cmp.Or(w.Calendar, site.Calendar), Downtimes: d.pairs(w.Downtimes)})
@@ -102,17 +122,17 @@ func (d *divider) addRow(r *plant.Row) {
 	p.Schedule.Operations = append(p.Schedule.Operations, *r)
 	d.rows[r.Order] = append(d.rows[r.Order], r)
 	if mold := d.x.Mold(r.Mold); mold != nil {
-		d.addPost(p, Post{Kind: Mold, ID: mold.ID, Downtimes: d.pairs(mold.Downtimes)})
+		d.addPost(p, Post{Kind: Mold, ID: mold.ID, Downtimes: d.pairs(mold.Downtimes), Wear: d.wear(mold)})
 	}
 	if slices.Contains(d.orders[r.Order], p) {
 		return
 	}
 	d.orders[r.Order] = append(d.orders[r.Order], p)
-	if o := d.x.Order(r.Order); o != nil && o.Quantity != 1 {
+	if o := d.x.Order(r.Order); o != nil && o.Quantity-d.served[o.ID] != 1 {
 		if p.Floor.Quantities == nil {
 			p.Floor.Quantities = map[string]float64{}
 		}
-		p.Floor.Quantities[o.ID] = o.Quantity
+		p.Floor.Quantities[o.ID] = o.Quantity - d.served[o.ID]
 	}
 }
 
@@ -125,6 +145,16 @@ func (d *divider) addLists() {
 	for _, u := range d.whole.Unscheduled {
 		for _, p := range d.orders[u.Order] {
 			p.Schedule.Unscheduled = append(p.Schedule.Unscheduled, u)
+		}
+	}
+	for _, a := range d.whole.Added {
+		for _, p := range d.orders[a.Order] {
+			p.Schedule.Added = append(p.Schedule.Added, a)
+		}
+	}
+	for _, b := range d.whole.Breaches {
+		for _, p := range d.orders[b.Order] {
+			p.Schedule.Breaches = append(p.Schedule.Breaches, b)
 		}
 	}
 	for _, delivery := range d.whole.Deliveries {
@@ -147,7 +177,25 @@ func (d *divider) addLists() {
 	}
 }
 
-func (d *divider) addHandovers(o *plant.Order) {
+// sortRows puts the rows of each order in the order of its operations, and returns the orders whose rows start in another.
+func (d *divider) sortRows() map[string]bool {
+	unordered := map[string]bool{}
+	for order, rows := range d.rows {
+		operations := d.x.Operations(d.x.Order(order))
+		position := func(r *plant.Row) int {
+			return slices.IndexFunc(operations, func(op plant.Operation) bool { return op.ID == r.Operation })
+		}
+		byPosition := func(a, b *plant.Row) int { return cmp.Compare(position(a), position(b)) }
+		if !slices.IsSortedFunc(rows, byPosition) && !slices.ContainsFunc(rows, func(r *plant.Row) bool { return position(r) < 0 }) {
+			slices.SortStableFunc(rows, byPosition)
+			unordered[order] = true
+		}
+	}
+	return unordered
+}
+
+// addHandovers lists what an order's operations take from other work: all of it, or only what the order of rows does not show.
+func (d *divider) addHandovers(o *plant.Order, all bool) {
 	rows := d.rows[o.ID]
 	for i, r := range rows {
 		p := d.planOf(r.Machine)
@@ -169,7 +217,7 @@ func (d *divider) addHandovers(o *plant.Order) {
 				}
 			}
 		} else if from := rows[i-1]; from.Operation != r.Operation {
-			if hop, _ := d.x.Hop(o, from.Machine, r.Machine); hop.Time > 0 || d.planOf(from.Machine) != p {
+			if hop, _ := d.x.Hop(o, from.Machine, r.Machine); all || hop.Time > 0 || d.planOf(from.Machine) != p {
 				add(from, hop.Time)
 			}
 		}
@@ -180,11 +228,18 @@ func (d *divider) addHandovers(o *plant.Order) {
 func (d *divider) addShifts(p *SitePlan) {
 	const week = 7 * 24 * plant.Hour
 	from, to := d.whole.Now/week*week, d.whole.Now
-	for _, r := range p.Schedule.Operations {
-		to = max(to, r.End)
+	rows, posts := p.Schedule.Operations, slices.Clip(p.Floor.Posts)
+	for _, pool := range p.Floor.Pools {
+		posts = append(append(posts, pool.Members...), Post{Calendar: pool.Calendar})
+	}
+	if len(d.x.Plant.Pools) > 0 { // the hours of a pool and its members bear on every site
+		rows = d.whole.Operations
+	}
+	for i := range rows {
+		to = max(to, rows[i].End)
 	}
 	to = (to/week + 2) * week
-	for _, post := range p.Floor.Posts {
+	for _, post := range posts {
 		if _, known := p.Floor.Shifts[post.Calendar]; known || post.Calendar == "" {
 			continue
 		}

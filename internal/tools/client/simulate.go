@@ -93,7 +93,7 @@ func (r *simulation) advance() {
 	}
 	for events := r.floor.Unplayed(); r.unplayed < len(events); r.unplayed++ {
 		e := events[r.unplayed]
-		r.Note(fmt.Sprintf("the scenario names %q, which is in no plan; check the id", cmp.Or(e.Machine, e.Worker, e.Mold)))
+		r.Note(fmt.Sprintf("the scenario names %q, which is in no plan; check the id", cmp.Or(e.Machine, e.Worker, e.Mold, e.Pool, e.Receipt)))
 	}
 }
 

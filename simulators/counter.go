@@ -1,0 +1,52 @@
+package simulators
+
+import "takt/twin/plant"
+
+// signals are what a machine sends that knows no order numbers: a count of its cycles, and whether it is producing.
+type signals struct {
+	counter     string // the name of the count; empty on other machines
+	count, sent int
+	sentAt      plant.Time // 0 before its first count
+	producing   bool
+	since       plant.Time // when that last changed
+}
+
+// signal has each machine with a counter say when it begins or ceases to produce, and send its count when that is due.
+func (f *Floor) signal() {
+	for _, s := range f.sites {
+		for _, r := range s.resources {
+			if r.counter == "" {
+				continue
+			}
+			producing := r.job != nil && r.job.working && r.job.setup == 0
+			if r.sentAt == 0 || r.producing && (!producing || f.now >= r.sentAt+length(f.scenario.CountEvery)) {
+				f.sendCount(r)
+			}
+			if producing != r.producing {
+				r.producing, r.since, r.sentAt = producing, f.now, f.now
+				f.send(r.address(), r.status())
+			}
+			if producing {
+				f.stopAt(r.sentAt + length(f.scenario.CountEvery))
+			}
+		}
+	}
+}
+
+func (r *resource) status() payload {
+	switch {
+	case r.producing:
+		return payload{"state": "running"}
+	case r.broken:
+		return payload{"state": "stopped", "reason": "fault"}
+	}
+	return payload{"state": "stopped"}
+}
+
+// sendCount sends a machine's count, if it has a counter and the count is new.
+func (f *Floor) sendCount(r *resource) {
+	if r.counter != "" && (r.sentAt == 0 || r.count != r.sent) {
+		f.send(r.address(), payload{r.counter: r.count})
+	}
+	r.sent, r.sentAt = r.count, f.now
+}
