@@ -11,20 +11,18 @@ import (
 func (f *Floor) loadBatch(first *job) bool {
 	first.batch = []*job{first}
 	if r := first.machine; r.capacity > 0 {
-		load := first.load()
+		load := first.recipe.Load
 		for _, j := range r.queue[slices.Index(r.queue, first)+1:] {
 			if j.row.Start > first.row.Start {
 				break
 			}
-			if f.waiting(j) && j.row.End == first.row.End && j.row.Family == first.row.Family && load+j.load() <= r.capacity+tiny {
-				first.batch, load = append(first.batch, j), load+j.load()
+			if f.waiting(j) && j.row.End == first.row.End && j.row.Family == first.row.Family && load+j.recipe.Load <= r.capacity+tiny {
+				first.batch, load = append(first.batch, j), load+j.recipe.Load
 			}
 		}
 	}
 	return !slices.ContainsFunc(first.batch, func(j *job) bool { return !f.arrived(j) || !f.hasMold(j) })
 }
-
-func (j *job) load() float64 { return j.units * j.recipe.LoadPerUnit }
 
 // shareRun gives the jobs of a batch one setup and one run, each as long as the longest.
 func shareRun(batch []*job) {

@@ -42,14 +42,19 @@ const plan = `{"moves": [{"mold": "m", "from": "north", "to": "south", "depart":
 
 var start = time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC)
 
-// newFloor returns a floor of a plant that has got its one plan.
 func newFloor(t *testing.T, plantFile, scenario, downtimes string, sites ...string) *Floor {
+	t.Helper()
+	return floorWith(t, plantFile, plan+`, "downtimes": [`+downtimes+`]}`, scenario, sites...)
+}
+
+// floorWith returns a floor of a plant that has got its one plan.
+func floorWith(t *testing.T, plantFile, plan, scenario string, sites ...string) *Floor {
 	t.Helper()
 	p, err := plant.Read(strings.NewReader(plantFile), "plant.yaml")
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := plant.ReadSchedule(strings.NewReader(plan+`, "downtimes": [`+downtimes+`]}`), "plan.json", p)
+	s, err := plant.ReadSchedule(strings.NewReader(plan), "plan.json", p)
 	if err != nil {
 		t.Fatal(err)
 	}

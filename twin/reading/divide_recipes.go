@@ -26,7 +26,7 @@ func (d *divider) addRecipes() {
 			}
 			recipe.Supplies = append(recipe.Supplies, s)
 		}
-		if len(recipe.Needs)+len(recipe.Supplies) > 0 || recipe.MaxWait != nil || recipe.Cycle+recipe.LoadPerUnit+recipe.Transfer+recipe.MinWait > 0 {
+		if len(recipe.Needs)+len(recipe.Supplies) > 0 || recipe.MaxWait != nil || recipe.Cycle+recipe.Load+recipe.Transfer+recipe.MinWait > 0 {
 			p.Floor.Recipes = append(p.Floor.Recipes, recipe)
 		}
 	}
@@ -40,7 +40,7 @@ func (d *divider) recipe(r *plant.Row, op *plant.Operation, m *plant.Machine) Re
 	if option := op.Option(m); option != nil {
 		recipe.Cycle = float64(option.Cycle) * d.whole.Units(1)
 		if m.Batch != nil {
-			recipe.LoadPerUnit = cmp.Or(option.LoadPerUnit, 1)
+			recipe.Load = option.LoadOf(cmp.Or(r.Quantity, d.x.Order(r.Order).Quantity))
 		}
 	}
 	if w, _ := d.x.Worker(r.Worker); w != nil && m.Operator == plant.OperatorFull {

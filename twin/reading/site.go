@@ -74,13 +74,13 @@ type Recipe struct {
 	Operation string `json:"operation"`
 	Part      int    `json:"part,omitempty"`
 
-	Needs       []Need   `json:"needs,omitempty"`         // beside its machine's
-	Cycle       float64  `json:"cycle,omitempty"`         // the time of one shot
-	LoadPerUnit float64  `json:"load_per_unit,omitempty"` // on a batch machine
-	Transfer    float64  `json:"transfer,omitempty"`
-	MinWait     float64  `json:"min_wait,omitempty"`
-	MaxWait     *float64 `json:"max_wait,omitempty"`
-	Supplies    []Supply `json:"supplies,omitempty"`
+	Needs    []Need   `json:"needs,omitempty"` // beside its machine's
+	Cycle    float64  `json:"cycle,omitempty"` // the time of one shot
+	Load     float64  `json:"load,omitempty"`  // on a batch machine
+	Transfer float64  `json:"transfer,omitempty"`
+	MinWait  float64  `json:"min_wait,omitempty"`
+	MaxWait  *float64 `json:"max_wait,omitempty"`
+	Supplies []Supply `json:"supplies,omitempty"`
 }
 
 // Need is how much of a pool the setup holds, and how much the run.
