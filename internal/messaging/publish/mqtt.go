@@ -16,6 +16,7 @@ import (
 
 const (
 	reconnectPause = 250 * time.Millisecond
+	longestPause   = 2 * time.Second
 	writeTimeout   = 30 * time.Second
 )
 
@@ -23,17 +24,25 @@ var errNotLeading = errors.New("this process no longer leads")
 
 // runMQTT holds one connection after another. Each starts afresh, since the broker may have forgotten everything.
 func (p *Publisher) runMQTT(ctx context.Context) {
-	var told string // the last fault that was logged
-	for {
+	var logged string // the last fault
+	for pause := reconnectPause; ; pause = min(2*pause, longestPause) {
+		began := time.Now()
 		err := p.connectAndSend(ctx)
-		if p.out.Swap(false) {
-			told = ""
+		p.out.Store(false)
+		if time.Since(began) > longestPause {
+			logged, pause = "", reconnectPause
 		}
-		if ctx.Err() == nil && err.Error() != told {
-			told = err.Error()
+		if ctx.Err() != nil {
+			return
+		}
+		if p.limit.connectionEnded() {
+			p.Log.Warn().Msg(p.limit.warning())
+			pause = reconnectPause
+		} else if err.Error() != logged {
+			logged = err.Error()
 			p.Log.Warn().Err(err).Msg("cannot publish on MQTT; trying again")
 		}
-		if !wait.Sleep(ctx, reconnectPause) {
+		if !wait.Sleep(ctx, pause) {
 			return
 		}
 	}
@@ -42,8 +51,9 @@ func (p *Publisher) runMQTT(ctx context.Context) {
 // link is one connection to the MQTT broker.
 type link struct {
 	*Publisher
-	client mqtt.Client
-	taken  queue[*revision] // the newest revision that the broker has whole
+	client     mqtt.Client
+	maxMessage int
+	taken      queue[*revision] // the newest revision that the broker has whole
 }
 
 // connectAndSend returns why the connection ended.
@@ -55,7 +65,7 @@ func (p *Publisher) connectAndSend(ctx context.Context) error {
 	options := *p.MQTT
 	options.SetCleanSession(true).SetAutoReconnect(false).SetConnectRetry(false).SetWriteTimeout(writeTimeout).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { lost.push(err) })
-	l := link{p, mqtt.NewClient(&options), make(queue[*revision], 1)}
+	l := link{p, mqtt.NewClient(&options), p.limit.bytes(), make(queue[*revision], 1)}
 	defer l.client.Disconnect(100)
 	if err := wait.Token(ctx, l.client.Connect()); err != nil {
 		return err
@@ -80,7 +90,7 @@ func (l link) sendSchedules(ctx context.Context) error {
 	sent := 0
 	for r := l.newest.Load(); ; {
 		if r != nil && r.schedule.Revision > sent {
-			data, err := r.payload(l.MaxMessage, l.URL)
+			data, err := r.payload(l.maxMessage, l.URL)
 			if err != nil {
 				return err
 			}
@@ -105,14 +115,14 @@ func (l link) sendSchedules(ctx context.Context) error {
 // awaitRetained returns once a new subscriber would get this schedule, so that takt is not ready before then. It gives up after some seconds.
 func (l link) awaitRetained(ctx context.Context, data []byte) {
 	retained := make(queue[struct{}], 1)
-	hear := func(_ mqtt.Client, m mqtt.Message) {
+	receive := func(_ mqtt.Client, m mqtt.Message) {
 		if bytes.Equal(m.Payload(), data) {
 			retained.push(struct{}{})
 		}
 	}
 	defer func() { _ = wait.Token(ctx, l.client.Unsubscribe(reading.ScheduleTopic)) }() // a lost connection shows at the next message
 	for pause := 10 * time.Millisecond; pause < 3*time.Second; pause *= 2 {
-		if wait.Token(ctx, l.client.Subscribe(reading.ScheduleTopic, 0, hear)) != nil {
+		if wait.Token(ctx, l.client.Subscribe(reading.ScheduleTopic, 0, receive)) != nil {
 			return
 		}
 		select {
@@ -163,5 +173,7 @@ func (l link) send(ctx context.Context, topic string, data []byte) error {
 	if !l.Leading() {
 		return errNotLeading
 	}
-	return wait.Token(ctx, l.client.Publish(topic, 1, topic != reading.RejectedTopic, data))
+	err := wait.Token(ctx, l.client.Publish(topic, 1, topic != reading.RejectedTopic, data))
+	l.limit.record(len(data), err == nil)
+	return err
 }

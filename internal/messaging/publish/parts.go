@@ -44,21 +44,32 @@ func (l link) sendParts(ctx context.Context) error {
 			return ctx.Err()
 		case r = <-l.taken:
 			time.Sleep(partsDelay)
-			if index == nil || index.Plant != r.plant {
-				index = plant.NewIndex(r.plant)
+			if whole := r.plant.With(r.schedule); index == nil || index.Plant != whole {
+				index = plant.NewIndex(whole)
 			}
 			sites = siteParts(index, r.schedule)
 		case <-check.C:
-			if now, _ := l.Clock(); now < due {
+			if now, _ := l.Clock(); r == nil || now < due && !l.progressed.Load() {
 				continue
 			}
 		}
+		l.progressed.Store(false)
 		now, _ := l.Clock()
 		due = nextChange(r.schedule, now)
-		if err := l.update(ctx, held, slices.Concat(sites, resourceParts(index, r.schedule, now))); err != nil {
+		if err := l.update(ctx, held, slices.Concat(sites, resourceParts(index, l.asOfNow(r.schedule), now))); err != nil {
 			return err
 		}
 	}
+}
+
+// asOfNow returns a revision with the starts and ends that were reported since it was made.
+func (l link) asOfNow(s *plant.Schedule) *plant.Schedule {
+	if l.Current != nil {
+		if current := l.Current(); current != nil && current.Revision == s.Revision {
+			return current
+		}
+	}
+	return s
 }
 
 // update sends the parts that differ from what the broker holds, and clears the topics of what has left the plant.
@@ -96,10 +107,10 @@ func (l link) encode(content any) ([]byte, error) {
 		return json.Marshal(content)
 	}
 	data, err := site.MarshalJSON()
-	if err != nil || len(data) <= l.MaxMessage {
+	if err != nil || len(data) <= l.maxMessage {
 		return data, err
 	}
-	return head(site.Schedule, l.MaxMessage, l.URL, map[string]any{"site": site.Site})
+	return head(site.Schedule, l.maxMessage, l.URL, map[string]any{"site": site.Site})
 }
 
 func siteParts(x *plant.Index, s *plant.Schedule) []part {

@@ -36,21 +36,25 @@ type Options struct {
 	Leading func() bool
 	// Clock returns the plant time and its rate.
 	Clock func() (plant.Time, float64)
-	Log   zerolog.Logger
+	// Current, if set, returns the revision in force with its rows in the state that they have now.
+	Current func() *plant.Schedule
+	Log     zerolog.Logger
 }
 
 // Publisher serves one term of a leader. It is safe for concurrent use.
 type Publisher struct {
 	Options
-	newest   atomic.Pointer[revision]
-	out      atomic.Bool // the MQTT broker is there and has taken a schedule
-	toNATS   queue[news]
-	toMQTT   queue[*revision]
-	refusals queue[reading.Rejected]
+	newest     atomic.Pointer[revision]
+	out        atomic.Bool // the MQTT broker is there and has taken a schedule
+	progressed atomic.Bool // an operation has started or ended since the machines' topics were sent
+	limit      sizeLimit
+	toNATS     queue[commit]
+	toMQTT     queue[*revision]
+	refusals   queue[reading.Rejected]
 }
 
-// news is what one commit has to tell. Events go first.
-type news struct {
+// commit is what one entry of the log has to publish. Events go first.
+type commit struct {
 	events   []twin.Event
 	revision *revision
 }
@@ -59,7 +63,8 @@ type news struct {
 func New(o Options) *Publisher {
 	return &Publisher{
 		Options:  o,
-		toNATS:   make(queue[news], 1024),
+		limit:    sizeLimit{configured: o.MaxMessage},
+		toNATS:   make(queue[commit], 1024),
 		toMQTT:   make(queue[*revision], 16),
 		refusals: make(queue[reading.Rejected], 1024),
 	}
@@ -76,7 +81,7 @@ func (p *Publisher) Run(ctx context.Context) {
 // Prepare starts to encode what an entry of the log did, while the caller stores it.
 // The function that it returns sends it, and never blocks.
 func (p *Publisher) Prepare(pl *plant.Plant, r twin.Result) (send func()) {
-	n := news{events: r.Events}
+	n := commit{events: r.Events}
 	if r.Schedule != nil {
 		n.revision = newRevision(pl, r.Schedule)
 	}
@@ -87,6 +92,9 @@ func (p *Publisher) Prepare(pl *plant.Plant, r twin.Result) (send func()) {
 		}
 		if n.revision != nil || len(n.events) > 0 {
 			p.toNATS.push(n)
+		}
+		if r.Progressed {
+			p.progressed.Store(true)
 		}
 		for _, refusal := range r.Refusals {
 			p.refusals.push(reading.Rejected{Topic: refusal.Topic, Reason: refusal.Reason})
@@ -106,6 +114,9 @@ func (p *Publisher) Ready() error {
 	}
 	return nil
 }
+
+// Warning describes a broker that takes less than MaxMessage, or returns nothing.
+func (p *Publisher) Warning() string { return p.limit.warning() }
 
 // queue drops its oldest item when it is full.
 type queue[T any] chan T

@@ -38,7 +38,7 @@ func (r *revision) payload(limit int, baseURL string) ([]byte, error) {
 func head(s *plant.Schedule, limit int, baseURL string, more map[string]any) ([]byte, error) {
 	data, err := (&plant.Schedule{
 		Timebase: s.Timebase, Revision: s.Revision, Solver: s.Solver, Reason: s.Reason, Now: s.Now,
-		Moved: s.Moved, BasedOn: s.BasedOn, Changes: s.Changes, Bound: s.Bound, KPIs: s.KPIs,
+		Moved: s.Moved, BasedOn: s.BasedOn, Changes: s.Changes, Bound: s.Bound, KPIs: s.KPIs, By: s.By,
 	}).MarshalJSON()
 	if err != nil {
 		return nil, err
