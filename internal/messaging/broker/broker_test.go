@@ -148,7 +148,7 @@ func TestStrangerOnLoopback(t *testing.T) {
 	done(t, own.Subscribe("#", 1, nil))
 	for topic, want := range map[string]bool{
 		"takt/v1/in/north/machine/m": true, "any/other/topic": true, "log/entry": true,
-		"takt/v1/out/schedule": false, "takt/events/breakdown": false, "takt/schedule": false,
+		"takt/v1/out/schedule": false, "takt/events/breakdown": false, "takt/schedule": false, "takt/proposal": false,
 	} {
 		if got := stranger.passes(t, own, topic); got != want {
 			t.Errorf("publishing on %s passes: %t, want %t", topic, got, want)

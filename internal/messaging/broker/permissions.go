@@ -11,7 +11,7 @@ import (
 
 // Subjects that takt alone may publish on, and the server's own, which hold the sessions and the queued readings.
 var (
-	spoken   = []string{"takt.events.>", "takt.schedule", subject(reading.OutPrefix + "#")}
+	outputs  = []string{"takt.events.>", "takt.schedule", "takt.proposal", subject(reading.OutPrefix + "#")}
 	internal = []string{
 		"$JS.>", "$JSC.>", "$NRG.>", "$SYS.>", "$KV.>", "$O.>", ownInbox + ".>",
 		"$MQTT.msgs.>", "$MQTT.rmsgs.>", "$MQTT.sess.>", "$MQTT.qos2.>", "$MQTT.out.>", "$MQTT.JSA.>",
@@ -25,7 +25,7 @@ func permissions(c auth.Caller) *server.Permissions {
 	case auth.Service:
 		return nil
 	case auth.Local:
-		deny := slices.Concat([]string{"$MQTT.>"}, spoken, internal)
+		deny := slices.Concat([]string{"$MQTT.>"}, outputs, internal)
 		return &server.Permissions{Publish: &server.SubjectPermission{Deny: deny}, Subscribe: &server.SubjectPermission{Deny: internal}}
 	case auth.Site:
 		subscribe = subjects(reading.ClockTopic, reading.OutPrefix+"mold/#")

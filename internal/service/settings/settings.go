@@ -45,6 +45,10 @@ type Settings struct {
 	MinStop       time.Duration
 	ArchiveAfter  time.Duration
 	OrderSources  []string
+	LearnPace     bool
+	MoveAfter     time.Duration // 0: never
+	Propose       bool          // a reorder waits for a planner to accept it
+	Improve       bool          // search on while the floor is quiet
 
 	SyncInterval  time.Duration // 0: before every acknowledgement
 	RetentionAge  time.Duration
@@ -72,7 +76,7 @@ func Default() Settings {
 	return Settings{
 		Data: "takt-data", HTTP: "127.0.0.1:8080", MQTT: "127.0.0.1:1883", NATS: "127.0.0.1:4222",
 		ClientID: "takt", MaxMessage: EmbeddedMaxMessage,
-		Solver: "auto", SolveTime: 2 * time.Second, Seed: 1,
+		Solver: "auto", SolveTime: 2 * time.Second, Seed: 1, Improve: true,
 		DefaultRepair: time.Hour, Tolerance: 5 * time.Minute, ArchiveAfter: 7 * day,
 		OrderSources: []string{"erp", "planner"},
 		SyncInterval: time.Second, RetentionAge: 30 * day, RetentionSize: 1 << 30, Replicas: 1,

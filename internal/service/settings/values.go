@@ -154,6 +154,26 @@ func (s share) Set(text string) error {
 	return nil
 }
 
+// reorders is true where they are only proposed.
+type reorders bool
+
+func (r *reorders) Type() string { return "mode" }
+
+func (r *reorders) String() string {
+	if *r {
+		return "propose"
+	}
+	return "auto"
+}
+
+func (r *reorders) Set(text string) error {
+	if text = strings.ToLower(text); text != "auto" && text != "propose" {
+		return errors.New("use auto or propose")
+	}
+	*r = text == "propose"
+	return nil
+}
+
 type level zerolog.Level
 
 func (l *level) Type() string   { return "level" }
