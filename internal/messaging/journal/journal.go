@@ -14,7 +14,7 @@ import (
 )
 
 // Format is the version of the log and of its entries. A takt reads its own and all earlier ones.
-const Format = 1
+const Format = 2
 
 const (
 	streamName      = "TAKT_LOG"

@@ -150,12 +150,12 @@ func TestPositionsNeverGoBack(t *testing.T) {
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	j, ctx := open(t), t.Context()
-	must(j.js.PublishMsg(ctx, &nats.Msg{Subject: entrySubject, Header: nats.Header{formatHeader: {"2"}}}))
+	must(j.js.PublishMsg(ctx, &nats.Msg{Subject: entrySubject, Header: nats.Header{formatHeader: {"3"}}}))
 	if _, err := read(ctx, j, 0); !errors.Is(err, ErrNewer) {
 		t.Errorf("a newer entry: got %v", err)
 	}
 	config := must(j.js.Stream(ctx, streamName)).CachedInfo().Config
-	config.Metadata[formatKey] = "2"
+	config.Metadata[formatKey] = "3"
 	must(j.js.UpdateStream(ctx, config))
 	if _, err := Open(ctx, j.js.Conn(), Layout{Replicas: 1}); !errors.Is(err, ErrNewer) {
 		t.Errorf("a newer log: got %v", err)

@@ -3,7 +3,6 @@ package serve
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"takt/internal/service/serve/planner"
@@ -13,38 +12,8 @@ import (
 	"takt/twin/store"
 )
 
-const (
-	// maxBehind is how many entries the twin may lag the log and still count as caught up, since under load it always lags a little.
-	maxBehind = 1000
-	// startWait is how long a request that writes waits for a service that is starting.
-	startWait = 5 * time.Second
-)
-
-var errStarting = errors.New("starting: the log is not open yet")
-
-// Ready returns what keeps the service from being ready, or nil: it is subscribed, caught up with the log, and a schedule is out.
-func (s *Service) Ready() error {
-	select {
-	case <-s.opened:
-	default:
-		return errStarting
-	}
-	t := s.term.Load()
-	switch behind := s.replica.Behind(); {
-	case !s.private.IsConnected():
-		return errNoNATS
-	case !s.leading():
-		return planner.ErrNotLeading
-	case t == nil || behind > maxBehind:
-		return fmt.Errorf("catching up with the log: %d entries to go", behind)
-	case s.plant() == nil:
-		return errors.New("there is no plant yet; upload one")
-	}
-	if err := s.intake.ready(); err != nil {
-		return err
-	}
-	return t.publisher.Ready()
-}
+// startWait is how long a request that writes waits for a service that is starting.
+const startWait = 5 * time.Second
 
 // Read calls look with the twin and the plant time. The twin stands still until look returns.
 func (s *Service) Read(look func(t *twin.Twin, now plant.Time)) {

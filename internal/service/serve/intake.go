@@ -132,7 +132,7 @@ type sink struct {
 }
 
 func (s sink) Store(ctx context.Context, batch []reading.Message, receipts []byte) error {
-	body, err := twin.Entry{At: s.clock.Now(), Messages: batch}.MarshalBinary()
+	body, err := s.clock.Stamp(twin.Entry{Messages: batch}).MarshalBinary()
 	if err != nil {
 		return err
 	}

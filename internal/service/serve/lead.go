@@ -91,6 +91,7 @@ func (s *Service) newTerm() *term {
 			LateRetain: s.settings.Broker.URL == "",
 			Leading:    s.leading,
 			Clock:      func() (plant.Time, float64) { return s.now(), s.clock.Rate() },
+			Current:    s.current,
 			Log:        s.log,
 		}),
 		planner: planner.New(planner.Config{
@@ -117,6 +118,9 @@ func (s *Service) takeOver(ctx context.Context) error {
 		return err
 	}
 	if p := s.plant(); p != nil {
+		if !s.clock.CountsFrom(p.Start) { // the last leader moved the start, and stopped before it shared the clock
+			s.clock.Restart(p.Start, replica.Get(s.replica, (*twin.Twin).Now))
+		}
 		s.clock.Set(p.Start, s.now())
 	}
 	wanted := twinSettings(s.settings)
@@ -154,8 +158,12 @@ func (s *Service) keepTime(ctx context.Context) {
 // tick puts the time into the log whenever a deadline of the twin falls due.
 func (s *Service) tick(ctx context.Context) {
 	for wait.Sleep(ctx, tickPause) {
-		if now := s.now(); replica.Get(s.replica, (*twin.Twin).NextDeadline) <= now {
-			_, _ = s.replica.Submit(ctx, twin.Entry{At: now}) // what fails stays due
+		tick := s.clock.Stamp(twin.Entry{})
+		if replica.Get(s.replica, (*twin.Twin).NextDeadline) > s.now() {
+			continue
+		}
+		if _, err := s.replica.Submit(ctx, tick); err != nil { // the deadline stays due
+			wait.Sleep(ctx, time.Second)
 		}
 	}
 }
@@ -166,6 +174,11 @@ func (s *Service) upkeep(ctx context.Context) {
 
 // now returns the plant time, which never lies before the twin's.
 func (s *Service) now() plant.Time { return replica.Get(s.replica, s.clock.NowFor) }
+
+// current returns the revision in force with its rows in the state that they have now, or nil.
+func (s *Service) current() *plant.Schedule {
+	return replica.Get(s.replica, func(t *twin.Twin) *plant.Schedule { return t.Current(s.clock.NowFor(t)) })
+}
 
 // plant returns the working plant, or nil.
 func (s *Service) plant() *plant.Plant { return replica.Get(s.replica, (*twin.Twin).Plant) }

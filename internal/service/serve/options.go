@@ -19,6 +19,8 @@ func twinSettings(s settings.Settings) twin.Settings {
 		MinStop:       plantTime(s.MinStop),
 		ArchiveAfter:  plantTime(s.ArchiveAfter),
 		OrderSources:  s.OrderSources,
+		LearnPace:     s.LearnPace,
+		MoveAfter:     plantTime(s.MoveAfter),
 		ReadingsClock: s.Clock.Readings,
 	}
 }

@@ -148,7 +148,7 @@ func TestBackupAndRestore(t *testing.T) {
 
 func TestANewerFolderIsLeftAlone(t *testing.T) {
 	c := testConfig(t)
-	check(os.WriteFile(filepath.Join(c.Settings.Data, datadir.ManifestFile), []byte(`{"format":2}`), 0o600))
+	check(os.WriteFile(filepath.Join(c.Settings.Data, datadir.ManifestFile), fmt.Appendf(nil, `{"format":%d}`, datadir.Format+1), 0o600))
 	if _, err := Start(t.Context(), c); err == nil || !strings.Contains(err.Error(), "newer takt") || len(must(os.ReadDir(c.Settings.Data))) != 1 {
 		t.Errorf("got %v", err)
 	}

@@ -50,6 +50,10 @@ func (s *Service) run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return s.contend(ctx) })
 	group.Go(func() error {
+		s.watch(ctx)
+		return nil
+	})
+	group.Go(func() error {
 		select {
 		case <-s.settled:
 			return s.intake.run(ctx, s.journal)

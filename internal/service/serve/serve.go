@@ -75,6 +75,8 @@ type Service struct {
 	settle  func()
 	term    atomic.Pointer[term] // nil unless this process leads
 
+	logFault atomic.Pointer[error] // nil while the twin follows the log
+
 	closers []func() // in the order of opening
 	done    chan struct{}
 	err     error // set before done is closed
@@ -145,6 +147,7 @@ func (s *Service) open(ctx context.Context, c Config) error {
 	s.dir = dir
 	s.onClose(func() { _ = dir.Store.Close() })
 	s.replica = replica.New(dir, loaded, s.announce, s.log)
+	s.replica.OnRestart(func(t *twin.Twin) { s.clock.Restart(t.Plant().Start, t.Now()) })
 
 	if err := s.listen(); err != nil {
 		return err

@@ -25,6 +25,7 @@ const (
 //   - On a fast clock, From is when it was last set going.
 //   - On the readings clock it stands at 0, and the twin's own time counts.
 type dial struct {
+	Start time.Time  `json:"start,omitzero"` // of the plant, from which At counts; zero if it is not known
 	At    plant.Time `json:"at"`
 	From  time.Time  `json:"from"`
 	Rate  float64    `json:"rate"`
@@ -57,6 +58,19 @@ func (c *Clock) fast() bool { return c.mode.Rate > 0 }
 // Now returns the plant time.
 func (c *Clock) Now() plant.Time { return c.dial.Load().read(time.Now()) }
 
+// Stamp returns an entry with the plant time, and with the start that this counts from.
+func (c *Clock) Stamp(e twin.Entry) twin.Entry {
+	d := c.dial.Load()
+	e.At, e.Start = d.read(time.Now()), d.Start
+	return e
+}
+
+// CountsFrom reports whether the clock is, for all it knows, that of a plant with this start.
+func (c *Clock) CountsFrom(start time.Time) bool {
+	own := c.dial.Load().Start
+	return own.IsZero() || own.Equal(start)
+}
+
 // NowFor returns the plant time, or the twin's own where that is later.
 func (c *Clock) NowFor(t *twin.Twin) plant.Time { return max(c.Now(), t.Now()) }
 
@@ -82,28 +96,50 @@ func (c *Clock) Ahead(stretch time.Duration) plant.Time {
 func (c *Clock) Set(start time.Time, at plant.Time) {
 	switch {
 	case c.mode.Readings:
-		c.dial.Store(&dial{})
+		c.dial.Store(&dial{Start: start})
 	case c.fast():
-		c.dial.Store(&dial{At: at})
+		c.dial.Store(&dial{Start: start, At: at})
 	default:
-		c.dial.Store(&dial{From: start, Rate: 1})
+		c.dial.Store(&dial{Start: start, From: start, Rate: 1})
 	}
 }
 
-// Lead shares the clock. A fast one runs until ctx ends, and is then shared as it stopped if this process still leads.
+// Restart is [Clock.Set] for a twin whose start has moved. A fast clock that runs goes on running.
+func (c *Clock) Restart(start time.Time, at plant.Time) {
+	if rate := c.Rate(); c.fast() && rate > 0 {
+		c.dial.Store(&dial{Start: start, At: at, From: time.Now(), Rate: rate})
+	} else {
+		c.Set(start, at)
+	}
+}
+
+// run sets a fast clock going from where it is, or with a rate of 0 stops it there.
+func (c *Clock) run(rate float64) {
+	for {
+		old, wall := c.dial.Load(), time.Now()
+		if c.dial.CompareAndSwap(old, &dial{Start: old.Start, At: old.read(wall), From: wall, Rate: rate}) {
+			return
+		}
+	}
+}
+
+// Lead shares the clock until ctx ends. A fast one runs for that long, and is then shared as it stopped if this process still leads.
 func (c *Clock) Lead(ctx context.Context, j *journal.Journal, leading func() bool) {
 	if !c.fast() {
-		for c.share(ctx, j, 0) != nil && wait.Sleep(ctx, pulse) {
-			continue
+		var shared *dial
+		for alive := true; alive; alive = wait.Sleep(ctx, pulse) {
+			if d := c.dial.Load(); d != shared && c.share(ctx, j, 0) == nil {
+				shared = d
+			}
 		}
 		return
 	}
-	c.dial.Store(&dial{At: c.Now(), From: time.Now(), Rate: c.mode.Rate})
+	c.run(c.mode.Rate)
 	for alive := true; alive; alive = wait.Sleep(ctx, pulse) {
 		_ = c.share(ctx, j, 2*pulse) // the next pulse tries again
 	}
 	if leading() {
-		c.dial.Store(&dial{At: c.Now()})
+		c.run(0)
 		last, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 		defer cancel()
 		_ = c.share(last, j, 0) // else it stops two pulses later

@@ -3,7 +3,7 @@ package replica
 import (
 	"context"
 	"errors"
-	"runtime/debug"
+	"fmt"
 	"time"
 
 	"takt/internal/messaging/journal"
@@ -23,6 +23,12 @@ type entry struct {
 	position uint64
 	id       string
 	arrived  time.Time
+}
+
+// outcome is what the sender of an entry is told.
+type outcome struct {
+	result twin.Result
+	err    error
 }
 
 // Run applies the log until ctx ends, and leaves all that it applied saved.
@@ -57,8 +63,12 @@ func (r *Replica) follow(ctx context.Context) error {
 func (r *Replica) fetch(ctx context.Context, entries chan<- entry) error {
 	return r.journal.Follow(ctx, Get(r, (*twin.Twin).Position), func(record journal.Record) error {
 		r.behind.Store(record.Behind + uint64(len(entries)) + 1)
+		e, err := decode(record)
+		if err != nil {
+			return err
+		}
 		select {
-		case entries <- r.decode(record):
+		case entries <- e:
 			return nil
 		case <-ctx.Done():
 			return ctx.Err()
@@ -66,14 +76,13 @@ func (r *Replica) fetch(ctx context.Context, entries chan<- entry) error {
 	})
 }
 
-// decode makes a tick of an entry that cannot be read, so that it does not stop the twin for good.
-func (r *Replica) decode(record journal.Record) entry {
+// decode fails on an entry that cannot be read. Going on without it would make this twin differ from the others for good.
+func decode(record journal.Record) (entry, error) {
 	e := entry{position: record.Position, id: record.ID, arrived: time.Now()}
 	if err := e.UnmarshalBinary(record.Body); err != nil {
-		r.log.Error().Err(err).Uint64("position", record.Position).Msg("skipping an entry of the log that cannot be read")
-		e.Entry = twin.Entry{}
+		return e, fmt.Errorf("this takt cannot read entry %d of the log; upgrade takt to the version that wrote it: %w", record.Position, err)
 	}
-	return e
+	return e, nil
 }
 
 // applyAll takes as many entries at a time as are waiting, until the channel is closed.
@@ -104,24 +113,30 @@ func (r *Replica) applyAll(entries <-chan entry) error {
 	}
 }
 
-// apply applies a batch, commits it if it holds an event or a revision, and only then tells the world what it did.
+// apply applies a batch, commits it if it holds an event or a revision, and only then publishes what it did.
 func (r *Replica) apply(batch []entry) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	results := make([]twin.Result, len(batch))
+	outcomes := make([]outcome, len(batch))
 	var sends []func()
 	urgent := false
 	for i, e := range batch {
-		result := r.applyOne(e)
-		results[i] = result
+		var err error
+		if outcomes[i], err = r.applyOne(e); err != nil {
+			return err
+		}
+		result := outcomes[i].result
+		if result.Restarted {
+			r.restarted(r.twin)
+		}
 		if len(result.Events) > 0 && r.eventTime.IsZero() {
 			r.eventTime = e.arrived
 		}
-		news := len(result.Events) > 0 || result.Schedule != nil
-		if r.publisher != nil && (news || len(result.Refusals) > 0) {
+		changed := len(result.Events) > 0 || result.Schedule != nil
+		if r.publisher != nil && (changed || result.Progressed || len(result.Refusals) > 0) {
 			sends = append(sends, r.publisher.Prepare(r.twin.Plant(), result))
 		}
-		urgent = urgent || news
+		urgent = urgent || changed
 	}
 	if urgent {
 		if err := r.save(); err != nil {
@@ -132,25 +147,14 @@ func (r *Replica) apply(batch []entry) error {
 		send()
 	}
 	for i, e := range batch {
-		r.announce(results[i])
+		r.announce(outcomes[i].result)
 		if answer := r.awaited[e.id]; answer != nil {
 			delete(r.awaited, e.id)
-			answer <- results[i]
+			answer <- outcomes[i]
 		}
 	}
 	r.signal()
 	return nil
-}
-
-// applyOne outlasts a bug in the twin's rules. The entry stays in the log, so a panic would end every later start too.
-func (r *Replica) applyOne(e entry) twin.Result {
-	defer func() {
-		if cause := recover(); cause != nil {
-			r.log.Error().Uint64("position", e.position).Any("cause", cause).Bytes("stack", debug.Stack()).
-				Msg("bug: an entry of the log was applied only in part")
-		}
-	}()
-	return r.twin.Apply(e.position, e.Entry)
 }
 
 // Commit saves all that has been applied.
@@ -168,6 +172,6 @@ func (r *Replica) save() error {
 	if err := r.dir.Store.Save(r.twin); err != nil {
 		return r.dir.WriteError(err)
 	}
-	r.saved = r.twin.Position()
+	r.saved, r.unsaved = r.twin.Position(), nil
 	return nil
 }

@@ -115,7 +115,7 @@ func (r *Replica) loadSnapshot(ctx context.Context) error {
 func (r *Replica) replace(t *twin.Twin) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.twin, r.saved = t, t.Position()
+	r.twin, r.saved, r.unsaved = t, t.Position(), nil
 	r.publishCurrent()
 	r.signal()
 }

@@ -17,29 +17,36 @@ import (
 
 // Replica is safe for concurrent use. Until [Replica.Join] has returned, it can only be read.
 type Replica struct {
-	dir      *datadir.Dir
-	journal  *journal.Journal
-	log      zerolog.Logger
-	announce func(twin.Result) // hears of each entry, after its commit
-	behind   atomic.Uint64
+	dir       *datadir.Dir
+	journal   *journal.Journal
+	log       zerolog.Logger
+	announce  func(twin.Result) // is called for each entry, after its commit
+	restarted func(*twin.Twin)
+	rules     func(*twin.Twin, uint64, twin.Entry) twin.Result // [twin.Twin.Apply], but for tests
+	behind    atomic.Uint64
 
 	// mu is held from Apply to the commit, so nobody sees an event or a revision that is not stored.
 	mu        sync.Mutex
 	twin      *twin.Twin
-	saved     uint64                      // the twin's position at its last commit
-	publisher *publish.Publisher          // nil unless this process leads
-	moved     chan struct{}               // closed, and replaced, when the twin moves on
-	awaited   map[string]chan twin.Result // by entry id
-	eventTime time.Time                   // when the first event came that the planner has not seen
+	saved     uint64                  // the twin's position at its last commit
+	unsaved   []entry                 // applied since then
+	publisher *publish.Publisher      // nil unless this process leads
+	moved     chan struct{}           // closed, and replaced, when the twin moves on
+	awaited   map[string]chan outcome // by entry id
+	eventTime time.Time               // when the first event came that the planner has not seen
 }
 
 // New returns the replica of a folder's twin. It calls announce with what each entry did, and that must not block.
 func New(dir *datadir.Dir, t *twin.Twin, announce func(twin.Result), log zerolog.Logger) *Replica {
 	return &Replica{
-		dir: dir, log: log, announce: announce,
-		twin: t, saved: t.Position(), moved: make(chan struct{}), awaited: map[string]chan twin.Result{},
+		dir: dir, log: log, announce: announce, restarted: func(*twin.Twin) {}, rules: (*twin.Twin).Apply,
+		twin: t, saved: t.Position(), moved: make(chan struct{}), awaited: map[string]chan outcome{},
 	}
 }
+
+// OnRestart names a function to call when an entry has moved the twin's start, before anybody else sees the twin.
+// Call it before [Replica.Run].
+func (r *Replica) OnRestart(f func(*twin.Twin)) { r.restarted = f }
 
 // Read calls look with the twin, which stands still meanwhile.
 func (r *Replica) Read(look func(*twin.Twin)) {
@@ -104,7 +111,7 @@ func (r *Replica) CatchUp(ctx context.Context) error {
 	return r.Reach(ctx, extent.Last)
 }
 
-// Submit appends an entry to the log, and returns what it did to the twin.
+// Submit appends an entry to the log, and returns what it did to the twin, or [ErrBug].
 func (r *Replica) Submit(ctx context.Context, e twin.Entry) (twin.Result, error) {
 	body, err := e.MarshalBinary()
 	if err != nil {
@@ -118,18 +125,18 @@ func (r *Replica) Submit(ctx context.Context, e twin.Entry) (twin.Result, error)
 		err = r.Reach(ctx, position)
 	}
 	select {
-	case result := <-answer:
-		return result, nil
+	case o := <-answer:
+		return o.result, o.err
 	default: // it failed, or else came inside a snapshot
 		return twin.Result{}, err
 	}
 }
 
 // expect returns the channel on which the result of an entry will come.
-func (r *Replica) expect(id string) (answer chan twin.Result, forget func()) {
+func (r *Replica) expect(id string) (answer chan outcome, forget func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	answer = make(chan twin.Result, 1)
+	answer = make(chan outcome, 1)
 	r.awaited[id] = answer
 	return answer, func() {
 		r.mu.Lock()
