@@ -203,12 +203,10 @@ func (n *netter) take(d *demand, s *supply, most float64) bool {
 		}
 	}
 	amount := min(most, s.left())
-	if amount == 0 {
-		n.rollBack(before) // an order that gives nothing keeps its own turn
-		return false
+	if amount > 0 {
+		n.peg(d, s, amount)
 	}
-	n.peg(d, s, amount)
-	return true
+	return amount > 0
 }
 
 func (n *netter) peg(d *demand, s *supply, amount float64) {

@@ -191,7 +191,7 @@ func (n *netter) shortages(pegs []plant.Peg) (all []plant.Shortage) {
 		}
 		if _, listed := place[peg.Item]; !listed {
 			place[peg.Item] = len(all)
-			all = append(all, plant.Shortage{Item: peg.Item})
+			all = append(all, n.newShortage(peg.Item))
 		}
 		s := &all[place[peg.Item]]
 		s.Quantity = tidy(s.Quantity + peg.Quantity)
@@ -201,4 +201,14 @@ func (n *netter) shortages(pegs []plant.Peg) (all []plant.Shortage) {
 	}
 	slices.SortFunc(all, func(a, b plant.Shortage) int { return cmp.Compare(a.Item, b.Item) })
 	return all
+}
+
+// newShortage returns an empty shortage of an item. Its arrival moves with each revision until a receipt
+// says that the purchase is made, so Since tells for how long that has gone on.
+func (n *netter) newShortage(item string) plant.Shortage {
+	s := plant.Shortage{Item: item, Since: n.now, Arrives: n.now + *cmp.Or(n.leadTime(item), new(plant.Time))}
+	if i := slices.IndexFunc(n.last.Shortages, func(old plant.Shortage) bool { return old.Item == item }); i >= 0 {
+		s.Since = n.last.Shortages[i].Since
+	}
+	return s
 }

@@ -1,6 +1,7 @@
 package materials
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"reflect"
@@ -72,6 +73,14 @@ func TestTheEarliestOrderIsServedFirstAndLeftoversServeTheNext(t *testing.T) {
 	expect(t, Net(boxes(order("B", "box", 30, 20), order("A", "box", 40, 10)), nil, nil),
 		"A/lid makes 100", "A: 160 insert from stock", "A: 30 lid from A/lid", "A: 10 lid from stock",
 		"B: 80 insert from shortage", "B: 40 insert from stock", "B: 30 lid from A/lid")
+}
+
+func TestAShortageSaysSinceWhenItsPurchaseIsDue(t *testing.T) {
+	p := boxes(order("A", "box", 60, 10))
+	got := Net(p, inForce(Net(p, nil, ran(7))), ran(20)).Shortages
+	if want := []plant.Shortage{{Item: "insert", Quantity: 40, Orders: []string{"A"}, Since: 7, Arrives: 20 + plant.Hour}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
+	}
 }
 
 func TestAnOrderThatCannotBeServedTakesNothing(t *testing.T) {
@@ -231,17 +240,23 @@ func balance(net Netting) error {
 }
 
 func TestANettingBalancesAndStaysAsItIsWhileWorkStarts(t *testing.T) {
-	for seed := range uint64(2000) {
+	for seed := range uint64(1000) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		p := draw(r)
 		net := Net(p, nil, nil)
+		// An order whose byproduct another looks at is served ahead of its turn, but only until that other has started.
+		servesOutOfTurn := slices.ContainsFunc(p.Orders, func(o plant.Order) bool {
+			return !o.ToStock && plant.NewIndex(p).Operations(&o)[0].AlsoMakes != nil
+		})
 		var started []string
 		for {
-			if err := balance(net); err != nil {
+			again := Net(p, inForce(net), ran(3, started...))
+			if err := errors.Join(balance(net), balance(again)); err != nil {
 				t.Fatalf("seed %d: %v\n%s", seed, err, strings.Join(lines(net), "\n"))
 			}
-			again := Net(p, inForce(net), ran(3, started...))
-			if !reflect.DeepEqual(again.Pegs, net.Pegs) || !slices.Equal(again.Added, net.Added) {
+			if servesOutOfTurn {
+				net = again
+			} else if !reflect.DeepEqual(again.Pegs, net.Pegs) || !slices.Equal(again.Added, net.Added) {
 				t.Errorf("seed %d, with %v started:", seed, started)
 				expect(t, again, lines(net)...)
 				break

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,7 +15,10 @@ const namedEvents = 3
 type cause struct {
 	texts []string
 	more  bool
+	by    string // the last user among them, if any
 }
+
+func because(text string) cause { return cause{texts: []string{text}} }
 
 func causeOf(events []twin.Event) (c cause) {
 	c.add(events)
@@ -23,6 +27,7 @@ func causeOf(events []twin.Event) (c cause) {
 
 func (c *cause) add(events []twin.Event) {
 	for _, event := range events {
+		c.by = cmp.Or(event.By, c.by)
 		if !slices.Contains(c.texts, event.Text) {
 			c.texts = append(slices.Clip(c.texts), event.Text)
 		}

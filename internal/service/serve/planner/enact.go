@@ -12,8 +12,9 @@ import (
 )
 
 // enact appends a revision to the log, and returns once the twin has it. The replica publishes it.
-func (p *Planner) enact(ctx context.Context, f floor, next *plant.Schedule, reason string) error {
-	next.Reason, next.BasedOn, next.Front = reason, f.position, nil
+func (p *Planner) enact(ctx context.Context, f snapshot, next *plant.Schedule, why cause) error {
+	next.Revision, next.BasedOn, next.Front = f.revision+1, f.position, nil
+	next.Reason, next.By = why.String(), why.by
 	body, err := twin.Entry{At: f.Now, Revision: twin.NewRevision(f.inForce, next)}.MarshalBinary()
 	if err != nil {
 		return err

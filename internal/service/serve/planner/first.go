@@ -29,7 +29,7 @@ func CheckSolver(name string, p *plant.Plant) error {
 }
 
 // planFirst puts a quick first plan into force, and asks for a search to improve it.
-func (p *Planner) planFirst(ctx context.Context, f floor) error {
+func (p *Planner) planFirst(ctx context.Context, f snapshot) error {
 	p.Replica.Read(func(t *twin.Twin) {
 		if f.Now-t.Now() < justLoaded && t.LastEvent() == f.lastEvent {
 			f.Situation = t.Situation(t.Now())
@@ -37,7 +37,7 @@ func (p *Planner) planFirst(ctx context.Context, f floor) error {
 	})
 	answered := p.answered
 	p.answered = f.lastEvent
-	improve := &search{first: true, cause: cause{texts: []string{"the first plan was improved"}}}
+	improve := &search{first: true, cause: because("the first plan was improved")}
 	options := p.optionsFor(improve)
 	options.Search.Time = min(options.Search.Time, firstPlanTime)
 	proposal, err := p.proposeFirst(ctx, f.Situation, 0, options)
@@ -48,10 +48,14 @@ func (p *Planner) planFirst(ctx context.Context, f floor) error {
 	if err != nil {
 		return err
 	}
-	if err := p.enact(ctx, f, next, "the plant was loaded"); err != nil {
+	p.overrule() // the twin may have started afresh
+	why := because("the plant was loaded")
+	why.by = causeOf(f.eventsAfter(answered)).by
+	if err := p.enact(ctx, f, next, why); err != nil {
 		p.answered = answered
 		return err
 	}
+	improve.since = f.lastEvent
 	p.wanted = improve
 	return nil
 }

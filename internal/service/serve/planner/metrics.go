@@ -7,9 +7,10 @@ import (
 
 // What can come of a search.
 const (
-	adopted = "adopted"
-	noGain  = "no_gain"
-	failed  = "failed"
+	adopted  = "adopted"
+	proposed = "proposed"
+	noGain   = "no_gain"
+	failed   = "failed"
 )
 
 // Metrics count what the planners of one process have done, over all its terms.
@@ -47,7 +48,7 @@ func NewMetrics(registry prometheus.Registerer) *Metrics {
 			Buckets: []float64{.1, .5, 1, 2.5, 5, 15, 60},
 		}),
 	}
-	for _, result := range []string{adopted, noGain, failed} {
+	for _, result := range []string{adopted, proposed, noGain, failed} {
 		m.searches.WithLabelValues(result)
 	}
 	return m

@@ -1,4 +1,5 @@
 // Package planner answers the twin's events: with one right shift at once, and then with what a search finds.
+// It also carries out what people decide: a proposal accepted, a trial confirmed, a revision restored.
 // It runs on the leader alone, and appends each revision to the log.
 package planner
 
@@ -8,7 +9,9 @@ import (
 	"fmt"
 	"runtime/debug"
 	"sort"
+	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -38,6 +41,8 @@ type Config struct {
 
 	FirstSolver string             // makes the first plan
 	Repair      reschedule.Options // with no time to search, right shifts stand
+	Propose     bool               // a reorder waits until a person accepts it
+	Improve     bool               // it searches on while no events come
 	Metrics     *Metrics
 	Log         zerolog.Logger
 }
@@ -45,8 +50,8 @@ type Config struct {
 // Planner lives for one term of the leader. The goroutine of [Planner.Run] does all but the searching.
 type Planner struct {
 	Config
-	choices chan choice
-	ended   chan struct{} // closed when Run returns
+	requests chan func(context.Context) // what people ask, to run on the planner's goroutine
+	ended    chan struct{}              // closed when Run returns
 
 	lastRevision uint64        // log position of the last revision, which the next must follow
 	answered     uint64        // log position of the last event that the revision in force allows for
@@ -55,11 +60,17 @@ type Planner struct {
 	running      *search
 	found        chan finding // of the running search
 	searching    sync.WaitGroup
+	quiet        quiet
+
+	proposal atomic.Pointer[Proposal]
 }
 
 // New returns a planner that does nothing until it runs.
 func New(c Config) *Planner {
-	return &Planner{Config: c, choices: make(chan choice), ended: make(chan struct{}), found: make(chan finding, 1)}
+	return &Planner{
+		Config: c, requests: make(chan func(context.Context)), ended: make(chan struct{}), found: make(chan finding, 1),
+		quiet: quiet{least: leastRest},
+	}
 }
 
 // Run plans until ctx ends.
@@ -77,6 +88,7 @@ func (p *Planner) Run(ctx context.Context) error {
 	}
 	defer sub.Unsubscribe() //nolint:errcheck // it ends with the connection otherwise
 	defer p.searching.Wait()
+	defer p.withdraw()
 	missed := time.NewTicker(time.Second) // NATS drops events while it is away
 	defer missed.Stop()
 
@@ -89,11 +101,13 @@ func (p *Planner) Run(ctx context.Context) error {
 		case <-ctx.Done():
 		case <-wake:
 		case <-missed.C:
+			p.try(ctx, p.ageProposal)
+			p.wantImprovement()
 		case found := <-p.found:
 			p.try(ctx, func(ctx context.Context) error { return p.finishSearch(ctx, found) })
-		case c := <-p.choices:
+		case request := <-p.requests:
 			p.try(ctx, p.shift)
-			p.answer(ctx, c)
+			request(ctx)
 		}
 	}
 	return nil
@@ -107,9 +121,27 @@ func (p *Planner) resume(ctx context.Context) {
 		return
 	}
 	p.answered = inForce.BasedOn
-	if inForce.Solver == reschedule.RightShift && !p.searchedInVain(ctx, inForce.Revision) {
-		p.wanted = &search{cause: cause{texts: []string{inForce.Reason}}}
+	p.quiet.restart()
+	p.quiet.decided = p.hasNote(ctx, decidedNote, inForce.Revision)
+	if inForce.Solver == reschedule.RightShift && !p.quiet.decided && !p.hasNote(ctx, inVainNote, inForce.Revision) {
+		p.wanted = &search{cause: cause{texts: []string{inForce.Reason}, by: inForce.By}}
 	}
+}
+
+// Notes that outlast a leader. Each holds the number of a revision.
+const (
+	inVainNote  = "searched" // the last that a search could not improve on
+	decidedNote = "decided"  // the last that a person chose or kept
+)
+
+// note stores a note. If that fails, the next leader merely searches once more.
+func (p *Planner) note(ctx context.Context, name string, revision int) {
+	_ = p.Journal.SetNote(ctx, name, []byte(strconv.Itoa(revision)))
+}
+
+func (p *Planner) hasNote(ctx context.Context, name string, revision int) bool {
+	note, _ := p.Journal.Note(ctx, name)
+	return string(note) == strconv.Itoa(revision)
 }
 
 // try runs a step of planning, and reports whether it worked. When it fails the last good schedule stands.
@@ -132,8 +164,8 @@ func guarded(f func() error) (err error) {
 	return f()
 }
 
-// floor is the twin at one moment.
-type floor struct {
+// snapshot is the twin at one moment.
+type snapshot struct {
 	twin.Situation
 	inForce   *plant.Schedule // as it was published; the situation's lacks what is archived
 	revision  int
@@ -142,9 +174,9 @@ type floor struct {
 	events    []twin.Event // the latest, oldest first
 }
 
-func (p *Planner) look() (f floor) {
+func (p *Planner) look() (f snapshot) {
 	p.Replica.Read(func(t *twin.Twin) {
-		f = floor{
+		f = snapshot{
 			Situation: t.Situation(p.Clock.NowFor(t)),
 			inForce:   t.Schedule(),
 			revision:  t.Revision(),
@@ -156,6 +188,6 @@ func (p *Planner) look() (f floor) {
 	return f
 }
 
-func (f floor) eventsAfter(position uint64) []twin.Event {
+func (f snapshot) eventsAfter(position uint64) []twin.Event {
 	return f.events[sort.Search(len(f.events), func(i int) bool { return f.events[i].Seq > position }):]
 }

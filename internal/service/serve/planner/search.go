@@ -2,7 +2,7 @@ package planner
 
 import (
 	"context"
-	"strconv"
+	"slices"
 	"time"
 
 	"takt/internal/base/wait"
@@ -18,8 +18,6 @@ const (
 	maxTries = 3
 	// maxShiftsAhead is how many right shifts may go before a search's result, so that a stream of events cannot hold it back.
 	maxShiftsAhead = 2
-	// inVainNote holds the number of the last revision that a search could not improve on.
-	inVainNote = "searched"
 )
 
 // search is one search for a better schedule.
@@ -30,34 +28,44 @@ type search struct {
 	allowed   time.Duration   // real time in which its result is expected; what starts meanwhile is left alone
 	tries     int
 	overruled bool // a person chose a schedule while it ran
+
+	since      uint64 // with first: the log position of the last event that the first plan allows for
+	background bool   // no event asked for it, so it takes one thread and ends at the next event
+	cancel     context.CancelFunc
 }
 
-// finding is what a search found. Weighing it takes as long as several right shifts, so that is done beside
-// the planner too, which does it again only if the floor has changed since.
+// finding is what a search found. Scoring it takes as long as several right shifts, so that runs off the
+// planner's goroutine too. The planner scores it again only if the twin has changed since.
 type finding struct {
 	proposals []*plant.Schedule
 	took      time.Duration
-	on        floor
-	best      *plant.Schedule // nil if none beats the right shift on that floor
+	on        snapshot
+	best      *plant.Schedule // nil if none beats the right shift in that snapshot
 }
 
 func (p *Planner) optionsFor(s *search) reschedule.Options {
 	if s.first {
 		return reschedule.Options{Search: p.Repair.Search, MoveCost: new(0.0)}
 	}
-	return p.Repair
+	o := p.Repair
+	if s.background {
+		o.Search.Time, o.Search.Threads = backgroundFactor*o.Search.Time, 1
+	}
+	return o
 }
 
-// startSearch starts the search that is wanted, unless one runs. No event cancels it.
+// startSearch starts the search that is wanted, unless one runs. No event cancels one that an event asked for.
 func (p *Planner) startSearch(ctx context.Context) {
 	if p.wanted == nil || p.running != nil || p.Repair.Search.Time == 0 {
 		return
 	}
 	s := p.wanted
 	p.wanted, p.running = nil, s
-	s.allowed = max(s.allowed, p.Repair.Search.Time+workers.Grace)
+	s.allowed = max(s.allowed, p.optionsFor(s).Search.Time+workers.Grace)
+	ctx, s.cancel = context.WithCancel(ctx)
 	s.tries++
 	p.searching.Go(func() {
+		defer s.cancel()
 		var found finding
 		err := guarded(func() (err error) {
 			found, err = p.find(ctx, s)
@@ -80,30 +88,27 @@ func (p *Planner) find(ctx context.Context, s *search) (finding, error) {
 	if err != nil || ctx.Err() != nil {
 		return finding{}, err
 	}
+	if waiting := p.Proposal(); waiting != nil { // it comes first, so that only a better result replaces it
+		proposals = slices.Insert(proposals, 0, waiting.queues)
+	}
 	found := finding{proposals: proposals, took: time.Since(started), on: p.look()}
 	p.Metrics.searchTime.Observe(found.took.Seconds())
 	if found.best, err = reschedule.Adopt(found.on.Situation, p.optionsFor(s), proposals...); err != nil {
 		return finding{}, err
 	}
 	if found.best == nil {
-		_ = p.Journal.SetNote(ctx, inVainNote, []byte(strconv.Itoa(from.revision))) // else the next leader searches once more
+		p.note(ctx, inVainNote, from.revision)
 	}
 	return found, nil
 }
 
-// searchedInVain reports whether any leader has searched from a revision to the end, and found nothing better.
-func (p *Planner) searchedInVain(ctx context.Context, revision int) bool {
-	note, _ := p.Journal.Note(ctx, inVainNote)
-	return string(note) == strconv.Itoa(revision)
-}
-
 // propose searches here, and on every worker that is idle.
-func (p *Planner) propose(ctx context.Context, s *search, from floor) ([]*plant.Schedule, error) {
+func (p *Planner) propose(ctx context.Context, s *search, from snapshot) ([]*plant.Schedule, error) {
 	job := workers.Job{At: from.Situation, Before: s.before, Lead: p.Clock.Ahead(s.allowed), Options: p.optionsFor(s)}
 	job.Options.Search.Seed += uint64(from.revision + s.tries) // a search that found nothing is not run over again
 
 	collect := func() []*plant.Schedule { return nil }
-	if p.Workers != nil {
+	if p.Workers != nil && !s.background {
 		collect = p.Workers.Post(ctx, job)
 	}
 	var own *plant.Schedule
@@ -121,7 +126,7 @@ func (p *Planner) propose(ctx context.Context, s *search, from floor) ([]*plant.
 	return proposals, err
 }
 
-// finishSearch puts the best proposal of the running search into force, if it still beats the right shift.
+// finishSearch puts the best proposal of the running search into force or on offer, if it still beats the right shift.
 func (p *Planner) finishSearch(ctx context.Context, found finding) (err error) {
 	s := p.running
 	p.running = nil
@@ -144,17 +149,24 @@ func (p *Planner) finishSearch(ctx context.Context, found finding) (err error) {
 	if next == nil || reschedule.Same(next, f.inForce) {
 		p.Metrics.searches.WithLabelValues(noGain).Inc()
 		p.retryIfLate(s, found.took)
+		p.quiet.rest(s.background)
+		return nil
+	}
+	p.quiet.rest(false)
+	why := s.cause
+	why.add(f.eventsAfter(p.answered))
+	if p.Propose && (!s.first || f.lastEvent != s.since) {
+		p.Metrics.searches.WithLabelValues(proposed).Inc()
+		p.offer(f, next, why)
 		return nil
 	}
 	p.Metrics.searches.WithLabelValues(adopted).Inc()
-	reason := s.cause
-	reason.add(f.eventsAfter(p.answered))
-	return p.enact(ctx, f, next, reason.String())
+	return p.enact(ctx, f, next, why)
 }
 
 // retryIfLate asks again for a search that won nothing and overran its time, since the floor may have moved on under it.
 func (p *Planner) retryIfLate(s *search, took time.Duration) {
-	if took > s.allowed && s.tries < maxTries && p.Clock.Rate() > 0 && (p.wanted == nil || s.first) {
+	if took > s.allowed && !s.background && s.tries < maxTries && p.Clock.Rate() > 0 && (p.wanted == nil || s.first) {
 		s.allowed = took + took/4
 		p.wanted = s
 	}

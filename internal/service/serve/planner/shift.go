@@ -33,7 +33,11 @@ func (p *Planner) shift(ctx context.Context) error {
 	wait.Sleep(ctx, p.pause)
 	since := p.Replica.TakeEventTime()
 	f := p.look()
-	if f.inForce == nil {
+	p.quiet.restart()
+	if p.running != nil && p.running.background {
+		p.running.cancel()
+	}
+	if f.Schedule == nil {
 		return p.planFirst(ctx, f)
 	}
 	answered, events := p.answered, f.eventsAfter(p.answered)
@@ -42,12 +46,12 @@ func (p *Planner) shift(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if p.wanted == nil {
+	if p.wanted == nil || p.wanted.background {
 		p.wanted = &search{before: f.inForce}
 	}
 	p.wanted.cause.add(events)
 	if !reschedule.Same(next, f.inForce) || !sameFigures(next.KPIs, f.inForce.KPIs) {
-		if err := p.enact(ctx, f, next, causeOf(events).String()); err != nil {
+		if err := p.enact(ctx, f, next, causeOf(events)); err != nil {
 			p.answered = answered // the log may take it in a moment
 			return err
 		}
@@ -58,6 +62,7 @@ func (p *Planner) shift(ctx context.Context) error {
 	switch {
 	case !p.pending():
 		p.pause = 0
+		return p.refreshProposal(p.look())
 	case len(events) >= stormEvents || p.pause > 0:
 		p.pause = min(max(2*p.pause, minStormPause), maxStormPause)
 	}
