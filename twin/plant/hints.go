@@ -38,5 +38,3 @@ func hint(key string, known []string) string {
 	}
 	return ""
 }
-
-const noDueTime = "the due date %s has no time, so it means 00:00, the start of that day; if work on that day is in time, set due_time, such as \"24:00\""

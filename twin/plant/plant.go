@@ -131,7 +131,7 @@ type Batch struct {
 // Worker is a person, or a post that is staffed on every shift.
 type Worker struct {
 	ID     string             `key:"id,required"`
-	Skills map[string]float64 `key:"skills,always" doc:"Efficiency by machine or group, where 1 is normal. A machine's own entry wins."`
+	Skills map[string]float64 `key:"skills,always" refers:"machine or group" doc:"Efficiency by machine or group. 1 is the normal pace."`
 	Hours
 	Meta Meta `key:"meta,meta"`
 }
@@ -156,7 +156,7 @@ type Mold struct {
 // ServiceInterval says that a mold needs Time of service after Every shots, before its next one.
 type ServiceInterval struct {
 	Every int  `key:"every,required,positive" doc:"The shots between two services."`
-	Time  Time `key:"time,duration,required" doc:"How long a service takes."`
+	Time  Time `key:"time,duration,required,positive" doc:"How long a service takes."`
 }
 
 // Warehouse holds finished goods until the period in which they are due.

@@ -1,71 +1,37 @@
 package plant
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
 	"takt/internal/base/doc"
 )
 
-// work checks the products and the orders.
-func (v *validator) work() {
-	ids := map[string]string{}
-	for i, p := range v.Plant.Products {
-		at := top("products", i)
-		v.identity(&at, "product", p.ID, p.Meta, ids)
-		if len(p.Operations) == 0 {
-			v.fail(&at, "operations", "the product has no operations; list at least one")
-		}
-		v.operations(&at, p.Operations)
-	}
-	ids = make(map[string]string, len(v.Plant.Orders))
-	for i := range v.Plant.Orders {
-		o, at := &v.Plant.Orders[i], top("orders", i)
-		v.identity(&at, "order", o.ID, o.Meta, ids)
-		v.order(&at, o)
-		for k, id := range o.After {
-			if at := at.item("after", k); v.required(&at, "", id) {
-				refer(v, &at, "", "order", id, v.orders, "remove it here")
-			}
-		}
-	}
-	v.cycles()
-}
-
 func (v *validator) order(at *place, o *Order) {
-	v.terms(at, o)
-	v.operations(at, o.Operations)
-	v.feasible(at, o)
-	if steps := v.Operations(o); len(steps) > 0 {
-		v.pins(at, o, steps)
-		if o.Progress != nil {
-			at := at.item("progress", -1)
-			v.progress(&at, o, steps)
-		}
-	}
-}
-
-func (v *validator) terms(at *place, o *Order) {
 	switch own := len(o.Operations) > 0; {
 	case o.Product == "" && !own:
 		v.fail(at, "", "the order has no operations; name a product or list its operations")
 	case o.Product != "" && own:
 		v.fail(at, "product", "the order names a product and lists operations too; keep one of the two")
-	default:
-		refer(v, at, "product", "product", o.Product, v.products, "add it to products")
 	}
-	v.amount(at, "quantity", o.Quantity)
-	if o.Quantity == 0 {
+	if o.Quantity == 0 && !o.Open && o.Short == 0 {
 		v.fail(at, "quantity", "the quantity is 0; make it more, or remove the order")
 	}
-	v.amount(at, "late_cost", o.LateCost)
-	v.amount(at, "price", o.Price)
-	v.moment(at, "release", o.Release)
-	if o.Due != nil {
-		v.moment(at, "due", *o.Due)
+	if len(v.Plant.Priorities) > 0 {
+		refer(v, at, "priority", "priority", o.Priority, v.Plant.Priorities, "add it to priorities")
 	}
-	v.name(at, "customer", o.Customer)
+	if o.ToStock && (o.ID == FromStock || o.ID == FromShortage) || v.receipts[o.ID] != nil {
+		v.fail(at, "id", "%s also names a receipt or another supply, so a peg could mean either; rename one", doc.Quote(o.ID))
+	}
 	v.periods(at, o)
+	v.feasible(at, o)
+	if operations := v.Operations(o); len(operations) > 0 {
+		v.pins(at, o, operations)
+		if o.Progress != nil {
+			v.progress(new(at.item("progress", -1)), o, operations)
+		}
+	}
 }
 
 // maxPeriods bounds the periods up to an order's dates, since a warehouse's capacity is counted in each. It is ten years of minutes.
@@ -85,38 +51,49 @@ func (v *validator) periods(at *place, o *Order) {
 	}
 }
 
-func (v *validator) operations(at *place, steps []Operation) {
-	ids := map[string]string{}
-	seen := map[[2]string]Option{}
-	for i := range steps {
-		op, at := &steps[i], at.item("operations", i)
-		v.identity(&at, "operation", op.ID, op.Meta, ids)
-		v.name(&at, "family", op.Family)
-		refer(v, &at, "mold", "mold of type", op.Mold, v.moldTypes, "add one to molds")
-		if len(op.Options) == 0 {
-			v.fail(&at, "options", "no machine can do %s, since it has no options; add one with a machine or a group", doc.Quote(op.ID))
-			continue
+func (v *validator) operation(at *place, op *Operation) {
+	v.options(at, op)
+	switch {
+	case op.MaxWait == nil:
+	case op.Transfer > 0:
+		v.fail(at, "max_wait", "max_wait does not go with transfer, since each batch would wait for another time; keep one of the two")
+	case *op.MaxWait < op.MinWait:
+		v.fail(at, "max_wait", "the max_wait of %v is less than the min_wait of %v; correct one of the two", *op.MaxWait, op.MinWait)
+	}
+	if len(op.Uses) < 2 {
+		return
+	}
+	used := map[string]bool{}
+	for k, use := range op.Uses {
+		if used[use.Item] {
+			v.fail(new(at.item("uses", k)), "item", "%s is repeated; list it once, with the sum as its per_unit", doc.Quote(use.Item))
 		}
-		known := true
-		clear(seen)
-		for k, o := range op.Options {
-			at := at.item("options", k)
-			if !v.machineOrGroup(&at, o.Machine, o.Group) {
-				known = false
-			} else if len(op.Options) > 1 {
-				unique(v, &at, "option", seen, [2]string{o.Machine, o.Group}, o)
-			}
-			v.length(&at, "setup", o.Setup)
-			v.length(&at, "time", o.Time)
-			v.length(&at, "time_per_unit", o.TimePerUnit)
-			v.amount(&at, "cost", o.Cost)
-			v.amount(&at, "cost_per_unit", o.CostPerUnit)
-			v.amount(&at, "quality", o.Quality)
+		used[use.Item] = true
+	}
+}
+
+func (v *validator) options(at *place, op *Operation) {
+	if len(op.Options) == 0 {
+		v.fail(at, "options", "no machine can do %s, since it has no options; add one with a machine or a group", doc.Quote(op.ID))
+		return
+	}
+	known := true
+	clear(v.optionSeen)
+	for k, o := range op.Options {
+		at := at.item("options", k)
+		if !v.machineOrGroup(&at, o.Machine, o.Group) {
+			known = false
+		} else if len(op.Options) > 1 {
+			unique(v, &at, "option", v.optionSeen, [2]string{o.Machine, o.Group}, o)
 		}
-		if known && !v.canDo(op, "") {
-			v.fail(&at, "options", "no machine can do %s: each needs an operator, and no worker of its site has the skill; add one",
-				doc.Quote(op.ID))
+		inBatches := func(m member) bool { return m.machine().Batch != nil && op.Option(m.machine()) == &op.Options[k] }
+		if o.Cycle > 0 && slices.ContainsFunc(v.named(o.Machine, o.Group), inBatches) {
+			v.fail(&at, "cycle", "a batch machine makes all its units at once, and so has no cycle; give the time of one run as time")
 		}
+	}
+	if known && !v.canDo(op, "") {
+		v.fail(at, "options", "no machine can do %s: each needs an operator, and no worker of its site has the skill; add one",
+			doc.Quote(op.ID))
 	}
 }
 
@@ -129,11 +106,7 @@ func (v *validator) canDo(op *Operation, service string) bool {
 		key := ability{o.Machine, o.Group, service}
 		able, known := v.able[key]
 		if !known {
-			members := v.groups[o.Group]
-			if m, ok := v.machines[o.Machine]; ok {
-				members = []member{m}
-			}
-			able = slices.ContainsFunc(members, func(m member) bool { return m.site.offers(service) && m.staffed() })
+			able = slices.ContainsFunc(v.named(o.Machine, o.Group), func(m member) bool { return m.site.offers(service) && m.staffed() })
 			v.able[key] = able
 		}
 		if able {
@@ -173,8 +146,8 @@ func (v *validator) demandOf(o *Order) demand {
 			d.unserved = op.ID
 		}
 		for _, option := range op.Options {
-			if option.TimePerUnit > 0 && option.Time <= Work(MaxTime) {
-				d.most = min(d.most, float64((Work(MaxTime)-option.Time)/option.TimePerUnit))
+			if perUnit := option.TimePerUnit + option.Cycle/Work(v.cavities); perUnit > 0 && option.Time <= Work(MaxTime) {
+				d.most = min(d.most, float64((Work(MaxTime)-option.Time)/perUnit))
 			}
 		}
 	}
@@ -199,9 +172,6 @@ func (v *validator) feasible(at *place, o *Order) {
 
 // step returns the operation that a pin or a progress names, after checking it and its machine.
 func (v *validator) step(at *place, o *Order, steps []Operation, id, machine string, likely int) *Operation {
-	if !v.required(at, "operation", id) {
-		return nil
-	}
 	i := findStep(steps, id, min(likely, len(steps)))
 	if i < 0 {
 		if !v.full() {
@@ -209,13 +179,12 @@ func (v *validator) step(at *place, o *Order, steps []Operation, id, machine str
 		}
 		return nil
 	}
-	if machine != "" && v.referMachine(at, "machine", machine) {
-		if m, site := v.Machine(machine); steps[i].Option(m) == nil {
-			v.fail(at, "machine", "%s cannot run on %s; name a machine out of its options", doc.Quote(id), doc.Quote(machine))
-		} else if !site.offers(o.Service) {
-			v.fail(at, "machine", "the site of %s does not offer %s; name a machine of one that does",
-				doc.Quote(machine), doc.Quote(o.Service))
-		}
+	switch m, site := v.Machine(machine); {
+	case m == nil:
+	case steps[i].Option(m) == nil:
+		v.fail(at, "machine", "%s cannot run on %s; name a machine out of its options", doc.Quote(id), doc.Quote(machine))
+	case !site.offers(o.Service):
+		v.fail(at, "machine", "the site of %s does not offer %s; name a machine of one that does", doc.Quote(machine), doc.Quote(o.Service))
 	}
 	return &steps[i]
 }
@@ -224,25 +193,19 @@ func (v *validator) pins(at *place, o *Order, steps []Operation) {
 	pinned := map[string]bool{}
 	for k, pin := range o.Pins {
 		at := at.item("pins", k)
-		v.required(&at, "machine", pin.Machine)
 		if v.step(&at, o, steps, pin.Operation, pin.Machine, k) != nil && pinned[pin.Operation] {
 			v.fail(&at, "operation", "the pin of %s is repeated; keep one", doc.Quote(pin.Operation))
 		}
 		pinned[pin.Operation] = true
-		if pin.Start != nil {
-			v.moment(&at, "start", *pin.Start)
-		}
 	}
 }
 
 func (v *validator) progress(at *place, o *Order, steps []Operation) {
 	p := o.Progress
-	v.amount(at, "done", p.Done)
 	if p.Done > o.Quantity {
 		v.fail(at, "done", "%v units are done of an order for %v; correct one of the two", p.Done, o.Quantity)
 	}
 	op := v.step(at, o, steps, p.Operation, p.Machine, 0)
-	hasMold := refer(v, at, "mold", "mold", p.Mold, v.molds, "add it to molds")
 	machine, site := v.Machine(p.Machine)
 	if op == nil || machine == nil {
 		return
@@ -254,13 +217,13 @@ func (v *validator) progress(at *place, o *Order, steps []Operation) {
 		}
 		v.running[r] = o.ID
 	}
-	if !machine.Unlimited {
+	if !machine.Unlimited && machine.Batch == nil {
 		hold(Resource{KindMachine, p.Machine})
 	}
 	switch mold := v.Mold(p.Mold); {
 	case op.Mold != "" && p.Mold == "":
 		v.fail(at, "mold", "%s needs a mold of type %s; name the one in use", doc.Quote(op.ID), doc.Quote(op.Mold))
-	case !hasMold:
+	case mold == nil:
 	case mold.Type != op.Mold:
 		v.fail(at, "mold", "%s does not use a mold of type %s; name the one in use, if any", doc.Quote(op.ID), doc.Quote(mold.Type))
 	case mold.At != site.ID:
@@ -271,47 +234,84 @@ func (v *validator) progress(at *place, o *Order, steps []Operation) {
 	}
 }
 
-// cycles reports each circle of orders that wait for one another. It searches depth first with a
-// path of its own, since a chain may be as long as the list of orders.
-func (v *validator) cycles() {
-	const closed = -1
-	orders := v.Plant.Orders
-	depth := make([]int, len(orders)) // 0 before it is met, and its place on the path from 1 while it is there
-	next := make([]int, len(orders))  // how many of its After are followed
-	var path []int
-	for root := range orders {
-		if depth[root] == 0 {
-			path, depth[root] = append(path, root), 1
-		}
-		for len(path) > 0 {
-			i := path[len(path)-1]
-			if next[i] == len(orders[i].After) {
-				path, depth[i] = path[:len(path)-1], closed
-				continue
+// precedence checks what the orders come after, and that neither orders nor products wait for themselves.
+func (v *validator) precedence() {
+	orders, products := v.Plant.Orders, v.Plant.Products
+	after := make([][]int, len(orders))
+	for i := range orders {
+		for k, id := range orders[i].After {
+			if before, ok := v.orders[id]; ok {
+				after[i] = append(after[i], before)
+			} else {
+				refer(v, new(new(top("orders", i)).item("after", k)), "", "order", id, v.orders, "remove it here")
 			}
-			k, ok := v.orders[orders[i].After[next[i]]]
-			next[i]++
-			switch {
-			case !ok || depth[k] == closed:
-			case depth[k] == 0:
-				path = append(path, k)
-				depth[k] = len(path)
-			default:
-				v.cycle(i, path[depth[k]-1:])
+		}
+	}
+	for cycle := range cycles(after) {
+		v.fail(new(top("orders", cycle[len(cycle)-1])), "after", "these orders wait for each other in a cycle: %s; remove one of the links",
+			spellCycle(cycle, " after ", func(i int) string { return orders[i].ID }))
+	}
+
+	numbers := make(map[string]int, len(products))
+	for i := range products {
+		numbers[products[i].ID] = i
+	}
+	parts := make([][]int, len(products))
+	for i := range products {
+		for _, op := range products[i].Operations {
+			for _, use := range op.Uses {
+				if part, ok := numbers[use.Item]; ok {
+					parts[i] = append(parts[i], part)
+				}
+			}
+		}
+	}
+	for cycle := range cycles(parts) {
+		v.fail(new(top("products", cycle[len(cycle)-1])), "", "these products are made of each other in a cycle: %s; remove one of the uses",
+			spellCycle(cycle, " uses ", func(i int) string { return products[i].ID }))
+	}
+}
+
+// cycles yields the cycles that a depth-first search finds in a graph, which is given as each node's successors.
+// It keeps a path of its own and does not recurse, since a chain may be as long as the list of orders.
+func cycles(successors [][]int) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		const closed = -1
+		depth := make([]int, len(successors)) // 0 before it is met, and its place on the path from 1 while it is there
+		next := make([]int, len(successors))  // how many of its successors are followed
+		var path []int
+		for root := range successors {
+			if depth[root] == 0 {
+				path, depth[root] = append(path, root), 1
+			}
+			for len(path) > 0 {
+				i := path[len(path)-1]
+				if next[i] == len(successors[i]) {
+					path, depth[i] = path[:len(path)-1], closed
+					continue
+				}
+				k := successors[i][next[i]]
+				next[i]++
+				if depth[k] == 0 {
+					path = append(path, k)
+					depth[k] = len(path)
+				} else if depth[k] != closed && !yield(path[depth[k]-1:]) {
+					return
+				}
 			}
 		}
 	}
 }
 
-func (v *validator) cycle(last int, circle []int) {
-	name := func(i int) string { return doc.Quote(v.Plant.Orders[i].ID) }
-	names := []string{name(last)}
-	for _, i := range circle[:min(len(circle), maxNamed)] {
-		names = append(names, name(i))
+// spellCycle names the nodes of a cycle from its last to its last again, and leaves out the middle of a long one.
+func spellCycle(cycle []int, joint string, id func(int) string) string {
+	last := doc.Quote(id(cycle[len(cycle)-1]))
+	names := []string{last}
+	for _, i := range cycle[:min(len(cycle), maxNamed)] {
+		names = append(names, doc.Quote(id(i)))
 	}
-	if len(circle) > maxNamed {
-		names = append(names, "…", name(last))
+	if len(cycle) > maxNamed {
+		names = append(names, "…", last)
 	}
-	at := top("orders", last)
-	v.fail(&at, "after", "these orders wait for each other in a cycle: %s; remove one of the links", strings.Join(names, " after "))
+	return strings.Join(names, joint)
 }

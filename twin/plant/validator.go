@@ -1,14 +1,12 @@
 package plant
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"takt/internal/base/doc"
 )
@@ -56,32 +54,43 @@ type validator struct {
 	*Index
 	kinds
 	Faults
-	places  map[string]string // "site", "machine", "warehouse" or "customer", by id
-	able    map[ability]bool
-	demands map[[2]string]demand // by product and service
-	running map[Resource]string  // the order that each machine and mold is busy with at the start
-	scanned int                  // ids read so far in looking for near misses; see maxScanned
+	path       []place              // from the top of the file to the value in hand; see [validator.enter]
+	places     map[string]string    // "site", "machine", "warehouse" or "customer", by id
+	workerIDs  map[string]string    // likewise, of all sites together
+	able       map[ability]bool     // see [validator.canDo]
+	demands    map[[2]string]demand // by product and service
+	running    map[Resource]string  // the order that each machine and mold is busy with at the start
+	mountedOn  map[string]string    // the machine of each mold at the start
+	optionSeen map[[2]string]Option // of the operation in hand, by machine and group
+	scanned    int                  // ids read so far in looking for near misses; see maxScanned
 }
 
 func newValidator(x *Index) *validator {
+	const deepest = 8 // of the objects in a plant file
 	return &validator{
-		Index:   x,
-		kinds:   x.kinds(),
-		places:  map[string]string{},
-		able:    map[ability]bool{},
-		demands: map[[2]string]demand{},
-		running: map[Resource]string{},
+		Index:      x,
+		kinds:      x.kinds(),
+		path:       make([]place, 0, deepest),
+		places:     map[string]string{},
+		workerIDs:  map[string]string{},
+		able:       map[ability]bool{},
+		demands:    map[[2]string]demand{},
+		running:    map[Resource]string{},
+		mountedOn:  map[string]string{},
+		optionSeen: map[[2]string]Option{},
 	}
 }
 
-// kinds are the groups of machines and the types of mold that a plant has.
+// kinds are the groups of machines and the types of mold and the materials that a plant has.
 type kinds struct {
 	groups    map[string][]member
 	moldTypes map[string]bool
+	materials map[string]bool // the items, and all that a product, a receipt or an operation brings
+	cavities  int             // the most that a mold has
 }
 
 func (p *Plant) kinds() kinds {
-	k := kinds{groups: map[string][]member{}, moldTypes: map[string]bool{}}
+	k := kinds{groups: map[string][]member{}, moldTypes: map[string]bool{}, materials: map[string]bool{}, cavities: 1}
 	for i := range p.Sites {
 		for n := range p.Sites[i].Machines {
 			if group := p.Sites[i].Machines[n].Group; group != "" {
@@ -90,9 +99,47 @@ func (p *Plant) kinds() kinds {
 		}
 	}
 	for _, m := range p.Molds {
-		k.moldTypes[m.Type] = true
+		k.moldTypes[m.Type], k.cavities = true, max(k.cavities, m.Cavities)
+	}
+	for _, item := range p.Items {
+		k.materials[item.ID] = true
+	}
+	for _, r := range p.Receipts {
+		k.materials[r.Item] = true
+	}
+	for _, product := range p.Products {
+		k.materials[product.ID] = true
+	}
+	for _, op := range p.operations() {
+		for _, b := range op.AlsoMakes {
+			k.materials[b.Item] = true
+		}
 	}
 	return k
+}
+
+// operations yields each operation that a product or an order lists, with its place.
+func (p *Plant) operations() iter.Seq2[place, *Operation] {
+	return func(yield func(place, *Operation) bool) {
+		each := func(owner place, operations []Operation) bool {
+			for k := range operations {
+				if !yield(owner.item("operations", k), &operations[k]) {
+					return false
+				}
+			}
+			return true
+		}
+		for i := range p.Products {
+			if !each(top("products", i), p.Products[i].Operations) {
+				return
+			}
+		}
+		for i := range p.Orders {
+			if !each(top("orders", i), p.Orders[i].Operations) {
+				return
+			}
+		}
+	}
 }
 
 func (v *validator) fail(at *place, key, format string, args ...any) {
@@ -101,47 +148,10 @@ func (v *validator) fail(at *place, key, format string, args ...any) {
 	}
 }
 
-// name checks a text that other things refer to. It reports whether there is one.
-func (v *validator) name(at *place, key, text string) bool {
-	if len(text) > maxID {
-		v.fail(at, key, "this is %d bytes long; shorten it to %d or fewer", len(text), maxID)
-	} else if !utf8.ValidString(text) {
-		v.fail(at, key, "this is not valid UTF-8; correct it")
-	}
-	return text != ""
-}
-
-// required checks a name that must be given.
-func (v *validator) required(at *place, key, text string) bool {
-	if !v.name(at, key, text) {
-		v.fail(at, key, "the %s is missing; add it", cmp.Or(key, "id"))
-	}
-	return text != ""
-}
-
-// identity checks the id and meta of a thing. Ids holds the kind of each thing seen so far that shares its ids.
-func (v *validator) identity(at *place, kind, id string, meta Meta, ids map[string]string) {
-	if len(meta) > 0 && !json.Valid(meta) {
-		v.fail(at, "meta", "this is not JSON; correct it")
-	}
-	if !v.required(at, "id", id) {
-		return
-	}
-	switch other := ids[id]; other {
-	case "":
-		ids[id] = kind
-	case kind:
-		v.fail(at, "id", "the id %s is repeated; give each %s its own", doc.Quote(id), kind)
-	default:
-		v.fail(at, "id", "the id %s is repeated: a %s has it too, "+
-			"and sites, machines, warehouses and customers share one set of ids; rename one", doc.Quote(id), other)
-	}
-}
-
-// refer checks that id, unless it is empty, is among known. It reports whether it is there.
-func refer[T any](v *validator, at *place, key, kind, id string, known map[string]T, cure string) bool {
+// refer checks that id, unless it is empty, is among known.
+func refer[T any](v *validator, at *place, key, kind, id string, known map[string]T, cure string) {
 	if _, ok := known[id]; ok || id == "" || v.full() {
-		return ok && id != ""
+		return
 	}
 	v.scanned += len(known)
 	if v.scanned < maxScanned {
@@ -153,66 +163,27 @@ func refer[T any](v *validator, at *place, key, kind, id string, known map[strin
 		}
 	}
 	v.fail(at, key, "no %s %s; %s", kind, doc.Quote(id), cure)
-	return false
 }
 
-func (v *validator) referMachine(at *place, key, id string) bool {
-	if v.groups[id] != nil && v.machines[id].site == nil {
-		v.fail(at, key, "no machine %s, but there is a group of that name; name one of its machines, or give it as the group",
-			doc.Quote(id))
-		return false
-	}
-	return refer(v, at, key, "machine", id, v.machines, "add it to a site")
-}
-
-// machineOrGroup checks that a thing names one of the two.
+// machineOrGroup checks that a thing names one of the two. It reports whether the plant has that one.
 func (v *validator) machineOrGroup(at *place, machine, group string) bool {
 	switch {
 	case machine == "" && group == "":
 		v.fail(at, "", "this names no machine and no group; add one of the two")
 	case machine != "" && group != "":
 		v.fail(at, "", "this names both a machine and a group; keep one of the two")
-	case machine != "":
-		return v.referMachine(at, "machine", machine)
 	default:
-		return refer(v, at, "group", "group", group, v.groups, "give a machine that group")
+		return len(v.named(machine, group)) > 0
 	}
 	return false
 }
 
-func (v *validator) amount(at *place, key string, n float64) {
-	if n < 0 {
-		v.fail(at, key, "%v is negative; use 0 or more", n)
-	} else if !(n <= maxAmount) {
-		v.fail(at, key, "%v is out of range; use a number up to %g", n, maxAmount)
+// named returns a machine, or else the machines of a group.
+func (v *validator) named(machine, group string) []member {
+	if m, ok := v.machines[machine]; ok {
+		return []member{m}
 	}
-}
-
-func (v *validator) length(at *place, key string, w Work) {
-	if w < 0 {
-		v.fail(at, key, "the time is negative; use 0 or more")
-	} else if !(w <= Work(MaxTime)) {
-		v.fail(at, key, "the time is more than ten years, which is the limit; check its unit")
-	}
-}
-
-// moment checks a moment, which may lie before the start only in a plant that has dates.
-func (v *validator) moment(at *place, key string, t Time) {
-	if t < 0 && !v.Plant.Start.IsZero() {
-		t = -t
-	}
-	v.length(at, key, Work(t))
-}
-
-func (v *validator) spans(at *place, key string, spans []Span) {
-	for i, s := range spans {
-		at := at.item(key, i)
-		v.moment(&at, "", s.From)
-		v.moment(&at, "", s.To)
-		if s.To < s.From {
-			v.fail(&at, "", "this ends before it starts; write it as [from, to]")
-		}
-	}
+	return v.groups[group]
 }
 
 // unique checks that no earlier item of a list has the same key and another value.

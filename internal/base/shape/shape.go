@@ -79,6 +79,7 @@ type Key struct {
 	Positive bool // it must be more than 0
 	Empty    bool // an empty List does not mean the same as none
 	Lone     bool // a List of one is written as its item
+	Second   bool // the tag also declares it, for a field that has another key
 }
 
 // Object is the keys of one struct, in the order in which they are written.
@@ -129,7 +130,7 @@ func describe(t reflect.Type) *Object {
 		}
 		if also := f.Tag.Get("also"); also != "" {
 			k := declare(f, also)
-			k.Default = ""
+			k.Default, k.Second = "", true
 			second = append(second, k)
 		}
 	}
