@@ -39,13 +39,16 @@ var ganttStyle string
 // gantt draws a schedule from the top down.
 type gantt struct {
 	*explain.Plan
-	out    bytes.Buffer
-	span   plant.Span
-	width  float64
-	y      float64 // where the next lane goes
-	colour map[string]string
-	late   map[string]bool
-	labels []label // of the lane in hand
+	out      bytes.Buffer
+	span     plant.Span
+	width    float64
+	y        float64 // where the next lane goes
+	colour   map[string]string
+	late     map[string]bool
+	added    map[string]bool
+	over     map[[2]string]plant.Time       // by order and operation: how far its max_wait is exceeded
+	services map[string][]plant.MoldService // by mold
+	labels   []label                        // of the lane in hand
 }
 
 type label struct {
@@ -54,21 +57,16 @@ type label struct {
 }
 
 func writeSVG(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
-	_, err := io.WriteString(w, drawGantt(explain.New(p, s), true))
+	_, err := io.WriteString(w, drawGantt(explain.New(p.With(s), s), true))
 	return err
 }
 
-// drawGantt returns an SVG document with a lane for each machine, and one for each mold that travels.
+// drawGantt returns an SVG document with a lane for each machine, and one for each pool, and one for each mold that travels or is serviced.
 func drawGantt(plan *explain.Plan, titled bool) string {
 	p, s := plan.Index.Plant, plan.Schedule
-	g := &gantt{Plan: plan, span: plan.Extent(), width: chartWidth(plan), colour: map[string]string{}, late: map[string]bool{}}
+	g := &gantt{Plan: plan, span: plan.Extent(), width: chartWidth(plan)}
 	g.span.To = max(g.span.To, g.span.From+plant.Second)
-	for i, o := range p.Orders {
-		g.colour[o.ID] = palette[i%len(palette)]
-	}
-	for _, o := range s.Orders {
-		g.late[o.Order] = o.Late > 0
-	}
+	g.noteMarks()
 	top := margin + 8
 	if titled {
 		top = axisTop
@@ -82,12 +80,36 @@ func drawGantt(plan *explain.Plan, titled bool) string {
 			g.machine(&site.Machines[i])
 		}
 	}
+	g.pools()
 	g.molds()
 	g.axis(top)
 	g.legend()
 	size := fmt.Sprintf(`width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f"`, g.width, g.y)
 	head := fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" class="gantt" role="img" aria-label="%s" %s>`, escape(title(p)), size)
 	return head + ganttStyle + `<rect width="100%" height="100%" fill="#fff"/>` + g.out.String() + "</svg>\n"
+}
+
+// noteMarks looks up what the bars show. An added order has the colour of the first order that it serves.
+func (g *gantt) noteMarks() {
+	s := g.Schedule
+	g.colour, g.late, g.added = map[string]string{}, map[string]bool{}, addedIDs(s)
+	g.over, g.services = map[[2]string]plant.Time{}, map[string][]plant.MoldService{}
+	serves := served(s)
+	for i, o := range g.Index.Plant.Orders {
+		g.colour[o.ID] = palette[i%len(palette)]
+		if first := serves[o.ID]; g.added[o.ID] && len(first) > 0 {
+			g.colour[o.ID] = cmp.Or(g.colour[first[0]], g.colour[o.ID])
+		}
+	}
+	for _, o := range s.Orders {
+		g.late[o.Order] = o.Late > 0
+	}
+	for _, b := range s.Breaches {
+		g.over[[2]string{b.Order, b.Operation}] = b.Over
+	}
+	for _, service := range s.Services {
+		g.services[service.Mold] = append(g.services[service.Mold], service)
+	}
 }
 
 func title(p *plant.Plant) string { return cmp.Or(p.Name, "Schedule") }
@@ -158,7 +180,7 @@ func (g *gantt) machine(m *plant.Machine) {
 	r := plant.Resource{Kind: plant.KindMachine, ID: m.ID}
 	queue := g.Queue(r)
 	track, tracks := make([]int, len(queue)), 1
-	if m.Unlimited {
+	if m.Unlimited || m.Batch != nil {
 		track, tracks = spread(queue)
 	}
 	g.lane(r, tracks, func() {
@@ -183,15 +205,23 @@ func spread(queue []*plant.Row) (track []int, tracks int) {
 }
 
 func (g *gantt) bar(row *plant.Row, y float64) {
-	s := g.Schedule
 	x, width := g.x(row.Start), max(g.x(row.End)-g.x(row.Start)-0.6, 0.6)
-	tip := fmt.Sprintf("%s / %s on %s, %s to %s", row.Order, row.Operation, row.Machine, s.Clock(row.Start), s.Clock(row.End))
-	if with := strings.TrimSpace(row.Worker + " " + row.Mold); with != "" {
-		tip += ", with " + with
+	outline := ""
+	if g.added[row.Order] {
+		outline = ` class="added"`
 	}
-	fmt.Fprintf(&g.out, `<g><title>%s</title><rect x="%.1f" y="%.1f" width="%.1f" height="%.0f" rx="2.5" fill="%s"/>`,
-		escape(tip), x, y, width, barHeight, cmp.Or(g.colour[row.Order], "#c9cfd8"))
+	fmt.Fprintf(&g.out, `<g><title>%s</title><rect x="%.1f" y="%.1f" width="%.1f" height="%.0f" rx="2.5" fill="%s"%s/>`,
+		escape(g.tip(row)), x, y, width, barHeight, cmp.Or(g.colour[row.Order], "#c9cfd8"), outline)
 	g.box(plant.Span{From: row.Start, To: row.SetupEnd}, y, barHeight, "setup")
+	for _, pause := range row.Pauses {
+		g.box(pause, y, barHeight, "wait")
+	}
+	for _, service := range g.services[row.Mold] {
+		g.box(plant.Span{From: max(service.From, row.Start), To: min(service.To, row.End)}, y, barHeight, "service")
+	}
+	if g.over[[2]string{row.Order, row.Operation}] > 0 {
+		fmt.Fprintf(&g.out, `<path d="M%.1f %.1fh8l-4 7Z" class="breach"/>`, g.x(row.SetupEnd)-4, y-2)
+	}
 	g.box(plant.Span{From: row.End, To: g.Leaves(row)}, y+barHeight/2-1.5, 3, "blocked")
 	if g.late[row.Order] {
 		g.box(plant.Span{From: row.Start, To: row.End}, y+barHeight-3, 3, "late")
@@ -202,6 +232,22 @@ func (g *gantt) bar(row *plant.Row, y float64) {
 	}
 	g.label(x, y, width, row.Order)
 	g.out.WriteString("</g>")
+}
+
+// tip returns what a bar says when the pointer rests on it.
+func (g *gantt) tip(row *plant.Row) string {
+	s := g.Schedule
+	tip := fmt.Sprintf("%s / %s on %s, %s to %s", row.Order, row.Operation, row.Machine, s.Clock(row.Start), s.Clock(row.End))
+	if with := strings.TrimSpace(row.Worker + " " + row.Mold); with != "" {
+		tip += ", with " + with
+	}
+	if waits := waitsInWords(row); waits != "" {
+		tip += "; waits " + waits
+	}
+	if over := g.over[[2]string{row.Order, row.Operation}]; over > 0 {
+		tip += "; exceeds its max_wait by " + explain.Rounded(over).String()
+	}
+	return tip
 }
 
 // label notes the text of a bar, unless too little of it fits.
@@ -229,11 +275,14 @@ func (g *gantt) molds() {
 	for _, m := range g.Schedule.Moves {
 		trips[m.Mold] = append(trips[m.Mold], m)
 	}
-	if len(trips) > 0 {
+	switch {
+	case len(g.services) > 0:
+		g.band("Molds that travel or are serviced")
+	case len(trips) > 0:
 		g.band("Molds that travel")
 	}
 	for _, mold := range g.Index.Plant.Molds {
-		if r := (plant.Resource{Kind: plant.KindMold, ID: mold.ID}); len(trips[mold.ID]) > 0 {
+		if r := (plant.Resource{Kind: plant.KindMold, ID: mold.ID}); len(trips[mold.ID])+len(g.services[mold.ID]) > 0 {
 			g.lane(r, 1, func() {
 				y := g.y + (laneHeight-barHeight)/2
 				for _, row := range g.Queue(r) {
@@ -241,6 +290,12 @@ func (g *gantt) molds() {
 				}
 				for _, m := range trips[mold.ID] {
 					g.trip(m, y)
+				}
+				for _, service := range g.services[mold.ID] {
+					tip := fmt.Sprintf("%s is serviced, %s to %s", mold.ID, g.Schedule.Clock(service.From), g.Schedule.Clock(service.To))
+					g.out.WriteString("<g><title>" + escape(tip) + "</title>")
+					g.box(service.Span, y, barHeight, "service")
+					g.out.WriteString("</g>")
 				}
 			})
 		}
@@ -269,22 +324,40 @@ func (g *gantt) axis(top float64) {
 	}
 }
 
+// legend explains the marks. It leaves out those of rules that the schedule does not show.
 func (g *gantt) legend() {
 	const bar = `<rect width="22" height="12" rx="2" fill="#8fb8ed"/>`
-	x := margin
-	for _, key := range []struct{ name, sample string }{
-		{"Run", bar},
-		{"Setup", bar + `<rect width="22" height="12" class="setup"/>`},
-		{"Late order", bar + `<rect y="9" width="22" height="3" class="late"/>`},
-		{"Blocked", `<rect y="5" width="22" height="3" class="blocked"/>`},
-		{"Mold trip", `<path d="M0 0H16L22 6L16 12H0Z" class="trip"/>`},
-		{"Breakdown", `<rect width="22" height="12" class="down"/>`},
-		{"Maintenance", `<rect width="22" height="12" class="maintenance"/>`},
-		{"Off shift or no window", `<rect width="22" height="12" class="off"/>`},
+	s, x := g.Schedule, margin
+	waits := slices.ContainsFunc(s.Operations, func(r plant.Row) bool { return len(r.Pauses) > 0 })
+	lines := slices.ContainsFunc(g.Index.Plant.Sites, func(s plant.Site) bool { return s.Blocking })
+	for _, key := range []struct {
+		name, sample string
+		shown        bool
+	}{
+		{"Run", bar, true},
+		{"Setup", bar + `<rect width="22" height="12" class="setup"/>`, true},
+		{"Wait", bar + `<rect x="4" width="14" height="12" class="wait"/>`, waits},
+		{"Added order", `<rect width="22" height="12" rx="2" fill="#8fb8ed" class="added"/>`, len(s.Added) > 0},
+		{"Late order", bar + `<rect y="9" width="22" height="3" class="late"/>`, true},
+		{"Waited too long", bar + `<path d="M2 -2h8l-4 7Z" class="breach"/>`, len(s.Breaches) > 0},
+		{"Blocked", `<rect y="5" width="22" height="3" class="blocked"/>`, lines},
+		{"Mold trip", `<path d="M0 0H16L22 6L16 12H0Z" class="trip"/>`, len(s.Moves) > 0},
+		{"Mold service", `<rect width="22" height="12" class="service"/>`, len(s.Services) > 0},
+		{"Pool in use", `<rect width="22" height="12" class="size"/><rect y="5" width="22" height="7" class="load"/>`, len(g.Index.Plant.Pools) > 0},
+		{"Breakdown", `<rect width="22" height="12" class="down"/>`, true},
+		{"Maintenance", `<rect width="22" height="12" class="maintenance"/>`, true},
+		{"Off shift or no window", `<rect width="22" height="12" class="off"/>`, true},
 	} {
+		if !key.shown {
+			continue
+		}
+		width := 44 + charWidth*float64(len(key.name))
+		if x+width > g.width {
+			x, g.y = margin, g.y+20
+		}
 		fmt.Fprintf(&g.out, `<g transform="translate(%.0f %.0f)">%s</g>`, x, g.y+16, key.sample)
 		g.text(x+28, g.y+26, "soft", key.name)
-		x += 44 + charWidth*float64(len(key.name))
+		x += width
 	}
 	g.y += 28 + margin
 }

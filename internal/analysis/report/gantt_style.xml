@@ -12,6 +12,12 @@
 .gantt .blocked{fill:#5b6879}
 .gantt .trip{fill:#d5dbe4}
 .gantt .late{fill:#c0342b}
+.gantt .wait{fill:#fff;opacity:.72}
+.gantt .service{fill:#6b4fb3}
+.gantt .added{stroke:#17212f;stroke-width:.8;stroke-dasharray:2.5 2}
+.gantt .breach{fill:#c0342b;stroke:#fff;stroke-width:.6}
+.gantt .size{fill:#dbe6f7}
+.gantt .load{fill:#5b8ad6}
 .gantt .now{stroke:#2559c9;stroke-width:1.5}
 .gantt .label{pointer-events:none}
 </style><defs>

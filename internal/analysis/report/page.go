@@ -26,7 +26,19 @@ type page struct {
 	Chart                   template.HTML
 	Orders                  []pageOrder
 	Machines                []pageMachine
+	Lists                   []pageList
 }
+
+// pageList is a listing in words. A long one is folded away.
+type pageList struct {
+	Name   string
+	Header []string
+	Rows   [][]string
+	Open   bool
+}
+
+// unfolded is the most rows that a list shows before it is opened.
+const unfolded = 8
 
 type pageFigure struct{ Name, Value string }
 
@@ -38,11 +50,11 @@ type pageMachine struct {
 	Rows     []pageRow
 }
 
-type pageRow struct{ Start, End, Order, Operation, Quantity, Worker, Mold string }
+type pageRow struct{ Start, End, Order, Operation, Quantity, Worker, Mold, Waits string }
 
 // writeHTML writes one file that needs no other and runs no script.
 func writeHTML(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
-	plan := explain.New(p, s)
+	plan := explain.New(p.With(s), s)
 	content := page{
 		Title: title(p), Headline: headline(s), Reason: s.Reason,
 		Chart:  template.HTML(drawGantt(plan, false)), // drawGantt escapes all users' text
@@ -52,6 +64,17 @@ func writeHTML(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
 		if o == plant.Makespan || meaningful(o, s.KPIs) {
 			content.Figures = append(content.Figures, pageFigure{string(o), Figure(s.Timebase, o, s.KPIs.Of(o))})
 		}
+	}
+	for _, l := range details(plan) {
+		list := pageList{Name: l.name, Header: l.header, Open: len(l.rows) <= unfolded}
+		for _, cells := range l.rows {
+			words := make([]string, len(cells))
+			for i, cell := range cells {
+				words[i] = inWords(s, cell)
+			}
+			list.Rows = append(list.Rows, words)
+		}
+		content.Lists = append(content.Lists, list)
 	}
 	return pageTemplate.Execute(w, content)
 }
@@ -73,12 +96,15 @@ func pageOrders(plan *explain.Plan) []pageOrder {
 	for _, u := range s.Unscheduled {
 		add(u.Order, "unscheduled", "")
 	}
+	added := addedIDs(s)
 	outcomes := slices.Clone(s.Orders)
 	slices.SortStableFunc(outcomes, func(a, b plant.Outcome) int { return cmp.Compare(b.Late, a.Late) })
 	for _, o := range outcomes {
 		state := ""
 		if o.Late > 0 {
 			state = "late"
+		} else if added[o.Order] {
+			state = "added"
 		}
 		add(o.Order, state, s.Clock(o.Done))
 	}
@@ -101,6 +127,7 @@ func pageMachines(plan *explain.Plan) []pageMachine {
 					Quantity:  number(plan.Quantity(row)),
 					Worker:    row.Worker,
 					Mold:      row.Mold,
+					Waits:     waitsInWords(row),
 				})
 			}
 			if len(machine.Rows) > 0 {
@@ -109,4 +136,11 @@ func pageMachines(plan *explain.Plan) []pageMachine {
 		}
 	}
 	return machines
+}
+
+func waitsInWords(row *plant.Row) string {
+	if len(row.Pauses) == 0 {
+		return ""
+	}
+	return explain.Rounded(waited(row)).String()
 }

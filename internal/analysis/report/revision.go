@@ -44,6 +44,9 @@ func Revision(s *plant.Schedule) Story {
 	if len(c.Saved) > 0 {
 		add("on time again: %s", list(c.Saved))
 	}
+	if len(s.Breaches) > 0 {
+		add("max_wait is exceeded at %s", list(breaches(s)))
+	}
 	if changed := differences(s.Timebase, c.Before, s.KPIs); changed != "" {
 		add("%s", changed)
 	} else {

@@ -31,15 +31,24 @@ func Summary(p *plant.Plant, s *plant.Schedule, aims ...plant.Objective) string 
 		}
 	}
 	if late := lateOrders(s); len(late) > 0 {
-		add("late", fmt.Sprintf("%d of %s: %s", len(late), Count(len(s.Orders), "order"), list(late)))
+		add("late", fmt.Sprintf("%d of %s: %s", len(late), Count(ownOrders(s), "order"), list(late)))
 		if !slices.Contains(aims, plant.Tardiness) && !slices.Contains(aims, plant.Profit) {
 			add("", "due dates steer the plan only with the objective tardiness or profit")
 		}
 	} else if slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return o.Due != nil }) {
 		add("late", "none")
 	}
-	if len(s.Moves) > 0 {
-		add("molds", Count(len(s.Moves), "move"))
+	if molds := moldWork(s); len(molds) > 0 {
+		add("molds", strings.Join(molds, ", "))
+	}
+	if len(s.Added) > 0 {
+		add("added", Count(len(s.Added), "order")+" for parts that are missing")
+	}
+	if len(s.Shortages) > 0 {
+		add("to buy", list(shortages(s)))
+	}
+	if len(s.Breaches) > 0 {
+		add("max_wait", "exceeded at "+list(breaches(s)))
 	}
 	if len(s.Front) > 0 {
 		add("front", frontRanges(s, aims))
@@ -49,6 +58,51 @@ func Summary(p *plant.Plant, s *plant.Schedule, aims ...plant.Objective) string 
 		all = append(all, reasons(s.Unscheduled)...)
 	}
 	return lines(all)
+}
+
+// ownOrders returns how many orders a schedule completes, without those that takt has added.
+func ownOrders(s *plant.Schedule) int {
+	n, added := 0, addedIDs(s)
+	for _, o := range s.Orders {
+		if !added[o.Order] {
+			n++
+		}
+	}
+	return n
+}
+
+func addedIDs(s *plant.Schedule) map[string]bool {
+	added := make(map[string]bool, len(s.Added))
+	for _, a := range s.Added {
+		added[a.Order] = true
+	}
+	return added
+}
+
+func moldWork(s *plant.Schedule) (counts []string) {
+	if len(s.Moves) > 0 {
+		counts = append(counts, Count(len(s.Moves), "move"))
+	}
+	if len(s.Services) > 0 {
+		counts = append(counts, Count(len(s.Services), "service"))
+	}
+	return counts
+}
+
+// shortages names what must be bought, the most urgent first.
+func shortages(s *plant.Schedule) (named []string) {
+	byNeed := func(a, b plant.Shortage) int { return cmp.Compare(a.Needed, b.Needed) }
+	for _, short := range slices.SortedStableFunc(slices.Values(s.Shortages), byNeed) {
+		named = append(named, fmt.Sprintf("%s %s by %s", number(short.Quantity), short.Item, s.Clock(short.Needed)))
+	}
+	return named
+}
+
+func breaches(s *plant.Schedule) (named []string) {
+	for _, b := range s.Breaches {
+		named = append(named, fmt.Sprintf("%s/%s by %s", b.Order, b.Operation, explain.Rounded(b.Over)))
+	}
+	return named
 }
 
 // reasons returns a line for each of the first unscheduled orders.
@@ -69,7 +123,7 @@ func headline(s *plant.Schedule) string {
 		machines[s.Operations[i].Machine] = true
 	}
 	text := fmt.Sprintf("%s, %s on %s",
-		Count(len(s.Orders), "order"), Count(len(s.Operations), "operation"), Count(len(machines), "machine"))
+		Count(ownOrders(s), "order"), Count(len(s.Operations), "operation"), Count(len(machines), "machine"))
 	if s.Solver != "" {
 		text += ", planned by " + s.Solver
 	}

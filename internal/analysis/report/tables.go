@@ -13,15 +13,17 @@ import (
 
 // writeCSV writes a line for each operation, then one for each unscheduled order.
 func writeCSV(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
-	plan := explain.New(p, s)
-	t := spreadsheet.Sheet{Header: append(slices.Clip(operationHeader), "reason")}
+	plan := explain.New(p.With(s), s)
+	extras := usedExtras(s)
+	t := spreadsheet.Sheet{Header: slices.Concat(operationHeader, []string{"reason"}, extras.header())}
 	for i := range s.Operations {
-		t.Rows = append(t.Rows, append(operationCells(plan, &s.Operations[i]), nil))
+		row := &s.Operations[i]
+		t.Rows = append(t.Rows, slices.Concat(operationCells(plan, row), []any{nil}, extras.cells(row)))
 	}
 	for _, u := range s.Unscheduled {
 		row := make([]any, len(operationHeader))
 		row[0], row[len(row)-1] = u.Order, "unscheduled"
-		t.Rows = append(t.Rows, append(row, u.Reason))
+		t.Rows = append(t.Rows, slices.Concat(row, []any{u.Reason}, make([]any, len(extras))))
 	}
 	_, err := w.Write(t.CSV(time.RFC3339Nano))
 	return err
@@ -46,10 +48,14 @@ func WriteHistory(w io.Writer, revisions []*plant.Schedule) error {
 
 // writeWorkbook writes a sheet for each site, then those of the whole network that have rows.
 func writeWorkbook(w io.Writer, p *plant.Plant, s *plant.Schedule) error {
-	plan := explain.New(p, s)
+	plan := explain.New(p.With(s), s)
 	names := spreadsheet.Names{}
 	var network []spreadsheet.Sheet
-	for _, t := range []spreadsheet.Sheet{orderSheet(plan.Index, s), moveSheet(s), deliverySheet(s), downtimeSheet(s), figureSheet(s)} {
+	sheets := []spreadsheet.Sheet{orderSheet(plan.Index, s)}
+	for _, l := range slices.Concat(logistics(s), details(plan)) {
+		sheets = append(sheets, l.sheet(s))
+	}
+	for _, t := range append(sheets, figureSheet(s)) {
 		if len(t.Rows) > 0 {
 			t.Name = names.Take(t.Name)
 			network = append(network, t)
@@ -83,23 +89,62 @@ func operationCells(plan *explain.Plan, r *plant.Row) []any {
 	}
 }
 
+// extraColumn is a column of operations that only some plants have. Its value is 0 on a row that has none.
+type extraColumn struct {
+	name  string
+	value func(*plant.Row) float64
+}
+
+type extraColumns []extraColumn
+
+// usedExtras returns the extra columns in which some row has a value. They come last, so the others keep their places.
+func usedExtras(s *plant.Schedule) extraColumns {
+	all := extraColumns{
+		{"waits", func(r *plant.Row) float64 { return s.Units(waited(r)) }},
+		{"cavities", func(r *plant.Row) float64 { return float64(r.Cavities) }},
+		{"pace", func(r *plant.Row) float64 { return r.Pace }},
+	}
+	return slices.DeleteFunc(all, func(c extraColumn) bool {
+		return !slices.ContainsFunc(s.Operations, func(r plant.Row) bool { return c.value(&r) != 0 })
+	})
+}
+
+func (columns extraColumns) header() (names []string) {
+	for _, c := range columns {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+func (columns extraColumns) cells(r *plant.Row) []any {
+	cells := make([]any, len(columns))
+	for i, c := range columns {
+		if value := c.value(r); value != 0 {
+			cells[i] = value
+		}
+	}
+	return cells
+}
+
 // siteSheets lists the operations of each site machine by machine, then any on machines that have left the plant.
 func siteSheets(plan *explain.Plan) []spreadsheet.Sheet {
 	var sheets []spreadsheet.Sheet
+	extras := usedExtras(plan.Schedule)
+	header := slices.Concat(operationHeader, extras.header())
 	for _, site := range plan.Index.Plant.Sites {
-		t := spreadsheet.Sheet{Name: site.ID, Header: operationHeader}
+		t := spreadsheet.Sheet{Name: site.ID, Header: header}
 		for _, m := range site.Machines {
 			for _, row := range plan.Queue(plant.Resource{Kind: plant.KindMachine, ID: m.ID}) {
-				t.Rows = append(t.Rows, operationCells(plan, row))
+				t.Rows = append(t.Rows, append(operationCells(plan, row), extras.cells(row)...))
 			}
 		}
 		sheets = append(sheets, t)
 	}
-	former := spreadsheet.Sheet{Name: "Former machines", Header: operationHeader}
+	former := spreadsheet.Sheet{Name: "Former machines", Header: header}
 	for i := range plan.Schedule.Operations {
 		row := &plan.Schedule.Operations[i]
 		if m, _ := plan.Index.Machine(row.Machine); m == nil {
-			former.Rows = append(former.Rows, operationCells(plan, row))
+			former.Rows = append(former.Rows, append(operationCells(plan, row), extras.cells(row)...))
 		}
 	}
 	if len(former.Rows) > 0 {
@@ -130,32 +175,10 @@ func orderSheet(x *plant.Index, s *plant.Schedule) spreadsheet.Sheet {
 		state := "on time"
 		if o.Late > 0 {
 			state = "late"
+		} else if order := x.Order(o.Order); order != nil && order.ToStock && order.Due == nil {
+			state = "supply"
 		}
 		add(o.Order, s.Units(o.Done), s.Units(o.Late), date(s, o.Done), state, "")
-	}
-	return t
-}
-
-func moveSheet(s *plant.Schedule) spreadsheet.Sheet {
-	t := spreadsheet.Sheet{Name: "Mold moves", Header: []string{"mold", "from", "to", "depart", "arrive", "depart_at", "arrive_at"}}
-	for _, m := range s.Moves {
-		t.Rows = append(t.Rows, []any{m.Mold, m.From, m.To, s.Units(m.Depart), s.Units(m.Arrive), date(s, m.Depart), date(s, m.Arrive)})
-	}
-	return t
-}
-
-func deliverySheet(s *plant.Schedule) spreadsheet.Sheet {
-	t := spreadsheet.Sheet{Name: "Deliveries", Header: []string{"order", "via", "leave", "arrive", "leave_at", "arrive_at"}}
-	for _, d := range s.Deliveries {
-		t.Rows = append(t.Rows, []any{d.Order, d.Via, s.Units(d.Leave), s.Units(d.Arrive), date(s, d.Leave), date(s, d.Arrive)})
-	}
-	return t
-}
-
-func downtimeSheet(s *plant.Schedule) spreadsheet.Sheet {
-	t := spreadsheet.Sheet{Name: "Downtimes", Header: []string{"kind", "id", "from", "to", "from_at", "to_at"}}
-	for _, d := range s.Downtimes {
-		t.Rows = append(t.Rows, []any{string(d.Kind), d.ID, s.Units(d.From), s.Units(d.To), date(s, d.From), date(s, d.To)})
 	}
 	return t
 }
