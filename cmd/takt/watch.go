@@ -72,7 +72,7 @@ func limit(ctx context.Context, duration time.Duration) (context.Context, contex
 
 func printRevision(cmd *cobra.Command, s *plant.Schedule) error {
 	if !wantsJSON(cmd) {
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), client.Tell(s))
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), client.Describe(s))
 		return err
 	}
 	return printJSON(cmd, struct {

@@ -120,20 +120,20 @@ func TestAWatcherHearsEachRevisionOnce(t *testing.T) {
 	s := newStandIn(t)
 	s.publish(reading.ScheduleTopic, s.schedule)
 	s.awaitRetained(reading.ScheduleTopic)
-	heard, ended := make(chan string, 10), make(chan error, 1)
+	got, ended := make(chan string, 10), make(chan error, 1)
 	w := Watcher{
 		Note: func(text string) {
 			if !strings.HasPrefix(text, "nothing on") { // as on a slow machine
-				heard <- text
+				got <- text
 			}
 		},
 		Revision: func(r *plant.Schedule) bool {
-			heard <- fmt.Sprint("revision ", r.Revision)
+			got <- fmt.Sprint("revision ", r.Revision)
 			return r.Revision < 2
 		},
 	}
 	go func() { ended <- w.Run(s.ctx, s.options()) }()
-	first := next(s, heard)
+	first := next(s, got)
 
 	second := *s.schedule
 	second.Revision = 2
@@ -141,9 +141,9 @@ func TestAWatcherHearsEachRevisionOnce(t *testing.T) {
 		s.publish(reading.ScheduleTopic, payload)
 	}
 	must(t, next(s, ended))
-	note, last := next(s, heard), next(s, heard)
+	note, last := next(s, got), next(s, got)
 	if first != "revision 1" || !strings.Contains(note, "holds no schedule") || last != "revision 2" {
-		t.Errorf("heard %q, %q and %q", first, note, last)
+		t.Errorf("got %q, %q and %q", first, note, last)
 	}
 }
 

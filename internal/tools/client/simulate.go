@@ -22,18 +22,18 @@ type Simulator struct {
 	Scenario simulators.Scenario // valid
 	// Sites are those to stand in for; none means all, and the fleet.
 	Sites []string
-	// Say hears in words of each mishap, at its plant time.
+	// Say is given each mishap in words, at its plant time.
 	Say func(at time.Time, text string)
-	// Note gets news of the connection, and of what seems to be set up wrong.
+	// Note is given changes of the connection, and what seems to be set up wrong.
 	Note func(text string)
 }
 
 const (
-	stepTime = 20 * time.Millisecond
+	tickTime = 20 * time.Millisecond
 	// coast is how long the floor runs on with no word of the clock. After that it waits, as takt's own clock may.
 	coast = 3 * time.Second
-	// doubtTime is how long a simulator waits for the clock and its plans before it says that they are missing.
-	doubtTime = 10 * time.Second
+	// missingAfter is how long a simulator waits for the clock and its plans before it says that they are missing.
+	missingAfter = 10 * time.Second
 )
 
 // Run simulates the floor until ctx ends. It knows takt only by the clock and the plans that the broker holds.
@@ -45,7 +45,7 @@ func (s Simulator) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 	}
 	defer c.close()
 	r := simulation{Simulator: s, client: c, early: map[string][]byte{}, planned: map[string]bool{}}
-	step, doubt := time.Tick(stepTime), time.After(doubtTime)
+	tick, missing := time.Tick(tickTime), time.After(missingAfter)
 	for {
 		select {
 		case <-ctx.Done():
@@ -56,10 +56,10 @@ func (s Simulator) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 			s.Note(lostNote(err))
 		case m := <-c.inbox:
 			r.advance()
-			r.hear(m.Topic(), m.Payload())
-		case <-step:
+			r.receive(m.Topic(), m.Payload())
+		case <-tick:
 			r.advance()
-		case <-doubt:
+		case <-missing:
 			r.noteMissing()
 		}
 	}
@@ -70,10 +70,10 @@ type simulation struct {
 	Simulator
 	client mqtt.Client
 
-	floor *simulators.Floor // nil until the clock is heard
-	early map[string][]byte // plans that came before the clock, by topic
-	clock reading.Clock
-	heard time.Time // when the clock last came
+	floor   *simulators.Floor // nil until the clock has come
+	early   map[string][]byte // plans that came before the clock, by topic
+	clock   reading.Clock
+	clockAt time.Time // when the clock last came
 
 	planned  map[string]bool // the sites whose plan has come
 	unplayed int             // how many events that cannot be played have been pointed out
@@ -84,7 +84,7 @@ func (r *simulation) advance() {
 	if r.floor == nil {
 		return
 	}
-	elapsed := time.Duration(float64(min(time.Since(r.heard), coast)) * r.clock.Rate)
+	elapsed := time.Duration(float64(min(time.Since(r.clockAt), coast)) * r.clock.Rate)
 	for _, m := range r.floor.Advance(r.clock.Now.Add(elapsed)) {
 		r.client.Publish(m.Topic, 1, false, m.Payload) // the client keeps it until the broker has it
 	}
@@ -97,29 +97,29 @@ func (r *simulation) advance() {
 	}
 }
 
-func (r *simulation) hear(topic string, data []byte) {
+func (r *simulation) receive(topic string, data []byte) {
 	var err error
 	switch {
 	case len(data) == 0: // takt has cleared the topic
 	case topic == reading.ClockTopic:
-		err = r.hearClock(data)
+		err = r.takeClock(data)
 	case r.floor == nil:
 		r.early[topic] = data
 	case strings.HasPrefix(topic, moldPrefix):
-		err = r.hearMold(data)
+		err = r.takeMold(data)
 	default:
-		err = r.hearSite(data)
+		err = r.takeSite(data)
 	}
 	if err != nil {
 		r.Note(fmt.Sprintf("cannot follow %s: %v", topic, err))
 	}
 }
 
-func (r *simulation) hearClock(data []byte) error {
+func (r *simulation) takeClock(data []byte) error {
 	if err := json.Unmarshal(data, &r.clock); err != nil {
 		return err
 	}
-	r.heard = time.Now()
+	r.clockAt = time.Now()
 	if r.floor != nil {
 		return nil
 	}
@@ -127,13 +127,13 @@ func (r *simulation) hearClock(data []byte) error {
 	r.floor.Say = func(at time.Time, text string) { r.Say(at.In(r.clock.Now.Location()), text) }
 	r.Say(r.clock.Now, fmt.Sprintf("following takt's clock at %gx", r.clock.Rate))
 	for _, topic := range slices.Sorted(maps.Keys(r.early)) {
-		r.hear(topic, r.early[topic])
+		r.receive(topic, r.early[topic])
 	}
 	r.early = nil
 	return nil
 }
 
-func (r *simulation) hearMold(data []byte) error {
+func (r *simulation) takeMold(data []byte) error {
 	var p reading.MoldPlan
 	if err := json.Unmarshal(data, &p); err != nil {
 		return err
@@ -142,7 +142,7 @@ func (r *simulation) hearMold(data []byte) error {
 	return nil
 }
 
-func (r *simulation) hearSite(data []byte) error {
+func (r *simulation) takeSite(data []byte) error {
 	var p reading.SitePlan
 	if err := p.UnmarshalJSON(data); err != nil {
 		return err

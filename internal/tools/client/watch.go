@@ -13,13 +13,13 @@ import (
 	"takt/twin/reading"
 )
 
-// Watcher hears of revisions. Its functions are called one at a time.
+// Watcher follows the revisions. Its functions are called one at a time.
 type Watcher struct {
 	// Site narrows it to one site's part; empty means the whole schedule.
 	Site string
 	// Revision gets the revision in force, and then each new one. Watching ends when it returns false.
 	Revision func(*plant.Schedule) bool
-	// Note gets news of the connection.
+	// Note is given changes of the connection.
 	Note func(text string)
 }
 
@@ -38,7 +38,7 @@ func (w Watcher) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 	}
 	defer c.close()
 	var last *plant.Schedule
-	doubt := time.After(silence)
+	silent := time.After(silence)
 	for {
 		select {
 		case <-ctx.Done():
@@ -47,14 +47,14 @@ func (w Watcher) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 			return err
 		case err := <-c.lost:
 			w.Note(lostNote(err))
-		case <-doubt:
+		case <-silent:
 			w.Note(fmt.Sprintf("nothing on %s yet; check that takt serve runs with a plant, and any --site", topic))
 		case m := <-c.inbox:
-			s := w.news(m, last)
+			s := w.revisionIn(m, last)
 			if s == nil {
 				continue
 			}
-			last, doubt = s, nil
+			last, silent = s, nil
 			if !w.Revision(s) {
 				return nil
 			}
@@ -62,8 +62,8 @@ func (w Watcher) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 	}
 }
 
-// news returns the revision in a message, or nil if it holds none or the broker only repeats the last.
-func (w Watcher) news(m mqtt.Message, last *plant.Schedule) *plant.Schedule {
+// revisionIn returns the revision in a message, or nil if it holds none or the broker only repeats the last.
+func (w Watcher) revisionIn(m mqtt.Message, last *plant.Schedule) *plant.Schedule {
 	if len(m.Payload()) == 0 { // the topic was cleared
 		return nil
 	}
@@ -78,8 +78,8 @@ func (w Watcher) news(m mqtt.Message, last *plant.Schedule) *plant.Schedule {
 	return s
 }
 
-// Tell returns a revision in words, under the plant time at which it was made.
-func Tell(s *plant.Schedule) string {
+// Describe returns a revision in words, under the plant time at which it was made.
+func Describe(s *plant.Schedule) string {
 	clock := s.Clock(s.Now)
 	story := strings.TrimSuffix(report.Revision(s).String(), "\n")
 	return clock + "  " + strings.ReplaceAll(story, "\n", "\n  ") + "\n"

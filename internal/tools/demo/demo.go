@@ -32,7 +32,7 @@ type Options struct {
 	Version string
 	// Story takes what happens, in words. Log takes only what goes wrong.
 	Story, Log io.Writer
-	// Listening, if set, hears of the twin's addresses before the story begins.
+	// Listening, if set, is given the running service before the story begins.
 	Listening func(*serve.Service)
 }
 
@@ -99,7 +99,7 @@ func (d *demo) run(ctx context.Context) error {
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error {
-		return client.Watcher{Revision: d.tell, Note: func(text string) { fmt.Fprintln(d.Log, text) }}.Run(ctx, options)
+		return client.Watcher{Revision: d.narrate, Note: func(text string) { fmt.Fprintln(d.Log, text) }}.Run(ctx, options)
 	})
 	group.Go(func() error {
 		select { // a breakdown during the first search would blur what reordering wins
@@ -137,9 +137,9 @@ at once with a right shift, which only delays work, and then with a reorder if t
 `, p.Name, len(p.Sites), machines, len(p.Molds), len(p.Orders), d.Speed, d.service.URL(), p.Sites[0].Machines[1].ID, d.broker)
 }
 
-// tell prints a revision, and what it comes to in money. The first search
+// narrate prints a revision, and what it comes to in money. The first search
 // changes a plan that nobody has worked to, so that is told in one line.
-func (d *demo) tell(s *plant.Schedule) bool {
+func (d *demo) narrate(s *plant.Schedule) bool {
 	const searched = 2 // the revision of the first search, if that gains
 	c, clock := s.Changes, s.Clock(s.Now)
 	switch {
@@ -151,12 +151,12 @@ func (d *demo) tell(s *plant.Schedule) bool {
 	case c.RightShift != nil:
 		gain := s.KPIs.Profit - c.RightShift.Profit
 		d.wonBack += gain
-		fmt.Fprintf(d.Story, "%s    => Reordering won back %s.\n\n", client.Tell(s), d.money(gain))
+		fmt.Fprintf(d.Story, "%s    => Reordering won back %s.\n\n", client.Describe(s), d.money(gain))
 	case s.KPIs.Tardiness-c.Before.Tardiness >= 1:
 		cost := s.KPIs.Tardiness - c.Before.Tardiness
-		fmt.Fprintf(d.Story, "%s    => The right shift would cost %s in late orders.\n\n", client.Tell(s), d.money(cost))
+		fmt.Fprintf(d.Story, "%s    => The right shift would cost %s in late orders.\n\n", client.Describe(s), d.money(cost))
 	default:
-		fmt.Fprintln(d.Story, client.Tell(s))
+		fmt.Fprintln(d.Story, client.Describe(s))
 	}
 	return true
 }

@@ -62,7 +62,7 @@ func TestTheStoryCountsWhatReorderingWins(t *testing.T) {
 		{KPIs: reordered, Changes: &plant.Changes{Before: shifted, RightShift: &shifted}},
 	} {
 		s.Timebase, s.Revision = d.plant.Timebase, i+1
-		d.tell(&s)
+		d.narrate(&s)
 	}
 	for _, want := range []string{"first plan: profit €9000", "better plan: profit €9500", "would cost €2000", "won back €1200"} {
 		if !strings.Contains(strings.ReplaceAll(story.String(), ",", ""), want) {

@@ -56,5 +56,5 @@ func (d *demo) simulateSite(ctx context.Context, program, scenarioFile, site str
 	return nil
 }
 
-// killed is the exit code of a process that a signal ended, as Ctrl-C may before the demo hears of it.
+// killed is the exit code of a process that a signal ended, as Ctrl-C may before the demo notices.
 const killed = -1

@@ -136,7 +136,7 @@ func (t Trial) story(ctx context.Context) (Story, error) {
 	s := Story{Plant: &p, First: first, Settings: twin.DefaultSettings(), Repair: reschedule.Options{Search: budget, MoveCost: t.MoveCost}}
 	s.Settings.ArchiveAfter = plant.MaxTime // the last revision's figures must cover every order
 	for _, r := range first.Operations {
-		s.CalmFrom = max(s.CalmFrom, r.End)
+		s.FailuresEnd = max(s.FailuresEnd, r.End)
 	}
 	if t.Scenario != nil {
 		s.Scenario = *t.Scenario
@@ -146,7 +146,7 @@ func (t Trial) story(ctx context.Context) (Story, error) {
 	for _, site := range p.Sites {
 		machines += len(site.Machines)
 	}
-	s.Scenario.MTBF = duration(max(s.CalmFrom*plant.Time(machines)/plant.Time(t.Breakdowns), plant.Second))
-	s.Scenario.MTTR = duration(max(s.CalmFrom/10, plant.Second))
+	s.Scenario.MTBF = duration(max(s.FailuresEnd*plant.Time(machines)/plant.Time(t.Breakdowns), plant.Second))
+	s.Scenario.MTTR = duration(max(s.FailuresEnd/10, plant.Second))
 	return s, nil
 }

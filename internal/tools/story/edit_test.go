@@ -21,13 +21,13 @@ func TestAnyNewPlantCanBePlanned(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		dice := rand.New(rand.NewPCG(seed, 2))
+		random := rand.New(rand.NewPCG(seed, 2))
 		s.Policy = ShiftOnly
 		s.Logged = func(live *twin.Twin, e twin.Entry, _ twin.Result) error {
-			if live.Schedule() == nil || dice.IntN(8) > 0 {
+			if live.Schedule() == nil || random.IntN(8) > 0 {
 				return nil
 			}
-			p, what := edit(dice, live.Plant())
+			p, what := edit(random, live.Plant())
 			if p.Validate() == nil {
 				if err := replan(live.Clone(), twin.Entry{At: e.At, Plant: p}); err != nil {
 					return fmt.Errorf("%s: %w", what, err)
@@ -55,7 +55,7 @@ func replan(t *twin.Twin, e twin.Entry) error {
 }
 
 // edit returns a changed copy of a plant, which may be invalid, and says what it did.
-func edit(dice *rand.Rand, old *plant.Plant) (*plant.Plant, string) {
+func edit(random *rand.Rand, old *plant.Plant) (*plant.Plant, string) {
 	p := new(plant.Plant)
 	data, err := old.MarshalJSON()
 	if err = errors.Join(err, p.UnmarshalJSON(data)); err != nil {
@@ -64,12 +64,12 @@ func edit(dice *rand.Rand, old *plant.Plant) (*plant.Plant, string) {
 	if len(p.Orders) == 0 {
 		return p, "nothing"
 	}
-	site, o := &p.Sites[dice.IntN(len(p.Sites))], &p.Orders[dice.IntN(len(p.Orders))]
-	m := &site.Machines[dice.IntN(len(site.Machines))]
+	site, o := &p.Sites[random.IntN(len(p.Sites))], &p.Orders[random.IntN(len(p.Orders))]
+	m := &site.Machines[random.IntN(len(site.Machines))]
 	if o.Product != "" {
 		o.Operations, o.Product = slices.Clone(plant.NewIndex(p).Operations(o)), ""
 	}
-	k := dice.IntN(len(o.Operations))
+	k := random.IntN(len(o.Operations))
 	edits := []struct {
 		what string
 		do   func()
@@ -86,12 +86,12 @@ func edit(dice *rand.Rand, old *plant.Plant) (*plant.Plant, string) {
 		{"double " + o.ID, func() { o.Quantity *= 2 }},
 		{"shrink " + o.ID, func() { o.Quantity = 1 }},
 		{"release later " + o.ID, func() { o.Release += 3 * plant.Hour }},
-		{fmt.Sprint("remove step ", k, " of ", o.ID), func() { o.Operations = slices.Delete(o.Operations, k, k+1) }},
-		{fmt.Sprint("rename step ", k, " of ", o.ID), func() { o.Operations[k].ID += "-new" }},
+		{fmt.Sprint("remove operation ", k, " of ", o.ID), func() { o.Operations = slices.Delete(o.Operations, k, k+1) }},
+		{fmt.Sprint("rename operation ", k, " of ", o.ID), func() { o.Operations[k].ID += "-new" }},
 		{"reverse " + o.ID, func() { slices.Reverse(o.Operations) }},
 		{"pin " + o.ID + " to " + m.ID, func() { o.Pins = []plant.Pin{{Operation: o.Operations[k].ID, Machine: m.ID}} }},
 	}
-	chosen := edits[dice.IntN(len(edits))]
+	chosen := edits[random.IntN(len(edits))]
 	chosen.do()
 	return p, chosen.what
 }
@@ -106,7 +106,7 @@ func TestATwinOfMonthsIsNoLargerThanOneOfWeeks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Policy, s.Settings, s.CalmFrom = ShiftOnly, twin.DefaultSettings(), days*24*plant.Hour
+	s.Policy, s.Settings, s.FailuresEnd = ShiftOnly, twin.DefaultSettings(), days*24*plant.Hour
 	s.Scenario = simulators.Scenario{Seed: 1, MTBF: 72 * time.Hour, Vary: 0.2}
 	for i := range 3 * days {
 		s.Scenario.Events = append(s.Scenario.Events, simulators.Event{

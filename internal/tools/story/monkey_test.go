@@ -19,12 +19,12 @@ import (
 // Whatever the twin takes of that, there must be a valid schedule for it.
 func TestNoReadingLeavesTaktWithoutASchedule(t *testing.T) {
 	each(t, *stories/2, func(t *testing.T, seed uint64) error {
-		m := monkey{dice: rand.New(rand.NewPCG(seed, 4)), plant: planttest.Draw(seed, planttest.All), twin: twin.New()}
+		m := monkey{random: rand.New(rand.NewPCG(seed, 4)), plant: planttest.Draw(seed, planttest.All), twin: twin.New()}
 		for i := range m.plant.Sites {
-			m.plant.Sites[i].ReportsProgress = m.dice.IntN(4) == 0
+			m.plant.Sites[i].ReportsProgress = m.random.IntN(4) == 0
 		}
 		settings := twin.DefaultSettings()
-		if m.dice.IntN(3) == 0 {
+		if m.random.IntN(3) == 0 {
 			settings.ArchiveAfter = plant.Hour
 		}
 		w := witness{t: t, replay: twin.New()}
@@ -36,9 +36,9 @@ func TestNoReadingLeavesTaktWithoutASchedule(t *testing.T) {
 		}
 		log(twin.Entry{Settings: &settings, Plant: m.plant})
 		options := reschedule.Options{Search: solvers.Options{Iterations: 1, Seed: seed, Threads: 1}}
-		options.KeepSites, options.Freeze = m.dice.IntN(5) == 0, pick(m.dice, 0, 0, 30*plant.Minute)
+		options.KeepSites, options.Freeze = m.random.IntN(5) == 0, pick(m.random, 0, 0, 30*plant.Minute)
 		for range 40 {
-			options.Search.Solver = pick(m.dice, reschedule.RightShift, reschedule.RightShift, "auto")
+			options.Search.Solver = pick(m.random, reschedule.RightShift, reschedule.RightShift, "auto")
 			at := m.twin.Situation(m.now)
 			next, err := reschedule.Repair(t.Context(), at, options)
 			if err = errors.Join(err, at.Plant.Validate()); err != nil {
@@ -46,10 +46,10 @@ func TestNoReadingLeavesTaktWithoutASchedule(t *testing.T) {
 			}
 			next.BasedOn = m.twin.Position()
 			log(twin.Entry{Revision: twin.NewRevision(m.twin.Schedule(), next)})
-			m.now += plant.Time(m.dice.IntN(20)) * plant.Minute
+			m.now += plant.Time(m.random.IntN(20)) * plant.Minute
 			log(twin.Entry{Messages: []reading.Message{m.reading(), m.reading()}})
-			if m.dice.IntN(15) == 0 {
-				if edited, _ := edit(m.dice, m.twin.Plant()); edited.Validate() == nil {
+			if m.random.IntN(15) == 0 {
+				if edited, _ := edit(m.random, m.twin.Plant()); edited.Validate() == nil {
 					log(twin.Entry{Plant: edited})
 				}
 			}
@@ -60,20 +60,20 @@ func TestNoReadingLeavesTaktWithoutASchedule(t *testing.T) {
 
 // monkey makes up readings that are well formed, with no regard to the plan or to each other.
 type monkey struct {
-	dice  *rand.Rand
-	plant *plant.Plant
-	twin  *twin.Twin
-	now   plant.Time
+	random *rand.Rand
+	plant  *plant.Plant
+	twin   *twin.Twin
+	now    plant.Time
 }
 
 type fields = map[string]any
 
-func pick[T any](dice *rand.Rand, from ...T) T { return from[dice.IntN(len(from))] }
+func pick[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(from))] }
 
 func (m *monkey) reading() reading.Message {
-	address, payload := pick(m.dice, m.resource, m.mold, m.operation, m.operation, m.order)()
-	if m.dice.IntN(3) == 0 {
-		payload["at"] = m.plant.Date(m.now - plant.Time(m.dice.IntN(90))*plant.Minute)
+	address, payload := pick(m.random, m.resource, m.mold, m.operation, m.operation, m.order)()
+	if m.random.IntN(3) == 0 {
+		payload["at"] = m.plant.Date(m.now - plant.Time(m.random.IntN(90))*plant.Minute)
 	}
 	data, err := json.Marshal(payload)
 	if err != nil {
@@ -84,62 +84,62 @@ func (m *monkey) reading() reading.Message {
 
 // soon returns a moment of the next three hours.
 func (m *monkey) soon() float64 {
-	return m.plant.Units(m.now + plant.Time(m.dice.IntN(180))*plant.Minute)
+	return m.plant.Units(m.now + plant.Time(m.random.IntN(180))*plant.Minute)
 }
 
 func (m *monkey) availability() fields {
 	from := m.soon()
 	spans := [][]float64{{from, from + m.soon()}}
-	return pick(m.dice, fields{"state": "up"}, fields{"state": "up"}, fields{"state": "down"}, fields{"state": "down", "until": from},
+	return pick(m.random, fields{"state": "up"}, fields{"state": "up"}, fields{"state": "down"}, fields{"state": "down", "until": from},
 		fields{"windows": spans}, fields{"downtimes": spans})
 }
 
 func (m *monkey) resource() (reading.Address, fields) {
-	site := pick(m.dice, m.plant.Sites...)
-	if len(site.Workers) > 0 && m.dice.IntN(3) == 0 {
-		return reading.Address{Source: site.ID, Kind: reading.Worker, ID: pick(m.dice, site.Workers...).ID}, m.availability()
+	site := pick(m.random, m.plant.Sites...)
+	if len(site.Workers) > 0 && m.random.IntN(3) == 0 {
+		return reading.Address{Source: site.ID, Kind: reading.Worker, ID: pick(m.random, site.Workers...).ID}, m.availability()
 	}
-	return reading.Address{Source: site.ID, Kind: reading.Machine, ID: pick(m.dice, site.Machines...).ID}, m.availability()
+	return reading.Address{Source: site.ID, Kind: reading.Machine, ID: pick(m.random, site.Machines...).ID}, m.availability()
 }
 
 func (m *monkey) mold() (reading.Address, fields) {
 	if len(m.plant.Molds) == 0 {
 		return m.resource()
 	}
-	here, there := pick(m.dice, m.plant.Sites...).ID, pick(m.dice, m.plant.Sites...).ID
-	return reading.Address{Source: "fleet", Kind: reading.Mold, ID: pick(m.dice, m.plant.Molds...).ID},
-		pick(m.dice, m.availability(), fields{"site": here}, fields{"to": there}, fields{"from": here, "to": there, "eta": m.soon()})
+	here, there := pick(m.random, m.plant.Sites...).ID, pick(m.random, m.plant.Sites...).ID
+	return reading.Address{Source: "fleet", Kind: reading.Mold, ID: pick(m.random, m.plant.Molds...).ID},
+		pick(m.random, m.availability(), fields{"site": here}, fields{"to": there}, fields{"from": here, "to": there, "eta": m.soon()})
 }
 
 func (m *monkey) operation() (reading.Address, fields) {
-	order := pick(m.dice, m.plant.Orders...)
-	op := pick(m.dice, plant.NewIndex(m.plant).Operations(&order)...)
-	done := m.dice.IntN(int(order.Quantity) + 2)
-	payload := pick(m.dice, fields{"state": "started"}, fields{"state": "finished"}, fields{"state": "stopped", "done": done}, fields{"done": done})
-	site := pick(m.dice, m.plant.Sites...)
-	if m.dice.IntN(2) == 0 {
-		payload["machine"] = pick(m.dice, site.Machines...).ID
+	order := pick(m.random, m.plant.Orders...)
+	op := pick(m.random, plant.NewIndex(m.plant).Operations(&order)...)
+	done := m.random.IntN(int(order.Quantity) + 2)
+	payload := pick(m.random, fields{"state": "started"}, fields{"state": "finished"}, fields{"state": "stopped", "done": done}, fields{"done": done})
+	site := pick(m.random, m.plant.Sites...)
+	if m.random.IntN(2) == 0 {
+		payload["machine"] = pick(m.random, site.Machines...).ID
 	}
 	return reading.Address{Source: site.ID, Kind: reading.Operation, ID: order.ID, Operation: op.ID}, payload
 }
 
 func (m *monkey) order() (reading.Address, fields) {
-	address := reading.Address{Source: "erp", Kind: reading.Order, ID: pick(m.dice, m.plant.Orders...).ID}
-	switch m.dice.IntN(4) {
+	address := reading.Address{Source: "erp", Kind: reading.Order, ID: pick(m.random, m.plant.Orders...).ID}
+	switch m.random.IntN(4) {
 	case 0:
 		return address, fields{"state": "cancelled"}
 	case 1:
-		address.ID = fmt.Sprint("new-", m.dice.IntN(3))
+		address.ID = fmt.Sprint("new-", m.random.IntN(3))
 	}
-	like := pick(m.dice, m.plant.Orders...)
+	like := pick(m.random, m.plant.Orders...)
 	like.ID, like.Progress = address.ID, nil
-	operation := pick(m.dice, plant.NewIndex(m.plant).Operations(&like)...).ID
-	machine := pick(m.dice, pick(m.dice, m.plant.Sites...).Machines...).ID
-	switch m.dice.IntN(4) {
+	operation := pick(m.random, plant.NewIndex(m.plant).Operations(&like)...).ID
+	machine := pick(m.random, pick(m.random, m.plant.Sites...).Machines...).ID
+	switch m.random.IntN(4) {
 	case 0:
-		like.Pins = []plant.Pin{{Operation: operation, Machine: machine, Start: pick(m.dice, nil, new(m.plant.FromUnits(m.soon())))}}
+		like.Pins = []plant.Pin{{Operation: operation, Machine: machine, Start: pick(m.random, nil, new(m.plant.FromUnits(m.soon())))}}
 	case 1:
-		return address, fields{"pin": fields{"operation": operation, "machine": pick(m.dice, machine, machine, ""), "start": pick(m.dice, nil, new(m.soon()))}}
+		return address, fields{"pin": fields{"operation": operation, "machine": pick(m.random, machine, machine, ""), "start": pick(m.random, nil, new(m.soon()))}}
 	}
 	return address, asPayload(m.plant, &like)
 }

@@ -17,9 +17,9 @@ func TestARestartChangesNothing(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		dice, w, disk := rand.New(rand.NewPCG(seed, 3)), &witness{t: t, replay: twin.New()}, map[string][]byte{}
+		random, w, disk := rand.New(rand.NewPCG(seed, 3)), &witness{t: t, replay: twin.New()}, map[string][]byte{}
 		s.Logged = func(live *twin.Twin, e twin.Entry, result twin.Result) error {
-			if err := w.see(live, e, result); err != nil || dice.IntN(6) > 0 {
+			if err := w.see(live, e, result); err != nil || random.IntN(6) > 0 {
 				return err
 			}
 			if w.replay, err = restart(w.replay, disk); err != nil {

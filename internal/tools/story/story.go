@@ -19,9 +19,9 @@ type Story struct {
 	Plant    *plant.Plant // with a start
 	First    *plant.Schedule
 	Scenario simulators.Scenario
-	// CalmFrom ends the drawn failures, so that the work can finish.
-	CalmFrom plant.Time
-	Settings twin.Settings
+	// FailuresEnd ends the drawn failures, so that the work can finish.
+	FailuresEnd plant.Time
+	Settings    twin.Settings
 
 	Policy Policy
 	Repair reschedule.Options // its budget must be in iterations
@@ -72,7 +72,7 @@ func (s Story) Run(ctx context.Context) (Outcome, error) {
 	first.Revision = 1
 	err := r.publish(&first)
 	for err == nil && ctx.Err() == nil && r.advance() {
-		if err = r.step(ctx); err == nil && r.Twin.Position() > maxEntries {
+		if err = r.exchange(ctx); err == nil && r.Twin.Position() > maxEntries {
 			err = fmt.Errorf("the work is not done after %d log entries", maxEntries)
 		}
 	}
@@ -91,19 +91,19 @@ func (r *run) advance() bool {
 	if r.search != nil {
 		next = min(next, r.search.ready)
 	}
-	if r.now < r.CalmFrom {
-		next = min(next, r.CalmFrom)
+	if r.now < r.FailuresEnd {
+		next = min(next, r.FailuresEnd)
 	}
-	if next == plant.Never && (r.Floor.Idle() || r.Twin.NextDeadline() == plant.Never || r.now > r.CalmFrom+lastMoment) {
+	if next == plant.Never && (r.Floor.Idle() || r.Twin.NextDeadline() == plant.Never || r.now > r.FailuresEnd+lastMoment) {
 		return false
 	}
 	r.now = max(r.now, min(next, r.Twin.NextDeadline()))
 	return true
 }
 
-func (r *run) step(ctx context.Context) error {
+func (r *run) exchange(ctx context.Context) error {
 	messages := r.Floor.Advance(r.Plant.Date(r.now - latency))
-	if r.now >= r.CalmFrom {
+	if r.now >= r.FailuresEnd {
 		r.Floor.Calm()
 	}
 	if len(messages) > 0 || r.now >= r.Twin.NextDeadline() {

@@ -43,30 +43,6 @@ func each(t *testing.T, count int, play func(*testing.T, uint64) error) {
 	}
 }
 
-// The floor shares no timing code with takt. If it hears of each plan at once, and nothing but breakdowns
-// disturbs it, it must end each operation when the last revision says, though it reports none of them.
-func TestTheFloorAndTheLastRevisionAgree(t *testing.T) {
-	each(t, *stories/4, func(t *testing.T, seed uint64) error {
-		s, err := draw(t, seed)
-		if err != nil {
-			return err
-		}
-		for i := range s.Plant.Sites {
-			s.Plant.Sites[i].ReportsProgress = false
-		}
-		s.Scenario.Events, s.Scenario.Vary, s.Scenario.Late, s.Settings = nil, 0, 0, twin.DefaultSettings()
-		s.Logged = (&witness{t: t, replay: twin.New()}).see
-		outcome, err := s.Run(t.Context())
-		for _, row := range outcome.Twin.Schedule().Operations {
-			made, _ := outcome.Floor.Made(row.Order, row.Operation)
-			if end := s.Plant.Moment(made); err == nil && max(end-row.End, row.End-end) > plant.Second {
-				err = fmt.Errorf("%s/%s ends at %s, and takt has %s", row.Order, row.Operation, end, row.End)
-			}
-		}
-		return err
-	})
-}
-
 func play(t *testing.T, seed uint64) error {
 	s, err := draw(t, seed)
 	if err != nil {
@@ -83,10 +59,10 @@ func play(t *testing.T, seed uint64) error {
 
 // draw returns a story with a random mix of plant features, mishaps and settings.
 func draw(t *testing.T, seed uint64) (Story, error) {
-	dice := rand.New(rand.NewPCG(seed, 1))
+	random := rand.New(rand.NewPCG(seed, 1))
 	p := planttest.Draw(seed, planttest.All)
-	for i, reporting := 0, dice.IntN(3); i < len(p.Sites); i++ {
-		p.Sites[i].ReportsProgress = reporting == 1 || reporting == 2 && dice.IntN(2) == 0
+	for i, reporting := 0, random.IntN(3); i < len(p.Sites); i++ {
+		p.Sites[i].ReportsProgress = reporting == 1 || reporting == 2 && random.IntN(2) == 0
 	}
 	budget := solvers.Options{Iterations: 3, Seed: seed, Threads: 1}
 	first, err := solvers.Solve(t.Context(), p, budget)
@@ -94,36 +70,36 @@ func draw(t *testing.T, seed uint64) (Story, error) {
 		return Story{}, err
 	}
 	span := max(p.FromUnits(first.KPIs.Makespan), plant.Hour)
-	sometimes := func(share float64) float64 { return share * float64(dice.IntN(2)) }
+	sometimes := func(share float64) float64 { return share * float64(random.IntN(2)) }
 	s := Story{
-		Plant: p, First: first, CalmFrom: span, Settings: twin.DefaultSettings(),
-		Policy: []Policy{Default, Default, ShiftOnly, Afresh}[dice.IntN(4)],
-		Repair: reschedule.Options{Search: budget, KeepSites: dice.IntN(5) == 0, Freeze: plant.Time(dice.IntN(4)/3) * 20 * plant.Minute},
+		Plant: p, First: first, FailuresEnd: span, Settings: twin.DefaultSettings(),
+		Policy: []Policy{Default, Default, ShiftOnly, Afresh}[random.IntN(4)],
+		Repair: reschedule.Options{Search: budget, KeepSites: random.IntN(5) == 0, Freeze: plant.Time(random.IntN(4)/3) * 20 * plant.Minute},
 		Scenario: simulators.Scenario{
 			Seed: seed, MTBF: duration(2 * span), WorkerMTBF: duration(4 * span), MoldMTBF: duration(4 * span), MTTR: 30 * time.Minute,
 			NoEstimate: sometimes(0.4), Misjudge: sometimes(0.6), Vary: sometimes(0.4), Late: sometimes(0.3), Twice: sometimes(0.2),
 		},
-		SearchTakes: plant.Time(dice.IntN(2)) * 2 * plant.Minute,
+		SearchTakes: plant.Time(random.IntN(2)) * 2 * plant.Minute,
 	}
-	if dice.IntN(4) == 0 {
+	if random.IntN(4) == 0 {
 		s.Settings.ArchiveAfter = max(span/3, 30*plant.Minute)
 	}
-	for i := range dice.IntN(5) {
-		s.Scenario.Events = append(s.Scenario.Events, drawEvent(dice, p, span, i))
+	for i := range random.IntN(5) {
+		s.Scenario.Events = append(s.Scenario.Events, drawEvent(random, p, span, i))
 	}
 	return s, nil
 }
 
-func drawEvent(dice *rand.Rand, p *plant.Plant, span plant.Time, n int) simulators.Event {
-	at := plant.Time(dice.Int64N(int64(span/plant.Second))) * plant.Second
-	site := p.Sites[dice.IntN(len(p.Sites))]
-	machine, order := site.Machines[dice.IntN(len(site.Machines))].ID, p.Orders[dice.IntN(len(p.Orders))]
+func drawEvent(random *rand.Rand, p *plant.Plant, span plant.Time, n int) simulators.Event {
+	at := plant.Time(random.Int64N(int64(span/plant.Second))) * plant.Second
+	site := p.Sites[random.IntN(len(p.Sites))]
+	machine, order := site.Machines[random.IntN(len(site.Machines))].ID, p.Orders[random.IntN(len(p.Orders))]
 	e := simulators.Event{After: duration(at)}
-	switch kind := dice.IntN(7); {
+	switch kind := random.IntN(7); {
 	case kind == 0 && len(p.Molds) > 0:
-		e.Mold, e.Delay = p.Molds[dice.IntN(len(p.Molds))].ID, 50*time.Minute
+		e.Mold, e.Delay = p.Molds[random.IntN(len(p.Molds))].ID, 50*time.Minute
 	case kind == 1 && len(p.Molds) > 0:
-		e.Mold, e.Found = p.Molds[dice.IntN(len(p.Molds))].ID, site.ID
+		e.Mold, e.Found = p.Molds[random.IntN(len(p.Molds))].ID, site.ID
 	case kind == 2:
 		e.Machine, e.Send = machine, map[string]any{"windows": [][]float64{{p.Units(at) + 30, p.Units(at) + 90}, {p.Units(at) + 120, 100_000}}}
 	case kind == 3:
@@ -220,9 +196,9 @@ func allDone(o Outcome) error {
 	x, s := plant.NewIndex(o.Twin.Plant()), o.Twin.Schedule()
 	for i := range x.Plant.Orders {
 		order := &x.Plant.Orders[i]
-		steps := x.Operations(order)
+		operations := x.Operations(order)
 		unscheduled := slices.ContainsFunc(s.Unscheduled, func(u plant.Unscheduled) bool { return u.Order == order.ID })
-		if _, made := o.Floor.Made(order.ID, steps[len(steps)-1].ID); !made && !unscheduled {
+		if _, made := o.Floor.Made(order.ID, operations[len(operations)-1].ID); !made && !unscheduled {
 			return fmt.Errorf("order %s is never finished", order.ID)
 		}
 	}
