@@ -21,14 +21,20 @@ import (
 
 // plantFlags say how to read a PLANT argument.
 type plantFlags struct {
-	format string
-	lines  int
-	start  time.Time // of a plant that needs a start and names none; zero means now
+	format  string
+	profile string
+	lines   int
+	start   time.Time // of a plant that needs a start and names none; zero means now
 }
 
 func (f *plantFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.format, "format", "", "the plant's form where its name does not tell: json, yaml, xlsx, csv, fjs or flowshop")
 	cmd.Flags().IntVar(&f.lines, "lines", 1, "number of identical lines for --format flowshop")
+	addProfileFlag(cmd, &f.profile)
+}
+
+func addProfileFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "profile", "", "a `file` that says which file, sheet and column of an export means what")
 }
 
 // load reads a plant in any form, and prints its warnings to stderr. The path - means standard input.
@@ -53,27 +59,80 @@ func (f *plantFlags) read(cmd *cobra.Command, path string) (*plant.Plant, []plan
 	case f.format != "flowshop" && f.lines > 1:
 		return nil, nil, usageError("--lines goes with --format flowshop")
 	}
-	if isFolder(path) {
-		return sheets.ReadFolder(path, f.start)
-	}
-	file, err := openInput(cmd, path)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer file.Close()
 	if f.format == "flowshop" {
+		file, err := openInput(cmd, path)
+		if err != nil {
+			return nil, nil, err
+		}
+		defer file.Close()
 		p, err := plant.ReadFlowShop(file, path, f.lines)
 		return p, nil, err
 	}
-	name := path // by its extension, the reader picks the form
-	if f.format != "" {
-		name += "." + f.format
+	upload, err := openUpload(cmd, f.profile, path)
+	if err != nil {
+		return nil, nil, err
 	}
-	p, warnings, err := sheets.Read(file, name, f.start)
-	for i := range warnings {
-		warnings[i].File = path
+	if isFolder(path) {
+		upload.Name = path
+	} else if f.format != "" {
+		upload.Files[0].Name += "." + f.format // by its extension, the reader picks the form
 	}
-	return p, warnings, inFile(path, err)
+	upload.Objectives = objectivesAsked(cmd)
+	p, summary, err := upload.Plant(f.start)
+	if err == nil {
+		p.Objectives = summary.Objectives // the command applies its own; they only decide the warnings
+	}
+	warnings := summary.Notes()
+	faults, _ := errors.AsType[plant.Faults](err)
+	for _, list := range [][]plant.Fault{warnings, faults} {
+		for i := range list {
+			if list[i].File == path+"."+f.format {
+				list[i].File = path
+			}
+		}
+	}
+	return p, warnings, err
+}
+
+// objectivesAsked returns those of a command's --objective, if it has that flag.
+func objectivesAsked(cmd *cobra.Command) []plant.Objective {
+	names, _ := cmd.Flags().GetStringSlice("objective")
+	if name, _ := cmd.Flags().GetString("objective"); name != "" {
+		names = []string{name}
+	}
+	return objectivesOf(names)
+}
+
+// openUpload reads files and folders, and the profile if there is one. The path - means standard input.
+func openUpload(cmd *cobra.Command, profile string, paths ...string) (u sheets.Upload, err error) {
+	add := func(u *sheets.Upload, path string) error {
+		file, err := openInput(cmd, path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		return u.Add(file, path)
+	}
+	if profile != "" {
+		var own sheets.Upload
+		if err := add(&own, profile); err != nil {
+			return u, err
+		}
+		if u.Profile = own.Files[0]; len(u.Profile.Content) == 0 {
+			return u, plant.Faults{{File: profile, Message: "the profile is empty; give it tables, or leave out --profile"}}
+		}
+	}
+	for _, path := range paths {
+		if isFolder(path) {
+			err = u.AddFolder(path)
+		} else {
+			err = add(&u, path)
+		}
+		if err != nil {
+			return u, err
+		}
+	}
+	return u, nil
 }
 
 func isFolder(path string) bool {

@@ -15,17 +15,22 @@ func fill(n *node, row table.Row, columns []column) *node {
 		if c.key == "" || !row.Filled(c.name) {
 			continue
 		}
-		into, key := n, c.key
-		if outer, inner, nested := strings.Cut(key, "."); nested {
+		if c.key == "quantity" && row.Filled("open") {
+			row.WarnOfColumn(c.name, "this column is not read in the rows that say how much is still open")
+			continue
+		}
+		v, into, key := value(row, c.name, c.form), n, c.key
+		if outer, inner, nested := strings.Cut(key, "."); nested && v != "" {
 			into, key = n.child(outer, false, row), inner
 		}
-		into.set(key, value(row, c.name, c.form), row, c.name)
+		into.set(key, v, row, c.name)
 	}
 	return n
 }
 
 // value returns a cell as JSON, or "" if it is empty or wrong.
 func value(row table.Row, column string, f form) string {
+	const lastYear = 2100 // a later serial number is rather a date of six digits
 	var v any
 	switch f {
 	case asName:
@@ -40,10 +45,10 @@ func value(row table.Row, column string, f form) string {
 		v = row.Amount(column, 1)
 	case asDuration:
 		v = row.Duration(column)
-	case asMoment:
+	case asMoment, asDue:
 		v = row.Moment(column)
 	case asDay:
-		if date, ok := row.Serial(column); ok {
+		if date, ok := row.Serial(column); ok && date.Year() < lastYear {
 			v = date.Format(table.DateLayout)
 		} else {
 			v = row.Moment(column)

@@ -4,24 +4,30 @@ import (
 	"os"
 	"strings"
 	"testing"
-	"time"
-
-	"takt/ingest/sheets/internal/table"
-	"takt/twin/plant"
 )
 
 // readSheets reads sheets that are given as "== name" lines, each followed by its CSV text.
 func readSheets(files string) outcome {
-	return outcomeOf(read("book", start, func(start time.Time, report *table.Report) (*plant.Plant, error) {
-		var sheets []*table.Sheet
-		for _, file := range strings.Split(files, "== ")[1:] {
-			name, text, _ := strings.Cut(file, "\n")
-			if s, err := table.ReadCSV(strings.NewReader(text), name+".csv", &table.Budget{}); err == nil {
-				sheets = append(sheets, s)
-			}
+	u := upload(files)
+	p, summary, err := u.Plant(start)
+	return outcomeOf(p, summary.Notes(), err)
+}
+
+// upload returns files that are given as "== name" lines, each followed by its text. One is the profile, if it has that name.
+// A name with no extension is that of a CSV file.
+func upload(files string) Upload {
+	u := Upload{Name: "book"}
+	for _, file := range strings.Split(files, "== ")[1:] {
+		switch name, text, _ := strings.Cut(file, "\n"); {
+		case name == "profile":
+			u.Profile = File{Name: "profile.yaml", Content: []byte(text)}
+		case strings.Contains(name, "."):
+			u.Files = append(u.Files, File{Name: name, Content: []byte(text)})
+		default:
+			u.Files = append(u.Files, File{Name: name + ".csv", Content: []byte(text)})
 		}
-		return fromSheets(sheets, "book", start, report), nil
-	}))
+	}
+	return u
 }
 
 // chairs returns the sheets of a workbook in frePPLe's layout.

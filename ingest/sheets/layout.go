@@ -1,6 +1,13 @@
 package sheets
 
-import "slices"
+import (
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// The columns of each sheet follow from the keys of the plant file; see [columnsOf].
+// This file adds what only sheets have: their names, the usual headers, and the columns that say what a row belongs to.
 
 // Usual headers, from the likeliest on.
 var (
@@ -29,63 +36,69 @@ var (
 
 // Columns that several sheets have.
 var (
-	metaColumn     = keyed("meta", asMeta)
-	calendarColumn = keyed("calendar", asName, "shifts")
-	machineColumn  = keyed("machine", asName, machineSynonyms...)
-	groupColumn    = keyed("group", asName, "machine group")
-	typeColumn     = keyed("type", asName, "mold type")
-	timeColumn     = keyed("time", asDuration, timeSynonyms...)
-	costColumn     = keyed("cost", asAmount, "fixed cost")
-	unitCostColumn = keyed("cost per unit", asAmount, "unit cost", "cost per piece", "cost/unit")
-	siteColumn     = unkeyed("site", asName, siteSynonyms...)
-	orderColumn    = unkeyed("order", asName, orderSynonyms...)
-	workerColumn   = unkeyed("worker", asName, workerSynonyms...)
+	calendarColumn = keyed("calendar", "shifts")
+	machineColumn  = keyed("machine", machineSynonyms...)
+	groupColumn    = keyed("group", "machine group")
+	typeColumn     = keyed("type", "mold type")
+	timeColumn     = keyed("time", timeSynonyms...)
+	costColumn     = keyed("cost", "fixed cost")
+	unitCostColumn = keyed("cost_per_unit", "unit cost", "cost per piece", "cost/unit")
+	perUnitColumn  = keyed("per_unit", "qty per", "quantity per", "quantity per unit", "quantity", "qty", "menge")
+	quantityColumn = keyed("quantity", "qty", "units", "pieces", "pcs", "amount", "order quantity", "order qty", "lot size", "batch size", "menge")
+	siteColumn     = keyed("site", siteSynonyms...)
 
-	spanColumns  = []column{keyed("from", asMoment, "start", "begin", "start date"), keyed("to", asMoment, "end", "until", "end date")}
-	wayColumns   = []column{keyed("from", asName, "origin", "source"), keyed("to", asName, "destination", "target")}
-	ownerColumns = []column{unkeyed("machine", asName, machineSynonyms...), workerColumn}
+	atSite    = unkeyed("site", asName, siteSynonyms...)
+	ofOrder   = unkeyed("order", asName, orderSynonyms...)
+	ofProduct = unkeyed("product", asName, productSynonyms...)
+	ofParent  = unkeyed("product", asName, "parent", "parent item", "assembly")
+	ofStep    = unkeyed("step", asName, stepSynonyms...)
+	ofMachine = unkeyed("machine", asName, machineSynonyms...)
+	ofWorker  = unkeyed("worker", asName, workerSynonyms...)
+
+	spanNames   = []column{keyed("from", "start", "begin", "start date"), keyed("to", "end", "until", "end date")}
+	spanColumns = columnsOf[plant.Span](spanNames...)
+	wayNames    = []column{keyed("from", "origin", "source"), keyed("to", "destination", "target"), timeColumn, costColumn}
 )
 
 var (
+	orderColumns = columnsOf[plant.Order](
+		idColumn("order", orderSynonyms...),
+		keyed("product", productSynonyms...),
+		quantityColumn,
+		keyed("open", "open quantity", "open qty", "qty open", "remaining quantity", "remaining qty", "restmenge", "offene menge"),
+		keyed("release", "release date", "release time", "earliest start", "not before"),
+		keyed("due", "due date", "deadline", "delivery date", "due time", "due by", "termin"),
+		keyed("late_cost", "penalty", "lateness cost"),
+		keyed("price", "unit price", "price per unit"),
+		keyed("customer", "client", "kunde"),
+		keyed("one_site", "single site"),
+		keyed("after", "depends on"),
+		keyed("progress.operation", "current operation").called("current step"),
+		keyed("progress.machine").called("current machine"),
+		keyed("progress.mold").called("current mold"),
+		keyed("progress.done", "done").called("units done"),
+	)
 	// termColumns say what an order asks for. They may stand in the Operations sheet too.
-	termColumns = []column{
-		keyed("quantity", asAmount, "qty", "units", "pieces", "pcs", "amount",
-			"order quantity", "order qty", "lot size", "batch size", "menge"),
-		keyed("release", asMoment, "release date", "release time", "earliest start", "not before"),
-		keyed("due", asMoment, "due date", "deadline", "delivery date", "due time", "due by", "termin"),
-		keyed("late cost", asAmount, "penalty", "lateness cost"),
-		keyed("price", asAmount, "unit price", "price per unit"),
-		keyed("customer", asName, "client", "kunde"),
-		keyed("service", asName),
-		keyed("one site", asFlag, "single site"),
-		keyed("after", asNames, "depends on"),
-	}
-	stepColumns = []column{
-		keyed("mold", asName, append([]string{"mold type", "mould type"}, moldSynonyms...)...),
-		keyed("family", asName, "setup family"),
-		metaColumn,
-	}
-	optionColumns = []column{
-		machineColumn,
-		groupColumn,
-		keyed("setup", asDuration, "setup time", "rüstzeit"),
-		timeColumn,
-		keyed("time per unit", asDuration, "unit time", "time per piece", "time/unit", "cycle time", "duration per unit",
+	termColumns = without(orderColumns, "id", "product", "progress", "meta")
+	stepColumns = without(columnsOf[plant.Operation](
+		keyed("mold", append([]string{"mold type", "mould type"}, moldSynonyms...)...),
+		keyed("family", "setup family"),
+		keyed("transfer", "transfer batch"),
+	), "id")
+	optionColumns = columnsOf[plant.Option](
+		machineColumn, groupColumn, timeColumn, costColumn, unitCostColumn,
+		keyed("setup", "setup time", "rüstzeit"),
+		keyed("time_per_unit", "unit time", "time per piece", "time/unit", "cycle time", "duration per unit",
 			"run time per unit", "run per unit", "processing time per unit", "minutes per unit", "seconds per unit", "hours per unit"),
-		costColumn,
-		unitCostColumn,
-		keyed("quality", asAmount, "grade"),
-	}
+		keyed("cycle", "shot time", "time per shot"),
+		keyed("quality", "grade"),
+	)
+	shiftColumns = columnsOf[plant.Shift](keyed("days", "day", "weekdays"), keyed("from", "start", "start time"), keyed("to", "end", "end time", "until"))
+	// calendarColumns stand in the Shifts sheet, in any one row of the calendar.
+	calendarColumns = without(columnsOf[plant.Calendar](), "id")
 
 	// settingRows are the rows of the Plant sheet.
-	settingRows = []column{
-		keyed("name", asName, "plant"),
-		keyed("start", asDay, "start date"),
-		keyed("timezone", asName),
-		keyed("time unit", asName, "unit"),
-		keyed("objective", asNames, "objectives"),
-		keyed("period", asDuration),
-	}
+	settingRows = columnsOf[plant.Plant](keyed("name", "plant"), keyed("start", "start date"), keyed("time_unit", "unit"), keyed("objective", "objectives"))
 )
 
 // The kinds of sheet.
@@ -96,175 +109,160 @@ var (
 		columns: []column{unkeyed("setting", asName, "key", "parameter"), unkeyed("value", asName)},
 	}
 	orders = &kind{
-		names: []string{"Orders", "jobs", "sales orders", "work orders"},
-		needs: [][]string{{"order"}},
-		columns: slices.Concat([]column{
-			idColumn("order", orderSynonyms...),
-			keyed("product", asName, productSynonyms...),
-		}, termColumns, []column{
-			keyed("current step", asName, "current operation").under("progress.operation"),
-			keyed("current machine", asName).under("progress.machine"),
-			keyed("current mold", asName).under("progress.mold"),
-			keyed("units done", asAmount, "done").under("progress.done"),
-			metaColumn,
-		}),
+		names:   []string{"Orders", "jobs", "sales orders", "work orders"},
+		needs:   [][]string{{"order"}},
+		columns: orderColumns,
+	}
+	priorities = &kind{
+		names:   []string{"Priorities"},
+		needs:   [][]string{{"priority"}, {"late cost"}},
+		columns: []column{unkeyed("priority", asName, "id", "name"), unkeyed("late cost", asAmount, "weight", "penalty")},
 	}
 	operations = &kind{
 		names: []string{"Operations", "routings", "steps", "tasks"},
-		needs: [][]string{{"order", "product"}, {"step"}, {"machine", "group"}, {"time", "time per unit"}},
+		needs: [][]string{{"order", "product"}, {"step"}, {"machine", "group"}, {"time", "time per unit", "cycle"}},
 		columns: slices.Concat([]column{
-			unkeyed("product", asName, productSynonyms...),
-			orderColumn,
-			unkeyed("step", asName, stepSynonyms...),
+			ofProduct, ofOrder, ofStep,
 			unkeyed("sequence", asAmount, "seq", "sequence no", "seq no", "sequence number", "op seq", "operation sequence"),
-		}, optionColumns, stepColumns, []column{siteColumn}, termColumns),
+		}, optionColumns, stepColumns, []column{atSite}, termColumns),
 	}
 	products = &kind{
-		names:   []string{"Products", "items", "parts"},
+		names:   []string{"Products", "parts"},
 		needs:   [][]string{{"product"}},
-		columns: []column{idColumn("product", productSynonyms...), metaColumn},
+		columns: columnsOf[plant.Product](idColumn("product", productSynonyms...)),
+	}
+	uses = &kind{
+		names:   []string{"Uses", "bill of materials", "bom", "components"},
+		needs:   [][]string{{"product", "order"}, {"item"}},
+		columns: columnsOf[plant.Use](ofParent, ofOrder, ofStep, keyed("item", "component", "material"), perUnitColumn),
+	}
+	alsoMakes = &kind{
+		names:   []string{"Also makes", "byproducts"},
+		needs:   [][]string{{"product", "order"}, {"item"}},
+		columns: columnsOf[plant.Byproduct](ofParent, ofOrder, ofStep, keyed("item", "byproduct"), perUnitColumn),
+	}
+	items = &kind{
+		names: []string{"Items", "stock", "inventory"},
+		needs: [][]string{{"item"}},
+		columns: columnsOf[plant.Item](idColumn("item", append([]string{"product"}, productSynonyms...)...), siteColumn,
+			keyed("stock", "on hand", "in stock", "qty on hand", "quantity on hand", "bestand")),
+	}
+	receipts = &kind{
+		names: []string{"Receipts", "purchases"},
+		needs: [][]string{{"receipt"}, {"item"}, {"quantity"}, {"arrives"}},
+		columns: columnsOf[plant.Receipt](idColumn("receipt", "purchase order", "po"), keyed("item", productSynonyms...), quantityColumn,
+			keyed("arrives", "arrival", "arrival date", "receipt date"), siteColumn),
 	}
 	machines = &kind{
 		names: []string{"Machines", "resources", "work centers", "work centres", "equipment"},
 		needs: [][]string{{"machine"}},
-		columns: []column{
-			idColumn("machine", machineSynonyms...),
-			siteColumn,
-			groupColumn,
-			keyed("operator", asName),
-			keyed("unlimited", asFlag, "infinite"),
-			keyed("mold", asName, moldSynonyms...),
-			keyed("family", asName),
-			calendarColumn,
-			metaColumn,
-		},
+		columns: columnsOf[plant.Machine](idColumn("machine", machineSynonyms...), atSite, groupColumn, calendarColumn,
+			keyed("unlimited", "infinite"), keyed("mold", moldSynonyms...)),
 	}
 	sites = &kind{
 		names: []string{"Sites", "factories", "locations"},
 		needs: [][]string{{"site"}},
-		columns: []column{
-			idColumn("site", siteSynonyms...),
-			keyed("services", asNames, "service"),
-			calendarColumn,
-			keyed("blocking", asFlag),
-			keyed("reports progress", asFlag),
-			keyed("lat", asAmount, "latitude").under("position.lat"),
-			keyed("lon", asAmount, "longitude").under("position.lon"),
-			keyed("radius", asAmount).under("position.radius"),
-			metaColumn,
-		},
+		columns: columnsOf[plant.Site](idColumn("site", siteSynonyms...), keyed("services", "service"), calendarColumn,
+			keyed("position.lat", "latitude").called("lat"), keyed("position.lon", "longitude").called("lon"), keyed("position.radius").called("radius")),
 	}
 	workers = &kind{
-		names: []string{"Workers", "operators", "employees", "staff", "people"},
-		needs: [][]string{{"worker"}},
-		columns: []column{
-			idColumn("worker", workerSynonyms...),
-			siteColumn,
-			calendarColumn,
-			unkeyed("skills", asNames, "skill"),
-			metaColumn,
-		},
+		names:   []string{"Workers", "operators", "employees", "staff", "people"},
+		needs:   [][]string{{"worker"}},
+		columns: columnsOf[plant.Worker](idColumn("worker", workerSynonyms...), atSite, calendarColumn, unkeyed("skills", asNames, "skill")),
 	}
 	skills = &kind{
-		names: []string{"Skills"},
-		needs: [][]string{{"worker"}, {"machine or group"}},
-		columns: []column{
-			workerColumn,
-			unkeyed("machine or group", asName, "skill", "machine", "group"),
-			unkeyed("efficiency", asAmount, "speed"),
-		},
+		names:   []string{"Skills"},
+		needs:   [][]string{{"worker"}, {"machine or group"}},
+		columns: []column{ofWorker, unkeyed("machine or group", asName, "skill", "machine", "group"), unkeyed("efficiency", asAmount, "speed")},
+	}
+	pools = &kind{
+		names:   []string{"Pools"},
+		needs:   [][]string{{"pool"}},
+		columns: columnsOf[plant.Pool](idColumn("pool"), calendarColumn),
+	}
+	poolSizes = &kind{
+		names:   []string{"Pool sizes"},
+		needs:   [][]string{{"pool"}, {"from"}, {"to"}, {"size"}},
+		columns: columnsOf[plant.PoolSize](append([]column{unkeyed("pool", asName)}, spanNames...)...),
+	}
+	needs = &kind{
+		names:   []string{"Needs"},
+		needs:   [][]string{{"machine", "group", "product", "order"}, {"pool"}},
+		columns: columnsOf[plant.Need](ofProduct, ofOrder, ofStep, ofMachine, unkeyed("group", asName, "machine group")),
 	}
 	shifts = &kind{
-		names: []string{"Shifts", "calendars"},
-		needs: [][]string{{"calendar"}, {"days"}, {"from"}, {"to"}},
-		columns: []column{
-			unkeyed("calendar", asName, "id", "name"),
-			keyed("days", asDays, "day", "weekdays"),
-			keyed("from", asName, "start", "start time"),
-			keyed("to", asName, "end", "end time", "until"),
-			unkeyed("meta", asMeta),
-		},
+		names:   []string{"Shifts", "calendars"},
+		needs:   [][]string{{"calendar"}, {"days"}, {"from"}, {"to"}},
+		columns: slices.Concat([]column{unkeyed("calendar", asName, "id", "name")}, shiftColumns, calendarColumns),
 	}
 	holidays = &kind{
 		names:   []string{"Holidays"},
 		needs:   [][]string{{"date"}},
 		columns: []column{unkeyed("calendar", asName), unkeyed("date", asDay, "day", "holiday")},
 	}
+	overtime = &kind{
+		names:   []string{"Overtime", "extra"},
+		needs:   [][]string{{"from"}, {"to"}},
+		columns: append([]column{unkeyed("calendar", asName)}, spanColumns...),
+	}
 	windows = &kind{
 		names:   []string{"Windows", "idle windows"},
 		needs:   [][]string{{"machine", "worker"}, {"from"}, {"to"}},
-		columns: slices.Concat(ownerColumns, spanColumns),
+		columns: append([]column{ofMachine, ofWorker}, spanColumns...),
 	}
 	downtimes = &kind{
 		names:   []string{"Downtimes", "maintenance"},
 		needs:   [][]string{{"machine", "worker", "mold"}, {"from"}, {"to"}},
-		columns: slices.Concat(ownerColumns, []column{unkeyed("mold", asName, moldSynonyms...)}, spanColumns),
+		columns: append([]column{ofMachine, ofWorker, unkeyed("mold", asName, moldSynonyms...)}, spanColumns...),
 	}
 	molds = &kind{
 		names: []string{"Molds", "moulds", "tools"},
 		needs: [][]string{{"mold"}, {"type"}, {"site"}},
-		columns: []column{
-			idColumn("mold", moldSynonyms...),
-			typeColumn,
-			keyed("site", asName, append([]string{"at"}, siteSynonyms...)...).under("at"),
-			metaColumn,
-		},
+		columns: columnsOf[plant.Mold](idColumn("mold", moldSynonyms...), typeColumn,
+			keyed("at", append([]string{"at"}, siteSynonyms...)...).called("site"), keyed("shots", "shots since service")),
 	}
 	changeovers = &kind{
-		names: []string{"Changeovers", "setups"},
-		needs: [][]string{{"machine", "group"}, {"from"}, {"to"}, {"time"}},
-		columns: []column{
-			machineColumn,
-			groupColumn,
-			keyed("from", asName, "from family"),
-			keyed("to", asName, "to family"),
-			timeColumn,
-		},
+		names:   []string{"Changeovers", "setups"},
+		needs:   [][]string{{"machine", "group"}, {"from"}, {"to"}, {"time"}},
+		columns: columnsOf[plant.Changeover](machineColumn, groupColumn, keyed("from", "from family"), keyed("to", "to family"), timeColumn),
 	}
 	transport = &kind{
 		names:   []string{"Transport"},
 		needs:   [][]string{{"from"}, {"to"}},
-		columns: slices.Concat(wayColumns, []column{timeColumn, costColumn, unitCostColumn}),
+		columns: columnsOf[plant.Route](append([]column{unitCostColumn}, wayNames...)...),
 	}
 	moldTransport = &kind{
 		names:   []string{"Mold transport", "mould transport"},
 		needs:   [][]string{{"from"}, {"to"}},
-		columns: slices.Concat(wayColumns, []column{typeColumn, timeColumn, costColumn}),
+		columns: columnsOf[plant.MoldRoute](append([]column{typeColumn}, wayNames...)...),
 	}
 	warehouses = &kind{
-		names: []string{"Warehouses"},
-		needs: [][]string{{"warehouse"}},
-		columns: []column{
-			idColumn("warehouse"),
-			keyed("handling cost", asAmount),
-			keyed("storage cost", asAmount),
-			keyed("handling capacity", asAmount),
-			keyed("storage capacity", asAmount),
-			metaColumn,
-		},
+		names:   []string{"Warehouses"},
+		needs:   [][]string{{"warehouse"}},
+		columns: columnsOf[plant.Warehouse](idColumn("warehouse")),
 	}
 	customers = &kind{
 		names:   []string{"Customers", "clients"},
 		needs:   [][]string{{"customer"}},
-		columns: []column{idColumn("customer", "client"), metaColumn},
+		columns: columnsOf[plant.Customer](idColumn("customer", "client")),
 	}
 	pins = &kind{
-		names: []string{"Pins"},
-		needs: [][]string{{"order"}, {"step"}, {"machine"}},
-		columns: []column{
-			orderColumn,
-			keyed("step", asName, stepSynonyms...).under("operation"),
-			machineColumn,
-			keyed("start", asMoment, "start date"),
-		},
+		names:   []string{"Pins"},
+		needs:   [][]string{{"order"}, {"step"}, {"machine"}},
+		columns: columnsOf[plant.Pin](ofOrder, keyed("operation", stepSynonyms...).called("step"), machineColumn, keyed("start", "start date")),
+	}
+	paces = &kind{
+		names:   []string{"Paces"},
+		needs:   [][]string{{"product"}, {"step"}, {"machine"}, {"factor"}},
+		columns: columnsOf[plant.Pace](keyed("operation", stepSynonyms...).called("step"), machineColumn),
 	}
 
 	// kinds are in the order in which a workbook has them.
 	kinds = []*kind{
-		settings, orders, operations, products, machines, sites, workers, skills, shifts, holidays,
-		windows, downtimes, molds, changeovers, transport, moldTransport, warehouses, customers, pins,
+		settings, orders, priorities, operations, products, uses, alsoMakes, items, receipts, machines, sites, workers, skills, pools, poolSizes,
+		needs, shifts, holidays, overtime, windows, downtimes, molds, changeovers, transport, moldTransport, warehouses, customers, pins, paces,
 	}
 
-	// flatKinds are the sheets whose rows are the items of one list at the top of the plant file.
-	flatKinds = []*kind{warehouses, customers, transport, moldTransport, changeovers}
+	// flatKinds are the sheets whose rows are the items of one list at the top of the plant file, and that no other sheet adds to.
+	flatKinds = []*kind{warehouses, customers, transport, moldTransport, changeovers, items, receipts, paces}
 )

@@ -19,6 +19,7 @@ type node struct {
 	outer  *node
 	row    table.Row // the zero Row where no row gave it
 	column string
+	origin *origin // of a value from a JSON or YAML file
 }
 
 func quote(text string) string {
@@ -26,7 +27,11 @@ func quote(text string) string {
 	return string(raw)
 }
 
+// get returns the value under a key of an object, or nil. The object may be nil too.
 func (n *node) get(key string) *node {
+	if n == nil {
+		return nil
+	}
 	for _, inner := range n.inner {
 		if inner.key == key {
 			return inner
@@ -38,6 +43,11 @@ func (n *node) get(key string) *node {
 // child returns the object or list under a key, and adds it if need be.
 func (n *node) child(key string, list bool, row table.Row) *node {
 	if inner := n.get(key); inner != nil {
+		if list && inner.isObject() { // a file may write a list of one as its item
+			item := *inner
+			*inner = node{key: key, list: true, outer: n, origin: item.origin}
+			inner.add(&item)
+		}
 		return inner
 	}
 	return n.add(&node{key: key, list: list, row: row})
@@ -54,13 +64,14 @@ func (n *node) item(key string, row table.Row) *node {
 	return n.child(key, true, row).add(&node{row: row})
 }
 
-// set gives a key its value, unless that is empty. Rows that say something of the same thing must agree.
+// set gives a key its value, unless that is empty. Rows that say something of the same thing must agree,
+// and a profile wins over them.
 func (n *node) set(key, value string, row table.Row, column string) {
 	switch old := n.get(key); {
 	case value == "":
 	case old == nil:
 		n.add(&node{key: key, json: value, row: row, column: column})
-	case old.json != value:
+	case old.json != value && old.origin == nil:
 		row.Failf(column, "this says %.60s, but %s says %.60s; make them agree", value, old.row.Fault(old.column, "").Place, old.json)
 	}
 }
@@ -90,8 +101,8 @@ func (n *node) append(b []byte) []byte {
 func (n *node) locate(f plant.Fault) plant.Fault {
 	located := plant.Fault{File: f.File, Message: f.Message}
 	for place := f.Place; n != nil; {
-		if n.row.Line != nil {
-			located = n.row.Fault(n.column, f.Message)
+		if n.row.Line != nil || n.origin != nil {
+			located = n.fault(f.Message)
 		}
 		outer := n
 		n, place = n.follow(strings.TrimPrefix(place, "."))

@@ -3,7 +3,6 @@ package sheets
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -18,15 +17,33 @@ import (
 // leastColumns are those of the smallest plant.
 const leastColumns = "the columns order, step, machine and time"
 
-// builder spells out the plant file that a set of sheets stands for.
+// builder spells out the plant file, or the order book, that an upload stands for.
 type builder struct {
 	*table.Report
-	root   *node
+	name    string // of the upload
+	key     string // of its headers
+	texts   []File // those that are no workbooks or tables
+	sheets  []*table.Sheet
+	profile *profile // nil if there is none
+
+	readAs map[*table.Sheet][]use
+	joined map[*table.Sheet]bool // to another, by the profile
 	tables map[*kind][]*table.Table
 
-	groups map[string]bool // of machines
+	root     *node
+	timebase plant.Plant        // of an order book
+	groups   map[string][]*node // the machines of each
+	steps    map[stepKey]*node  // filled as other sheets ask for them
 
-	sites, machines, workers, molds, calendars, products, orders things
+	sites, machines, workers, molds, calendars, pools, products, orders things
+}
+
+func newBuilder(name string) *builder {
+	return &builder{
+		Report: &table.Report{}, name: name, root: &node{},
+		readAs: map[*table.Sheet][]use{}, joined: map[*table.Sheet]bool{}, tables: map[*kind][]*table.Table{},
+		groups: map[string][]*node{}, steps: map[stepKey]*node{},
+	}
 }
 
 // things finds the things of one kind by id.
@@ -81,94 +98,84 @@ func (t *things) find(row table.Row, column string, k *kind) *node {
 	return n
 }
 
-// fromSheets returns the plant that sheets stand for, in takt's layout or in frePPLe's.
-func fromSheets(sheets []*table.Sheet, file string, start time.Time, report *table.Report) *plant.Plant {
-	sheets = slices.DeleteFunc(sheets, func(s *table.Sheet) bool { return len(s.Lines) == 0 })
-	if len(sheets) == 0 {
-		report.Fail(plant.Fault{File: file, Message: "the file is empty; a plant needs at least a table with " + leastColumns})
-		return nil
-	}
-	b := &builder{Report: report, root: &node{}, tables: map[*kind][]*table.Table{}, groups: map[string]bool{}}
-	sorts := b.classify(sheets)
-	complete := func(t *table.Table) bool { return operations.lacks(t) == 0 }
-	if !slices.ContainsFunc(b.tables[operations], complete) && frepple.Recognises(sheets) {
-		return frepple.Read(sheets, file, start, report)
-	}
-	b.headers(sheets, sorts, file)
-	if len(report.Faults) > 0 {
-		return nil
-	}
-	b.settings()
-	b.shifts()
-	b.holidays()
-	b.floor()
-	b.skills()
-	b.work()
-	b.hours()
-	return b.judge(file, start)
+// plantFile reads a plant that is no spreadsheet.
+func (b *builder) plantFile(f File, start time.Time) *plant.Plant {
+	p, warnings, err := plant.Load(bytes.NewReader(f.Content), f.Name, start)
+	b.Faults, _ = errors.AsType[plant.Faults](err)
+	b.Warnings = append(b.Warnings, warnings...)
+	return p
 }
 
-// judge reads the plant file that the sheets have spelled out, and reports its faults at their cells.
-func (b *builder) judge(file string, start time.Time) *plant.Plant {
-	p, err := plant.ReadAt(bytes.NewReader(b.root.append(nil)), "sheets.json", start)
-	faults, _ := errors.AsType[plant.Faults](err)
-	known := slices.Clone(b.Faults)
-	for _, f := range faults {
-		f.File = file
-		f = b.root.locate(f)
-		// A cell that could not be read is not judged again, nor is the whole that lacks it.
-		if !slices.ContainsFunc(known, func(k plant.Fault) bool { return f.Place == "" || k.File == f.File && k.Place == f.Place }) {
-			b.Fail(f)
+// plant returns the plant that the sheets stand for, in takt's layout, in frePPLe's, or as the profile says.
+func (b *builder) plant(start time.Time) *plant.Plant {
+	if len(b.sheets) == 0 {
+		b.Fail(plant.Fault{File: b.name, Message: "the file is empty; a plant needs at least a table with " + leastColumns})
+		return nil
+	}
+	b.classify()
+	if b.profile == nil && !slices.ContainsFunc(b.tables[operations], func(t *table.Table) bool { return operations.lacks(t) == 0 }) {
+		if frepple.Recognises(b.sheets) {
+			sheets := b.sheets
+			b.sheets = nil // a profile has nothing to say of them
+			return frepple.Read(sheets, b.name, start, b.Report)
 		}
+	}
+	b.seed()
+	b.checkHeaders("its name is none that takt knows and another holds the operations")
+	if len(b.Faults) == 0 && b.tables[operations] == nil && b.tables[machines] == nil && len(b.machines.byID) == 0 {
+		b.Fail(plant.Fault{File: b.name, Message: "no sheet holds the operations; add one with " + leastColumns})
+	}
+	if len(b.Faults) > 0 {
+		return nil
+	}
+	for _, read := range []func(){b.settings, b.calendarSheets, b.resources, b.skills, b.work, b.materials, b.needs, b.hours} {
+		read()
+	}
+	p, warnings, err := plant.Load(bytes.NewReader(b.root.append(nil)), "sheets.json", start)
+	faults, _ := errors.AsType[plant.Faults](err)
+	b.report(faults)
+	for _, w := range warnings {
+		b.Warn(b.locate(w))
 	}
 	return p
 }
 
-// classify opens each sheet as the kind that its name shows, and returns the kinds, with nil for none.
-// If no name shows the operations, the first sheet whose header comes close holds them.
-func (b *builder) classify(sheets []*table.Sheet) []*kind {
-	sorts := make([]*kind, len(sheets))
-	for i, s := range sheets {
-		sorts[i] = kindOf(s)
+// seed begins the plant file with the part that the profile gives, and learns its things.
+func (b *builder) seed() {
+	if b.profile == nil || b.profile.plant == nil {
+		return
 	}
-	if !slices.Contains(sorts, operations) {
-		for i, s := range sheets {
-			lacks := operations.lacks(operations.open(s, b.Report))
-			if lacks == 0 || len(sheets) == 1 || sorts[i] == nil && lacks == 1 {
-				sorts[i] = operations
-				break
-			}
+	b.root = b.profile.plant
+	learn := func(known *things, list *node) {
+		for _, n := range list.items() {
+			known.add(n.get("id").text(), n)
 		}
 	}
-	for i, k := range sorts {
-		if k != nil {
-			b.tables[k] = append(b.tables[k], k.open(sheets[i], b.Report))
-		}
+	for key, known := range map[string]*things{
+		"sites": &b.sites, "molds": &b.molds, "calendars": &b.calendars, "pools": &b.pools, "products": &b.products, "orders": &b.orders,
+	} {
+		learn(known, b.root.get(key))
 	}
-	return sorts
+	for _, site := range b.root.get("sites").items() {
+		learn(&b.machines, site.get("machines"))
+		learn(&b.workers, site.get("workers"))
+	}
 }
 
-// headers checks that the sheets have the columns that they need, and warns of all that is not read.
-func (b *builder) headers(sheets []*table.Sheet, sorts []*kind, file string) {
-	for i, s := range sheets {
-		if sorts[i] == nil && !s.Is("notes", "read me", "help", "instructions") {
-			b.Warn(s.Fault(0, 0, "", "this sheet is not read, since its name is none that takt knows and another holds the operations"))
-		}
-	}
-	if b.tables[operations] == nil && b.tables[machines] == nil {
-		b.Fail(plant.Fault{File: file, Message: "no sheet holds the operations; add one with " + leastColumns})
-	}
-	for _, k := range kinds {
-		var known []string
-		for _, c := range k.columns {
-			known = append(known, c.name)
-		}
-		for _, t := range b.tables[k] {
-			for _, need := range k.needs {
-				t.Need(need...)
-			}
-			t.Leftovers([]string{"note", "notes", "comment", "comments", "remarks", "description"},
-				fmt.Sprintf("this column is not read; if it should be, call it one of: %s", strings.Join(known, ", ")))
+// locate turns a fault of the file that the sheets have spelled out into one at their cell.
+func (b *builder) locate(f plant.Fault) plant.Fault {
+	f.File = b.name
+	return b.root.locate(f)
+}
+
+// report notes the faults of the file that the sheets have spelled out.
+func (b *builder) report(faults plant.Faults) {
+	known := slices.Clone(b.Faults)
+	for _, f := range faults {
+		f = b.locate(f)
+		// A cell that could not be read is not judged again, nor is the whole that lacks it.
+		if !slices.ContainsFunc(known, func(k plant.Fault) bool { return f.Place == "" || k.File == f.File && k.Place == f.Place }) {
+			b.Fail(f)
 		}
 	}
 }
@@ -181,13 +188,21 @@ func (b *builder) rows(k *kind) (rows []table.Row) {
 }
 
 // list adds an item for each row of a sheet to the list of that name in what parent gives. Known, if any, learns its id.
+// A row adds to the thing of its id that the profile gives.
 func (b *builder) list(k *kind, known *things, parent func(table.Row) *node) {
 	for _, row := range b.rows(k) {
+		if k == orders && row.Has("product") && isTotal(row, "product") {
+			b.Skip(row.Fault("", "this row of totals is not read"))
+			continue
+		}
 		if !row.Require(k.needs[0]...) {
 			continue
 		}
-		if n := fill(parent(row).item(keyOf(k.name()), row), row, k.columns); known != nil {
-			known.add(row.Text(k.needs[0][0]), n)
+		id := row.Text(k.needs[0][0])
+		if known != nil && known.byID[id] != nil && known.byID[id].origin != nil {
+			fill(known.byID[id], row, k.columns)
+		} else if n := fill(parent(row).item(k.key(), row), row, k.columns); known != nil {
+			known.add(id, n)
 		}
 	}
 }
@@ -199,12 +214,15 @@ func (b *builder) settings() {
 		if !row.Require("setting") {
 			continue
 		}
-		means := func(name string) bool { return table.Fold(name) == table.Fold(row.Text("setting")) }
-		i := slices.IndexFunc(settingRows, func(c column) bool { return slices.ContainsFunc(c.names(), means) })
-		if i < 0 {
-			row.Failf("setting", "no setting %.60q; use one of name, start, timezone, time unit, objective, period", row.Text("setting"))
-			continue
+		if c := columnNamed(settingRows, row.Text("setting")); c != nil {
+			b.root.set(c.key, value(row, "value", c.form), row, "value")
+		} else {
+			row.Failf("setting", "no setting %.60q; use one of %s", row.Text("setting"), strings.Join(namesOf(settingRows), ", "))
 		}
-		b.root.set(settingRows[i].key, value(row, "value", settingRows[i].form), row, "value")
+	}
+	for _, row := range b.rows(priorities) {
+		if row.Require("priority") && row.Require("late cost") {
+			b.root.child("priorities", false, row).set(row.Text("priority"), value(row, "late cost", asAmount), row, "late cost")
+		}
 	}
 }

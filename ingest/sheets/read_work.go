@@ -14,12 +14,19 @@ type step struct {
 	*node
 	id       string
 	sequence *float64
+	number   int // of the steps of this name in its order or product, from 1
 }
 
 // stepKey finds a step by its order or product, and its id.
 type stepKey struct {
 	owner *node
 	id    string
+}
+
+// placeKey finds a step that has a sequence.
+type placeKey struct {
+	stepKey
+	sequence float64
 }
 
 // optionKey finds an option of a step.
@@ -30,7 +37,9 @@ type optionKey struct {
 
 // routings puts the rows of the Operations sheet together.
 type routings struct {
-	steps   map[stepKey]*step
+	steps   map[stepKey]*step // the latest of each name
+	placed  map[placeKey]*step
+	last    map[*node]*step   // that of the latest row of each order or product
 	alike   map[stepKey]*step // by their ids as [loosely] spells them
 	inTurn  map[*node][]*step // by order or product
 	options map[optionKey]int // the row of each
@@ -49,6 +58,7 @@ func (b *builder) work() {
 			}
 		}
 	}
+	b.dropPriorities()
 	if b.tables[orders] == nil && len(b.orders.byID) == 0 && len(b.products.byID) > 0 && b.tables[operations] != nil {
 		b.Warn(b.tables[operations][0].Fault(0, 0, "", "nothing is ordered; add a column order, or a sheet Orders that names the products"))
 	}
@@ -59,25 +69,45 @@ func (b *builder) work() {
 	}
 }
 
+// dropPriorities leaves the orders' column priority unread in a plant that does not say what any priority weighs.
+func (b *builder) dropPriorities() {
+	if b.root.get("priorities") != nil {
+		return
+	}
+	for _, order := range b.root.get("orders").items() {
+		order.inner = slices.DeleteFunc(order.inner, func(n *node) bool {
+			drop := n.key == "priority" && n.row.Line != nil
+			if drop {
+				n.row.WarnOfColumn("priority", "this column is not read, since the plant has no priorities; list them, each with its late cost")
+			}
+			return drop
+		})
+	}
+}
+
 func (b *builder) routings() routings {
-	r := routings{steps: map[stepKey]*step{}, alike: map[stepKey]*step{}, inTurn: map[*node][]*step{}, options: map[optionKey]int{}}
+	r := routings{
+		steps: map[stepKey]*step{}, placed: map[placeKey]*step{}, last: map[*node]*step{}, alike: map[stepKey]*step{},
+		inTurn: map[*node][]*step{}, options: map[optionKey]int{},
+	}
 	rows := b.rows(operations)
 	for _, row := range rows {
-		if isTotal(row) {
-			row.Warnf("", "this row of totals is not read")
+		if isTotal(row, "machine", "group") {
+			b.Skip(row.Fault("", "this row of totals is not read"))
 		} else if row.Require("order", "product") && row.Require("step") && row.Require("machine", "group") {
 			b.option(r, r.step(b.ownerOfSteps(row), row), row)
 		}
 	}
-	if len(rows) == 0 && b.tables[machines] == nil {
+	if len(rows) == 0 && len(b.machines.byID) == 0 && b.tables[machines] == nil {
 		b.Fail(b.tables[operations][0].Fault(0, 0, "", "the table has a header and no rows; add a row for each step of each order"))
 	}
 	return r
 }
 
-func isTotal(row table.Row) bool {
+// isTotal reports whether a row begins with a word such as Total, and lacks the columns that any other has.
+func isTotal(row table.Row, lacks ...string) bool {
 	first := row.Cells[slices.IndexFunc(row.Cells, func(c table.Cell) bool { return c.Text != "" })]
-	return !row.Filled("machine", "group") && slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, table.Fold(first.Text))
+	return !row.Filled(lacks...) && slices.Contains([]string{"total", "totals", "sum", "grandtotal", "summe"}, table.Fold(first.Text))
 }
 
 // addTo gives an order or a product its operations.
@@ -109,43 +139,65 @@ func (b *builder) ownerOfSteps(row table.Row) *node {
 func (r routings) step(owner *node, row table.Row) *step {
 	id := row.Text("step")
 	exact, loose := stepKey{owner, id}, stepKey{owner, loosely(id)}
+	place := placeKey{exact, row.Amount("sequence", 0)}
 	s := r.steps[exact]
 	if s == nil && !row.Filled("sequence") { // or a slip of typing would turn a second machine for a step into a second step
 		s = r.alike[loose]
 	}
-	if s == nil {
-		s = &step{node: &node{row: row}, id: id}
-		s.set("id", quote(id), row, "step")
-		r.steps[exact], r.alike[loose] = s, s
-		r.inTurn[owner] = append(r.inTurn[owner], s)
-	} else if s.id != id {
+	if s != nil && s.id != id {
 		warnOfSpelling(row, "step", s.id)
+		id = s.id
+	}
+	_, numbered := stepNumber(id)
+	switch {
+	case s == nil:
+		s = r.add(owner, row, id, 1)
+	case row.Filled("sequence") && r.placed[place] != nil:
+		s = r.placed[place]
+	case row.Filled("sequence") && s.sequence != nil:
+		s = r.add(owner, row, id, s.number+1)
+	case s != r.last[owner] && !numbered && s.sequence == nil && !row.Filled("sequence"):
+		row.Warnf("step", "%.60q comes again after another step, and is read as a step of its own; "+
+			"if this is only another machine for row %d, put the two rows together", id, s.row.Number)
+		s = r.add(owner, row, id, s.number+1)
 	}
 	if row.Filled("sequence") {
-		n := row.Amount("sequence", 0)
-		if s.sequence != nil && *s.sequence != n {
-			row.Failf("sequence", "row %d gives this step another place; give each step a name of its own", s.row.Number)
-		}
-		s.sequence = &n
+		s.sequence, r.placed[place] = &place.sequence, s
 	}
+	r.last[owner] = s
 	fill(s.node, row, stepColumns)
+	return s
+}
+
+// add adds a step, which is the first of its name or a later one: wash, then wash (2).
+func (r routings) add(owner *node, row table.Row, id string, number int) *step {
+	s := &step{node: &node{row: row}, id: id, number: number}
+	r.steps[stepKey{owner, id}], r.alike[stepKey{owner, loosely(id)}] = s, s
+	r.inTurn[owner] = append(r.inTurn[owner], s)
+	if number > 1 {
+		id += " (" + strconv.Itoa(number) + ")"
+	}
+	s.set("id", quote(id), row, "step")
 	return s
 }
 
 // option adds the option of a row to its step. A group may stand in the column machine.
 func (b *builder) option(r routings, s *step, row table.Row) {
-	if !row.Filled("time", "time per unit") {
+	if !row.Filled("time", "time per unit", "cycle") {
 		row.Failf("time", "the time is missing; fill it in, with 0 if the step takes none")
 	}
 	option := fill(s.item("options", row), row, optionColumns)
 	key := optionKey{s, row.Text("machine"), row.Text("group")}
 	switch named := option.get("machine"); {
 	case named == nil:
+	case b.machines.byID[key.machine] == nil && b.groups[key.machine] != nil && key.group == "":
+		named.key = "group"
 	case b.tables[machines] == nil:
 		key.machine = b.impliedMachine(row)
 		named.json = quote(key.machine)
-	case b.machines.byID[key.machine] == nil && b.groups[key.machine] && key.group == "":
-		named.key = "group"
+	}
+	if row.Filled("mold") && strings.Contains(table.Fold(row.Title("time per unit")), "cycle") && b.hasCavities() {
+		row.WarnOfColumn("time per unit", "this is read as the time of one unit; if it is that of one shot, call the column cycle")
 	}
 	if b.tables[machines] != nil && row.Filled("site") {
 		row.WarnOfColumn("site", "this column is not read, since the sheet Machines says where each machine is")
@@ -154,6 +206,10 @@ func (b *builder) option(r routings, s *step, row table.Row) {
 		row.Failf("step", "row %d has this step on this machine already; remove one of the two, or give each step a name of its own", first)
 	}
 	r.options[key] = row.Number
+}
+
+func (b *builder) hasCavities() bool {
+	return slices.ContainsFunc(b.tables[molds], func(t *table.Table) bool { return t.Has("cavities") })
 }
 
 // impliedMachine returns the id of a row's machine, in a plant with no Machines sheet. A new one joins the row's site.

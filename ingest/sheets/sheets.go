@@ -1,9 +1,9 @@
 // Package sheets reads and writes a plant as spreadsheets: a workbook, a folder of CSV files, or one table.
+// With a profile it reads an ERP's exports as they are, as a plant or as an order book.
 // It also reads the workbooks of frePPLe, and hands the other forms of a plant to package plant.
 package sheets
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -12,7 +12,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -21,130 +20,98 @@ import (
 	"takt/twin/plant"
 )
 
-// zipMark is how an .xlsx file begins.
-const zipMark = "PK\x03\x04"
-
-func extension(name string) string { return strings.ToLower(path.Ext(name)) }
-
-func isCSV(name string) bool { return extension(name) == ".csv" || extension(name) == ".tsv" }
-
-func fileFault(name string, err error) error { return plant.Faults{{File: name, Message: err.Error()}} }
-
 // Read reads and validates a plant from one file in any form, which the extension of name picks:
 // .xlsx, .csv, or one that [plant.Read] takes. A plant that needs a start and names none begins
 // at start, or now if that is zero. The warnings tell of all that was passed over or assumed,
 // and of what the plant lists to no effect.
 // The error is [plant.Faults] for bad input.
 func Read(r io.Reader, name string, start time.Time) (p *plant.Plant, warnings []plant.Fault, err error) {
-	return read(name, start, func(start time.Time, report *table.Report) (*plant.Plant, error) {
-		var sheets []*table.Sheet
-		var err error
-		switch ext := extension(name); {
-		case slices.Contains([]string{".json", ".yaml", ".yml", ".fjs"}, ext):
-			return plant.ReadAt(r, name, start)
-		case isCSV(name):
-			sheets = make([]*table.Sheet, 1)
-			sheets[0], err = table.ReadCSV(r, name, &table.Budget{})
-		case ext == ".txt":
-			return readPlainText(r, name, start, report)
-		default:
-			buffered := bufio.NewReader(r)
-			if head, _ := buffered.Peek(len(zipMark)); string(head) != zipMark && !strings.HasPrefix(ext, ".xls") {
-				return plant.ReadAt(buffered, name, start)
-			}
-			sheets, err = readWorkbook(buffered, name)
-		}
-		if err != nil {
-			return nil, fileFault(name, err)
-		}
-		return fromSheets(sheets, name, start, report), nil
-	})
-}
-
-// readPlainText reads a .txt file: as a table if it has the header of one, since Excel saves Unicode text under that name.
-func readPlainText(r io.Reader, name string, start time.Time, report *table.Report) (*plant.Plant, error) {
-	text, err := plant.ReadText(r)
-	if err != nil {
-		return nil, fileFault(name, err)
+	var u Upload
+	if err := u.Add(r, name); err != nil {
+		return nil, nil, err
 	}
-	sheet, err := table.ReadCSV(bytes.NewReader(text), name, &table.Budget{})
-	if err != nil || operations.lacks(operations.open(sheet, report)) > 1 {
-		return plant.ReadAt(bytes.NewReader(text), name, start)
-	}
-	return fromSheets([]*table.Sheet{sheet}, name, start, report), nil
-}
-
-func readWorkbook(r io.Reader, name string) ([]*table.Sheet, error) {
-	data, err := io.ReadAll(io.LimitReader(r, plant.MaxFileSize+1))
-	switch {
-	case err != nil || len(data) == 0:
-		return nil, err
-	case len(data) > plant.MaxFileSize:
-		return nil, fmt.Errorf("the file is larger than %d MB, which is the limit; split the plant", plant.MaxFileSize>>20)
-	}
-	return table.ReadWorkbook(data, name)
+	p, summary, err := u.Plant(start)
+	return p, summary.Notes(), err
 }
 
 // ReadFolder is like [Read] for a folder with a CSV file for each sheet.
 func ReadFolder(dir string, start time.Time) (p *plant.Plant, warnings []plant.Fault, err error) {
-	return read(dir, start, func(start time.Time, report *table.Report) (*plant.Plant, error) {
-		entries, err := os.ReadDir(dir)
-		if err != nil {
-			return nil, fileFault(dir, err)
-		}
-		var sheets []*table.Sheet
-		var budget table.Budget
-		for _, entry := range entries {
-			// Office programs and macOS leave files of their own that begin with ~$ or a dot.
-			if name := entry.Name(); isCSV(name) && !entry.IsDir() && name[0] != '.' && name[0] != '~' {
-				sheet, err := readCSVFile(filepath.Join(dir, name), &budget)
-				if err != nil {
-					return nil, fileFault(filepath.Join(dir, name), err)
-				}
-				if len(sheet.Lines) == 0 {
-					report.Warn(sheet.Fault(0, 0, "", "the file is empty; if it should not be, export it again"))
-				}
-				sheets = append(sheets, sheet)
-			}
-		}
-		if len(sheets) == 0 {
-			return nil, plant.Faults{{File: dir, Message: "the folder has no CSV files; add operations.csv, with " + leastColumns}}
-		}
-		return fromSheets(sheets, dir, start, report), nil
-	})
+	u := Upload{Name: dir}
+	if err := u.AddFolder(dir); err != nil {
+		return nil, nil, err
+	}
+	p, summary, err := u.Plant(start)
+	return p, summary.Notes(), err
 }
 
-func readCSVFile(name string, budget *table.Budget) (*table.Sheet, error) {
+// Add reads a file into the upload, which may hold [plant.MaxFileSize] in all. The error is [plant.Faults].
+func (u *Upload) Add(r io.Reader, name string) error {
+	room := int64(plant.MaxFileSize)
+	for _, f := range u.Files {
+		room -= int64(len(f.Content))
+	}
+	var content bytes.Buffer
+	var size int64
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil {
+			size = info.Size()
+		}
+	}
+	var err error
+	if size <= room {
+		content.Grow(int(size) + bytes.MinRead)
+		size, err = content.ReadFrom(io.LimitReader(r, room+1))
+	}
+	if size > room {
+		err = fmt.Errorf("the file is larger than %d MB, which is the limit; split the plant, or share operations through products", plant.MaxFileSize>>20)
+	}
+	if err != nil {
+		return plant.Faults{{File: name, Message: err.Error()}}
+	}
+	u.Files = append(u.Files, File{Name: name, Content: content.Bytes()})
+	return nil
+}
+
+// AddFolder adds the CSV files of a folder. If the upload has a profile, it adds the workbooks too, and the folders inside it.
+// The error is [plant.Faults].
+func (u *Upload) AddFolder(dir string) error {
+	before := len(u.Files)
+	if err := u.addFolder(dir); err != nil {
+		if _, placed := errors.AsType[plant.Faults](err); !placed {
+			err = plant.Faults{{File: dir, Message: err.Error()}}
+		}
+		return err
+	}
+	if len(u.Files) == before {
+		return plant.Faults{{File: dir, Message: "the folder has no CSV files; add operations.csv, with " + leastColumns + ", or give a profile"}}
+	}
+	return nil
+}
+
+func (u *Upload) addFolder(dir string) error {
+	entries, err := os.ReadDir(dir)
+	profiled := len(u.Profile.Content) > 0
+	for _, entry := range entries {
+		switch name := entry.Name(); {
+		case err != nil:
+			return err
+		case name[0] == '.' || name[0] == '~': // office programs and macOS leave such files of their own
+		case entry.IsDir() && profiled:
+			err = u.addFolder(filepath.Join(dir, name))
+		case !entry.IsDir() && (isCSV(name) || profiled && extension(name) == ".xlsx"):
+			err = u.addFile(filepath.Join(dir, name))
+		}
+	}
+	return err
+}
+
+func (u *Upload) addFile(name string) error {
 	file, err := os.Open(name)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	return table.ReadCSV(file, name, budget)
-}
-
-// read runs one way to load a plant, and sorts out its faults and warnings.
-func read(name string, start time.Time, load func(time.Time, *table.Report) (*plant.Plant, error)) (*plant.Plant, []plant.Fault, error) {
-	now := start.IsZero()
-	if now {
-		start = time.Now().Truncate(time.Minute)
-	}
-	var report table.Report
-	p, err := load(start, &report)
-	if err == nil && len(report.Faults) > 0 {
-		err = report.Faults
-	}
-	if err != nil {
-		return nil, report.Warnings, err
-	}
-	if now && p.Start.Equal(start) {
-		const message = "the plant names no start, so it starts now; give it one for a plan that does not depend on when it is made"
-		report.Warn(plant.Fault{File: name, Message: message})
-	}
-	for _, message := range doubts(p) {
-		report.Warn(plant.Fault{File: name, Message: message})
-	}
-	return p, report.Warnings, nil
+	return u.Add(file, name)
 }
 
 // Write writes a plant as one file, in the form that the extension of name picks: .xlsx, .yaml or .json.
@@ -177,7 +144,7 @@ func WriteFolder(dir string, p *plant.Plant) error {
 	for _, entry := range entries {
 		name := entry.Name()
 		old := &table.Sheet{Name: strings.TrimSuffix(name, path.Ext(name))}
-		if isCSV(name) && kindOf(old) != nil && files[name] == nil {
+		if isCSV(name) && kindNamed(old) != nil && files[name] == nil {
 			return fmt.Errorf("%s would be read as a part of this plant; remove it, or write to a new folder", filepath.Join(dir, name))
 		}
 	}

@@ -356,7 +356,7 @@ func TestConvertingLosesNothing(t *testing.T) {
 		want := outcomeOf(p, nil, nil)
 		for _, got := range []outcome{readText("p.xlsx", book.String()), outcomeOf(ReadFolder(dir, start))} {
 			same := strings.Replace(got.json, `e\u0301\u005fx000A\u005f`, `e\u0301_x000A_`, 1) == want.json
-			if !same || got.warnings != "" && len(doubts(p)) == 0 || !reflect.DeepEqual(got.Orders, p.Orders) {
+			if !same || got.warnings != "" && len(withoutEffect(p)) == 0 || !reflect.DeepEqual(got.Orders, p.Orders) {
 				t.Fatalf("plant %d:\n got %s%s%s\nwant %s", i, got.json, got.faults, got.warnings, want.json)
 			}
 		}

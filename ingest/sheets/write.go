@@ -44,10 +44,14 @@ func toSheets(p *plant.Plant) ([]spreadsheet.Sheet, error) {
 		}
 	}
 	s.calendars(root)
-	s.floor(root)
+	weights := decode[object](root["priorities"])
+	for _, name := range slices.Sorted(maps.Keys(weights)) {
+		s.add(priorities, record{"priority": table.Spell(name), "late cost": s.cell(weights[name], asAmount)}, nil)
+	}
+	s.resources(root)
 	s.work(root)
 	for _, k := range flatKinds {
-		for _, item := range root.list(keyOf(k.name())) {
+		for _, item := range root.list(k.key()) {
 			s.add(k, record{}, item)
 		}
 	}
@@ -86,8 +90,8 @@ func (s *spreader) cell(raw json.RawMessage, f form) any {
 		return table.SpellJSON(raw)
 	case f == asFlag:
 		return "yes"
-	case f == asMoment && !s.Start.IsZero():
-		return s.date(strings.Trim(string(raw), `"`))
+	case (f == asMoment || f == asDue) && !s.Start.IsZero():
+		return s.date(strings.Trim(string(raw), `"`), f == asDue)
 	case raw[0] == '[':
 		return table.SpellList(decode[[]string](raw))
 	case raw[0] == '"':
@@ -106,12 +110,14 @@ func number(raw json.RawMessage) any {
 }
 
 // date returns a moment on the plant's clock. It is text with an offset where that clock
-// shows the time twice, and before the years in which spreadsheets count days right.
-func (s *spreader) date(moment string) any {
+// shows the time twice, before the years in which spreadsheets count days right,
+// and for a due date at midnight, which as a date cell would stand for no time of day.
+func (s *spreader) date(moment string, due bool) any {
 	const firstYear = 1931
 	t, _ := s.ParseMoment(moment) // takt wrote it
 	date := s.Date(t)
-	if back, _ := s.ParseMoment(date.Format(table.DateLayout)); back != t || date.Year() < firstYear {
+	midnight := date.Format("15:04:05.999") == "00:00:00"
+	if back, _ := s.ParseMoment(date.Format(table.DateLayout)); back != t || date.Year() < firstYear || due && midnight {
 		return date.Format("2006-01-02T15:04:05.999Z07:00")
 	}
 	return date
@@ -121,22 +127,28 @@ func (s *spreader) name(raw json.RawMessage) any { return s.cell(raw, asName) }
 
 func (s *spreader) calendars(root object) {
 	for _, calendar := range root.list("calendars") {
-		for _, shift := range calendar.list("shifts") {
-			s.add(shifts, record{"calendar": s.name(calendar["id"]), "meta": s.cell(calendar["meta"], asMeta)}, shift)
-			delete(calendar, "meta") // once is enough
+		r := s.fill(record{"calendar": s.name(calendar["id"])}, calendar, calendarColumns)
+		if len(calendar.list("shifts")) == 0 {
+			s.add(shifts, r, nil)
 		}
+		for _, shift := range calendar.list("shifts") {
+			s.add(shifts, r, shift)
+			r = record{"calendar": r["calendar"]} // once is enough for the rest
+		}
+		s.spans(overtime, record{"calendar": r["calendar"]}, calendar["extra"])
 		for _, day := range decode[[]string](calendar["holidays"]) {
 			s.add(holidays, record{"calendar": s.name(calendar["id"]), "date": day}, nil)
 		}
 	}
 }
 
-func (s *spreader) floor(root object) {
+func (s *spreader) resources(root object) {
 	for _, site := range root.list("sites") {
 		s.add(sites, record{}, site)
 		for _, machine := range site.list("machines") {
 			s.add(machines, record{"site": s.name(site["id"])}, machine)
 			s.hours("machine", machine)
+			s.below(needs, record{"machine": s.name(machine["id"])}, machine)
 		}
 		for _, worker := range site.list("workers") {
 			s.add(workers, record{"site": s.name(site["id"])}, worker)
@@ -153,6 +165,12 @@ func (s *spreader) floor(root object) {
 		s.add(molds, record{}, mold)
 		s.hours("mold", mold)
 	}
+	for _, pool := range root.list("pools") {
+		s.add(pools, record{}, pool)
+		for _, size := range pool.list("sizes") {
+			s.add(poolSizes, record{"pool": s.name(pool["id"])}, size)
+		}
+	}
 }
 
 func (s *spreader) hours(column string, owner object) {
@@ -160,9 +178,21 @@ func (s *spreader) hours(column string, owner object) {
 		s.add(windows, record{column: s.name(owner["id"]), "from": never}, nil)
 	}
 	for _, k := range []*kind{windows, downtimes} {
-		for _, span := range decode[[][2]json.RawMessage](owner[keyOf(k.name())]) {
-			s.add(k, record{column: s.name(owner["id"])}, object{"from": span[0], "to": span[1]})
-		}
+		s.spans(k, record{column: s.name(owner["id"])}, owner[k.key()])
+	}
+}
+
+// spans adds a row for each span of a list, with the cells of r.
+func (s *spreader) spans(k *kind, r record, list json.RawMessage) {
+	for _, span := range decode[[][2]json.RawMessage](list) {
+		s.add(k, maps.Clone(r), object{"from": span[0], "to": span[1]})
+	}
+}
+
+// below adds a row for each item of the owner's list that has the sheet's name, with the cells of r.
+func (s *spreader) below(k *kind, r record, owner object) {
+	for _, item := range owner.list(k.key()) {
+		s.add(k, maps.Clone(r), item)
 	}
 }
 
@@ -174,9 +204,7 @@ func (s *spreader) work(root object) {
 	for _, order := range root.list("orders") {
 		s.add(orders, record{}, order)
 		s.steps("order", order)
-		for _, pin := range order.list("pins") {
-			s.add(pins, record{"order": s.name(order["id"])}, pin)
-		}
+		s.below(pins, record{"order": s.name(order["id"])}, order)
 	}
 }
 
@@ -184,6 +212,9 @@ func (s *spreader) steps(column string, owner object) {
 	steps, id := owner.list("operations"), s.name(owner["id"])
 	numbered := needSequence(steps)
 	for i, step := range steps {
+		for _, k := range []*kind{needs, uses, alsoMakes} {
+			s.below(k, record{column: id, "step": s.name(step["id"])}, step)
+		}
 		seen := map[string]bool{}
 		for _, option := range step.list("options") {
 			key := string(option["machine"]) + "," + string(option["group"])
@@ -195,10 +226,11 @@ func (s *spreader) steps(column string, owner object) {
 			if numbered {
 				r["sequence"] = float64(i + 1)
 			}
-			if option["time"] == nil && option["time_per_unit"] == nil {
+			if option["time"] == nil && option["time_per_unit"] == nil && option["cycle"] == nil {
 				r["time"] = 0.0
 			}
 			s.add(operations, r, option)
+			s.below(needs, record{column: id, "step": r["step"], "machine": r["machine"], "group": r["group"]}, option)
 		}
 	}
 }
@@ -226,6 +258,7 @@ func (s *spreader) sheet(k *kind) spreadsheet.Sheet {
 			used[name] = used[name] || cell != nil
 		}
 	}
+	used["stock"] = k == items // without it, the sheet would pass for a list of products
 	for _, either := range k.needs {
 		if !slices.ContainsFunc(either, func(name string) bool { return used[name] }) {
 			used[either[0]] = true
@@ -246,7 +279,7 @@ func (s *spreader) sheet(k *kind) spreadsheet.Sheet {
 
 // title returns the name of a column, with the plant's unit if it holds numbers of time units.
 func (s *spreader) title(c column) string {
-	if c.form != asDuration && (c.form != asMoment || !s.Start.IsZero()) {
+	if c.form != asDuration && (!c.isMoment() || !s.Start.IsZero()) {
 		return c.name
 	}
 	switch s.Unit {

@@ -28,6 +28,7 @@ type format struct {
 	shows  Type // Calendar, Clock, or neither
 	digits int  // to fill up with leading zeros
 	unit   byte // see [Cell]
+	face   clockFace
 }
 
 // decoration matches the parts of a format that say nothing of the value: literal text, padding, colours and locales.
@@ -48,17 +49,31 @@ func customFormat(code string) format {
 	case strings.ContainsAny(code, "yd"):
 		return format{shows: Calendar}
 	case strings.ContainsAny(code, "hms"):
-		return format{shows: Clock}
+		return format{shows: Clock, face: faceOf(code)}
 	case strings.Trim(code, "0") == "" && len(code) <= mostDigits:
 		return format{digits: len(code)}
 	}
 	return format{}
 }
 
+func faceOf(code string) clockFace {
+	switch {
+	case !strings.Contains(code, "h"):
+		return showsMinutes
+	case !strings.Contains(code, "s"):
+		return showsHours
+	}
+	return showsAll
+}
+
 // builtInFormat returns one of the formats that the file standard numbers, with those for East Asia.
 func builtInFormat(id string) format {
 	switch n, _ := strconv.Atoi(id); {
-	case n >= 18 && n <= 21 || n >= 45 && n <= 47 || n == 32 || n == 33:
+	case n == 18 || n == 20 || n == 32:
+		return format{shows: Clock, face: showsHours}
+	case n == 45 || n == 47:
+		return format{shows: Clock, face: showsMinutes}
+	case n == 19 || n == 21 || n == 46 || n == 33:
 		return format{shows: Clock}
 	case n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 50 && n <= 58:
 		return format{shows: Calendar}
@@ -76,7 +91,7 @@ func (f format) cell(stored string, from1904 bool) Cell {
 	case f.shows == Clock && v < year1927 || f.shows == Calendar && v < 1:
 		ms := int64(math.Round(v * dayLength))
 		hours := fmt.Sprintf("%02d", ms/time.Hour.Milliseconds())
-		return Cell{Text: hours + time.UnixMilli(ms).UTC().Format(":04:05.999"), Type: Clock}
+		return Cell{Text: hours + time.UnixMilli(ms).UTC().Format(":04:05.999"), Type: Clock, shown: f.face}
 	case f.shows != Textual:
 		if from1904 {
 			v += year1904

@@ -5,16 +5,28 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+
+	"takt/twin/plant"
 )
+
+// topLines is how far down a header may stand.
+const topLines = 30
 
 // found is a column as the sheet has it.
 type found struct {
 	heading
-	index int
-	kind  Kind
-	match match
+	dateStyle
+	index   int // among the cells of a row
+	kind    Kind
+	match   match
+	divisor float64 // of its numbers
 
-	dayFirst, monthFirst bool // some date is, beyond doubt, written that way
+	// Where its cells stand. With a mapping that may be another sheet, or none.
+	title    string
+	sheet    *Sheet
+	part, at int         // of the relation, and among the columns of that
+	origin   plant.Fault // the place in the profile
 }
 
 // match says which column a title means, and how well. Of two titles for one column, the closer is read.
@@ -34,16 +46,47 @@ func (m match) closerThan(other match) bool {
 
 // Table finds the header: the first line, among the top ones, that names the most columns.
 func (s *Sheet) Table(columns []Column, report *Report) *Table {
-	const topLines = 30
 	known := newVocabulary(columns)
-	t := &Table{Sheet: s, report: report}
+	t := &Table{Sheet: s, report: report, header: s.likelyHeader()}
 	for n, line := range s.Lines[:min(len(s.Lines), topLines)] {
 		if named := known.columnsIn(line); len(named) > len(t.columns) {
 			t.header, t.columns = n, named
 		}
 	}
+	for _, f := range t.columns {
+		f.sheet = s
+	}
+	t.source = &part{s, t.header}
 	t.survey()
 	return t
+}
+
+// likelyHeader returns the index of the first line, among the top ones, in which the most cells begin with a letter.
+func (s *Sheet) likelyHeader() (header int) {
+	most := 0
+	for n, line := range s.Lines[:min(len(s.Lines), topLines)] {
+		words := 0
+		for _, cell := range line.Cells {
+			if strings.IndexFunc(cell.Text, unicode.IsLetter) == 0 {
+				words++
+			}
+		}
+		if words > most {
+			header, most = n, words
+		}
+	}
+	return header
+}
+
+// Titles returns the cells of the line that looks most like the header, whatever the sheet is read as.
+func (s *Sheet) Titles() (titles []string) {
+	if len(s.Lines) == 0 {
+		return nil
+	}
+	for _, cell := range s.Lines[s.likelyHeader()].Cells {
+		titles = append(titles, cell.Text)
+	}
+	return titles
 }
 
 // vocabulary knows the columns by their folded names.
@@ -82,7 +125,7 @@ func (v vocabulary) columnsIn(line Line) map[string]*found {
 			h.scaled = true
 		}
 		if old := named[column.Names[0]]; old == nil || m.closerThan(old.match) {
-			named[column.Names[0]] = &found{heading: h, index: i, kind: column.Kind, match: m}
+			named[column.Names[0]] = &found{heading: h, index: i, kind: column.Kind, match: m, divisor: 1, title: cell.Text, at: i}
 		}
 	}
 	return named
@@ -110,6 +153,7 @@ func (v vocabulary) lookUp(spellings []string) (match, bool) {
 type heading struct {
 	spellings []string // what it may be the name of, folded, from the most literal on
 	unit      string   // of time, as a plant file spells it
+	clock     string   // the units of a length with colons: ms for (mm:ss), hm for (hh:mm)
 	perPiece  bool
 	remarked  bool // its brackets hold words beside a unit, which may be a unit that is not known
 	scaled    bool // its brackets hold a rate or a factor, as in (pcs/h) or (per 1000)
@@ -118,6 +162,7 @@ type heading struct {
 var (
 	brackets    = regexp.MustCompile(`\(([^)]*)\)|\[([^\]]*)\]`)
 	basisSuffix = regexp.MustCompile(`(?:/|\b(?:per|pro|je) )(.+)$`)
+	clockFormat = regexp.MustCompile(`(?:\bin )?\[?\b(d+|h+|std|m+|min)\]?:(h+|m+|min|s+|se[ck])(?::(m+|min|s+|se[ck]))?(?:[.,][0f]+)?\b`)
 	lastWord    = regexp.MustCompile(`(?:\bin )?(\pL+)\.?\s*$`)
 
 	timeUnits = map[string][]string{
@@ -138,6 +183,12 @@ func parseHeading(title string) heading {
 	}
 	h := heading{spellings: []string{Fold(title)}}
 	title = strings.ToLower(narrow(title))
+	if m := clockFormat.FindStringSubmatch(strings.ReplaceAll(title, "_", " ")); m != nil {
+		title = strings.Replace(strings.ReplaceAll(title, "_", " "), m[0], "", 1)
+		for _, word := range m[1:] {
+			h.clock += strings.Replace(word, "std", "h", 1)[:min(1, len(word))]
+		}
+	}
 	name := brackets.ReplaceAllString(title, "")
 	if rest, unit, basis := cutMeasure(name); unit != "" { // as in setup_min, or Hours (planned)
 		h.unit = unit

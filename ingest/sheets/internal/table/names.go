@@ -18,6 +18,10 @@ func (r Row) value(column string) Cell {
 		r.Failf(column, "the cell holds %.40s; put a value in it, or open the workbook and save it again", cell.Text)
 		return Cell{}
 	}
+	if cell.Type == unmatched {
+		r.Failf(column, "%.60q does not fit the pattern that the profile gives; correct one of the two", cell.Text)
+		return Cell{}
+	}
 	return cell
 }
 

@@ -47,15 +47,15 @@ func (t *Table) survey() {
 		}
 		for _, row := range rows {
 			cell := row.Cell(name)
+			if f.kind == Moment {
+				f.dateStyle.survey(cell)
+			}
 			if cell.Type != Textual || cell.Text == "" {
 				continue
 			}
 			point, comma := readings(cell.Text)
 			t.points = t.points || point != "" && comma == ""
 			t.commas = t.commas || comma != "" && point == ""
-			if f.kind == Moment {
-				f.surveyDate(cell.Text)
-			}
 		}
 	}
 }
@@ -107,5 +107,5 @@ func (r Row) Amount(column string, fallback float64) float64 {
 	if percent {
 		v /= 100
 	}
-	return v
+	return v / r.table.columns[column].divisor
 }

@@ -38,24 +38,36 @@ type Type uint8
 
 // The types of cell.
 const (
-	Textual  Type = iota // text
-	Numeric              // digits, with a point for a fraction
-	Calendar             // a date and time, as 2006-01-02 15:04:05
-	Clock                // a time of day or a length of time, as 26:30:00
-	Broken               // an error, or a formula with no stored result
+	Textual   Type = iota // text
+	Numeric               // digits, with a point for a fraction
+	Calendar              // a date and time, as 2006-01-02 15:04:05
+	Clock                 // a time of day or a length of time, as 26:30:00
+	Broken                // an error, or a formula with no stored result
+	unmatched             // text that a profile's pattern does not fit
 )
 
 // Cell is one value.
 type Cell struct {
-	Text string
-	Type Type
-	unit byte // of time, if its format shows one behind the number: s, m, h or d
+	Text  string
+	Type  Type
+	unit  byte      // of time, if its format shows one behind the number: s, m, h or d
+	shown clockFace // of a Clock
 }
+
+// clockFace says which parts of a time a cell's format shows.
+type clockFace uint8
+
+const (
+	showsAll     clockFace = iota
+	showsHours             // and minutes
+	showsMinutes           // and seconds
+)
 
 // Line is a row of a sheet that is not empty.
 type Line struct {
 	Number int // from 1
 	Cells  []Cell
+	joined []int // the numbers of the lines that a mapping has joined to it; 0 for none
 }
 
 // Sheet is one sheet of a workbook, or one CSV file.
@@ -63,6 +75,9 @@ type Sheet struct {
 	File, Name string
 	Separator  rune // of a CSV file; 0 in a workbook
 	Lines      []Line
+
+	hidden     bool
+	hiddenRows []int
 }
 
 // add appends a line with its cells cleaned, unless all are empty.
@@ -75,7 +90,7 @@ func (s *Sheet) add(number int, cells []Cell) {
 		}
 	}
 	if used > 0 {
-		s.Lines = append(s.Lines, Line{number, cells[:used]})
+		s.Lines = append(s.Lines, Line{Number: number, Cells: cells[:used]})
 	}
 }
 
@@ -128,6 +143,20 @@ func (s *Sheet) Fault(row, column int, header, message string) plant.Fault {
 	return plant.Fault{File: s.File, Place: strings.Join(place, ", "), Message: message}
 }
 
+// WarnOfHidden warns of what the sheet holds and a spreadsheet program does not show. All of that is read.
+func (s *Sheet) WarnOfHidden(report *Report) {
+	if s.hidden {
+		report.Warn(s.Fault(0, 0, "", "this sheet is hidden, and is read all the same; delete it if it should not count"))
+	}
+	if n := len(s.hiddenRows); n > 0 {
+		which := "this row is hidden or filtered out, and is read all the same; delete it if it should not count"
+		if n > 1 {
+			which = fmt.Sprintf("this row and %d more are hidden or filtered out, and are read all the same; delete those that should not count", n-1)
+		}
+		report.Warn(s.Fault(s.hiddenRows[0], 0, "", which))
+	}
+}
+
 // columnName returns a text such as "column AB (Due date)", on one line.
 func columnName(number int, header string) string {
 	letters := ""
@@ -143,8 +172,8 @@ func columnName(number int, header string) string {
 
 // Report collects what is wrong with the sheets, and what the user should know.
 type Report struct {
-	Faults, Warnings plant.Faults
-	seen             map[plant.Fault]bool
+	Faults, Warnings, Skipped plant.Faults
+	seen                      map[plant.Fault]bool
 }
 
 // Fail notes a fault, once.
@@ -152,6 +181,9 @@ func (r *Report) Fail(f plant.Fault) { r.note(&r.Faults, f) }
 
 // Warn notes a warning, once.
 func (r *Report) Warn(f plant.Fault) { r.note(&r.Warnings, f) }
+
+// Skip notes a row that is not read.
+func (r *Report) Skip(f plant.Fault) { r.note(&r.Skipped, f) }
 
 func (r *Report) note(list *plant.Faults, f plant.Fault) {
 	switch {

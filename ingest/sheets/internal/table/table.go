@@ -19,6 +19,9 @@ const (
 	Moment
 )
 
+// String returns the kind's name in lower case.
+func (k Kind) String() string { return [...]string{"name", "amount", "duration", "moment"}[k] }
+
 // Column is a column that a reader looks for.
 type Column struct {
 	Names []string // its own, then the synonyms from the likeliest on
@@ -31,6 +34,7 @@ type Table struct {
 	report  *Report
 	header  int               // index among the lines
 	columns map[string]*found // by each column's own name
+	source  *part             // the sheet as it is in its file
 
 	points, commas bool // some number has, beyond doubt, a decimal point; a decimal comma
 }
@@ -60,8 +64,9 @@ func (t *Table) Need(columns ...string) bool {
 }
 
 // Leftovers reports each column that holds values and that nothing reads, unless its header is among the quiet.
+// A table that a mapping made has none.
 func (t *Table) Leftovers(quiet []string, message string) {
-	if len(t.columns) == 0 {
+	if len(t.columns) == 0 || t.source.Sheet != t.Sheet {
 		return
 	}
 	header := t.Lines[t.header]
@@ -99,20 +104,52 @@ func (t *Table) title(index int) string {
 }
 
 func (t *Table) warnColumn(f *found, message string) {
-	t.report.Warn(t.Fault(0, f.index+1, t.title(f.index), message))
+	t.report.Warn(f.fault(0, message))
 }
+
+// fault returns a message about a cell of the column, or about all of it for row 0.
+func (f *found) fault(row int, message string) plant.Fault {
+	if f.sheet == nil {
+		return plant.Fault{File: f.origin.File, Place: f.origin.Place, Message: message}
+	}
+	return f.sheet.Fault(row, f.at+1, f.title, message)
+}
+
+// Header is a title of a table, with the column that it is read as, if any, and the first value below it.
+type Header struct{ Title, Column, Sample string }
+
+// Headers returns the titles that the table has in its file.
+func (t *Table) Headers() (headers []Header) {
+	rows := t.source.rows()
+	for i, cell := range t.source.header().Cells {
+		h := Header{Title: cell.Text}
+		for _, name := range sortedKeys(t.columns) {
+			if f := t.columns[name]; f.sheet == t.source.Sheet && f.part == 0 && f.at == i && h.Column == "" {
+				h.Column = name
+			}
+		}
+		if n := slices.IndexFunc(rows, func(l *Line) bool { return l.at(i).Text != "" }); n >= 0 {
+			h.Sample = fmt.Sprintf("%.60s", rows[n].Cells[i].Text)
+		}
+		if h.Title != "" {
+			headers = append(headers, h)
+		}
+	}
+	return headers
+}
+
+// WarnOfHidden warns of hidden rows in the table's sheet.
+func (t *Table) WarnOfHidden() { t.source.WarnOfHidden(t.report) }
 
 // Rows returns the rows below the header, less those that repeat it, as the top of each printed page does.
 func (t *Table) Rows() []Row {
 	if len(t.columns) == 0 {
 		return nil
 	}
-	header, below := t.Lines[t.header].Cells, t.Lines[t.header+1:]
-	rows := make([]Row, 0, len(below))
-	for i := range below {
-		if len(header) == 1 || !slices.Equal(below[i].Cells, header) { // a lone cell may be a thing of that name
-			rows = append(rows, Row{table: t, Line: &below[i]})
-		}
+	lines := (&part{t.Sheet, t.header}).rows()
+	rows := make([]Row, len(lines))
+	for i, line := range lines {
+		rows[i] = Row{table: t, Line: line}
 	}
 	return rows
 }
@@ -131,6 +168,17 @@ func (r Row) Cell(column string) Cell {
 	return Cell{}
 }
 
+// Has reports whether the row's table has a column.
+func (r Row) Has(column string) bool { return r.table.Has(column) }
+
+// Title returns the header of a column as its file has it, or "" if there is none.
+func (r Row) Title(column string) string {
+	if f := r.table.columns[column]; f != nil {
+		return f.title
+	}
+	return ""
+}
+
 // Require notes a fault unless one of the columns is filled, and reports whether one is.
 func (r Row) Require(columns ...string) bool {
 	filled := r.Filled(columns...)
@@ -147,8 +195,14 @@ func (r Row) Filled(columns ...string) bool {
 
 // Fault returns a message about a cell, or about the row where the table lacks the column.
 func (r Row) Fault(column, message string) plant.Fault {
-	if f := r.table.columns[column]; f != nil {
-		return r.table.Fault(r.Number, f.index+1, r.table.title(f.index), message)
+	switch f := r.table.columns[column]; {
+	case f == nil:
+	case f.part == 0:
+		return f.fault(r.Number, message)
+	case r.joined[f.part-1] > 0:
+		return f.fault(r.joined[f.part-1], message)
+	default:
+		message += fmt.Sprintf(" (%s has no row that goes with this one)", f.sheet.Name)
 	}
 	return r.table.Fault(r.Number, 0, "", message)
 }

@@ -27,7 +27,7 @@ type workbook struct {
 }
 
 // ReadWorkbook reads the sheets of an .xlsx file. It runs no formula, but takes the result that the file stores.
-func ReadWorkbook(data []byte, file string) ([]*Sheet, error) {
+func ReadWorkbook(data []byte, file string, budget *Budget) ([]*Sheet, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
@@ -35,7 +35,7 @@ func ReadWorkbook(data []byte, file string) ([]*Sheet, error) {
 		}
 		return nil, errors.New("this is not a whole .xlsx workbook; save it again as one")
 	}
-	w := &workbook{parts: map[string]*zip.File{}, budget: &Budget{}}
+	w := &workbook{parts: map[string]*zip.File{}, budget: budget}
 	var unpacked Budget
 	for _, f := range archive.File {
 		// The zip reader refuses a part that is longer than it says.
@@ -114,7 +114,7 @@ func (w *workbook) sheets(file string) ([]*Sheet, error) {
 		case "workbookPr":
 			w.from1904, _ = strconv.ParseBool(attribute(e, "date1904"))
 		case "sheet":
-			s := &Sheet{File: file, Name: attribute(e, "name")}
+			s := &Sheet{File: file, Name: attribute(e, "name"), hidden: strings.HasSuffix(attribute(e, "state"), "idden")}
 			part := targets[attribute(e, "id")]
 			sheets = append(sheets, s)
 			if w.parts[strings.ToLower(part)] == nil {
@@ -204,9 +204,12 @@ func (w *workbook) readFormats(part string) error {
 
 func (w *workbook) readSheet(s *Sheet, part string) error {
 	var cells []Cell
-	row, column := 0, 0
+	row, column, hidden := 0, 0, false
 	endRow := func() {
-		s.add(row, cells)
+		before := len(s.Lines)
+		if s.add(row, cells); hidden && len(s.Lines) > before {
+			s.hiddenRows = append(s.hiddenRows, row)
+		}
 		cells = nil
 	}
 	err := w.each(part, func(d *xml.Decoder, e *xml.StartElement) error {
@@ -214,6 +217,7 @@ func (w *workbook) readSheet(s *Sheet, part string) error {
 		case "row":
 			endRow()
 			row, column = row+1, 0
+			hidden, _ = strconv.ParseBool(attribute(e, "hidden"))
 			if n, err := strconv.Atoi(attribute(e, "r")); err == nil {
 				row = n
 			}

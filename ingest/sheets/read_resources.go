@@ -7,35 +7,45 @@ import (
 	"takt/ingest/sheets/internal/table"
 )
 
-func (b *builder) shifts() {
+// calendarSheets reads the shifts, the holidays and the overtime.
+func (b *builder) calendarSheets() {
 	for _, row := range b.rows(shifts) {
-		if row.Require("calendar") {
-			calendar := b.own(&b.calendars, row, "calendar", "calendars")
-			calendar.set("meta", value(row, "meta", asMeta), row, "meta")
-			fill(calendar.item("shifts", row), row, shifts.columns)
+		if !row.Require("calendar") {
+			continue
+		}
+		calendar := fill(b.own(&b.calendars, row, "calendar", "calendars"), row, calendarColumns)
+		if row.Filled(namesOf(shiftColumns)...) {
+			fill(calendar.item("shifts", row), row, shiftColumns)
+		}
+	}
+	for _, row := range b.rows(holidays) {
+		if day := value(row, "date", asDay); row.Require("date") && day != "" {
+			for _, calendar := range b.calendarsOf(row, "date") {
+				calendar.child("holidays", true, row).add(&node{json: day, row: row, column: "date"})
+			}
+		}
+	}
+	for _, row := range b.rows(overtime) {
+		for _, calendar := range b.calendarsOf(row, "from") {
+			addSpan(calendar.child("extra", true, row), row)
 		}
 	}
 }
 
-// holidays adds each holiday to its calendar, or to all if it names none.
-func (b *builder) holidays() {
-	for _, row := range b.rows(holidays) {
-		day := value(row, "date", asDay)
-		var calendars []*node
-		switch all := b.root.get("calendars"); {
-		case !row.Require("date") || day == "":
-		case row.Filled("calendar"):
-			calendars = append(calendars, b.calendars.find(row, "calendar", shifts))
-		case all == nil:
-			row.Failf("date", "a holiday needs a calendar; add one to the sheet Shifts")
-		default:
-			calendars = all.inner
-		}
-		for _, calendar := range calendars {
-			if calendar != nil {
-				calendar.child("holidays", true, row).add(&node{json: day, row: row, column: "date"})
-			}
-		}
+// calendarsOf returns the calendar that a row names, or all if it names none. The column is the one to blame if there are none.
+func (b *builder) calendarsOf(row table.Row, column string) []*node {
+	if row.Filled("calendar") {
+		return b.calendars.find(row, "calendar", shifts).items()
+	}
+	if b.root.get("calendars") == nil {
+		row.Failf(column, "this needs a calendar; add one to the sheet Shifts")
+	}
+	return b.root.get("calendars").items()
+}
+
+func addSpan(spans *node, row table.Row) {
+	if row.Require("from") && row.Require("to") {
+		fill(spans.add(&node{list: true, row: row}), row, spanColumns)
 	}
 }
 
@@ -49,16 +59,25 @@ func (b *builder) own(t *things, row table.Row, column, key string) *node {
 	return n
 }
 
-func (b *builder) floor() {
+func (b *builder) resources() {
 	b.list(sites, &b.sites, b.top)
 	b.list(machines, &b.machines, b.site)
 	b.list(workers, &b.workers, b.site)
 	b.list(molds, &b.molds, b.top)
+	b.list(pools, &b.pools, b.top)
+	for _, row := range b.rows(poolSizes) {
+		if pool := b.pools.find(row, "pool", pools); pool != nil {
+			fill(pool.item("sizes", row), row, poolSizes.columns)
+		}
+	}
 	for _, k := range flatKinds {
 		b.list(k, nil, b.top)
 	}
-	for _, row := range b.rows(machines) {
-		b.groups[row.Text("group")] = true
+	for _, site := range b.root.get("sites").items() {
+		for _, machine := range site.get("machines").items() {
+			group := machine.get("group").text()
+			b.groups[group] = append(b.groups[group], machine)
+		}
 	}
 }
 
@@ -114,13 +133,11 @@ func (b *builder) hours() {
 			if owner == nil {
 				continue
 			}
-			spans := owner.child(keyOf(k.name()), true, row)
+			spans := owner.child(k.key(), true, row)
 			if k == windows && table.Fold(row.Cell("from").Text) == never && !row.Filled("to") {
 				continue
 			}
-			if row.Require("from") && row.Require("to") {
-				fill(spans.add(&node{list: true, row: row}), row, spanColumns)
-			}
+			addSpan(spans, row)
 		}
 	}
 }

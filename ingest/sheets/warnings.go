@@ -7,17 +7,17 @@ import (
 	"takt/twin/plant"
 )
 
-// doubts names what a valid plant lists to no effect. Most likely its author left out a link, and would get a plan that ignores it.
-func doubts(p *plant.Plant) (messages []string) {
+// withoutEffect names what a valid plant lists to no effect. Most likely its author left out a link, and would get a plan that ignores it.
+func withoutEffect(p *plant.Plant) (messages []string) {
 	add := func(format string, args ...any) { messages = append(messages, fmt.Sprintf(format, args...)) }
-	u := usesOf(p)
+	u := demandsOf(p)
 	for _, c := range p.Calendars {
 		if !u.calendars[c.ID] {
-			add("no site, machine or worker names the calendar %.60q, so its shifts do not count; give it to one, or remove it", c.ID)
+			add("no site, machine, worker or pool names the calendar %.60q, so its shifts do not count; give it to one, or remove it", c.ID)
 		}
 	}
 	if !u.operators && slices.ContainsFunc(p.Sites, func(s plant.Site) bool { return len(s.Workers) > 0 }) {
-		add("no machine needs a worker, so the workers are not planned; set a machine's operator to setup or full")
+		add("no machine needs a worker, so the workers are not planned; set a machine's operator to setup or full, or put them in a pool")
 	}
 	if len(p.Orders) > 0 && len(p.Molds) > 0 && !u.molds {
 		add("no operation names a type of mold, so the molds are not planned; give an operation its mold")
@@ -31,14 +31,14 @@ func doubts(p *plant.Plant) (messages []string) {
 	return messages
 }
 
-// uses says what the things of a plant ask for.
-type uses struct {
+// demands says what the things of a plant ask for.
+type demands struct {
 	calendars                  map[string]bool
 	operators, molds, families bool
 }
 
-func usesOf(p *plant.Plant) uses {
-	u := uses{calendars: map[string]bool{}}
+func demandsOf(p *plant.Plant) demands {
+	u := demands{calendars: map[string]bool{}}
 	for _, site := range p.Sites {
 		u.calendars[site.Calendar] = true
 		for _, m := range site.Machines {
@@ -48,6 +48,10 @@ func usesOf(p *plant.Plant) uses {
 		for _, w := range site.Workers {
 			u.calendars[w.Calendar] = true
 		}
+	}
+	for _, pool := range p.Pools {
+		u.calendars[pool.Calendar] = true
+		u.operators = u.operators || len(pool.Members) > 0
 	}
 	note := func(operations []plant.Operation) {
 		for _, op := range operations {
