@@ -98,6 +98,11 @@ func TestEachWaitIsNamed(t *testing.T) {
 			transport: [{from: n, to: hub, time: 5}, {from: hub, to: c, time: 2}],
 			orders: [{id: B, due: 150, customer: c, pins: [{operation: a, machine: m, start: 20}], operations: [{id: a, options: [{machine: m, time: 10}]}]}]}`,
 		want: "20 pinned to a later start; 10 runs on m; 5 shipped to hub; 65 stored at hub until its period; 2 shipped to c",
+	}, {
+		name: "a pin comes ahead of a busy machine",
+		plant: `{sites: [{id: n, machines: [{id: m}]}], products: [{id: p, operations: [{id: a, options: [{machine: m, time: 10}]}]}],
+			orders: [{id: A, product: p}, {id: B, product: p, pins: [{operation: a, machine: m, start: 12}]}]}`,
+		want: "12 pinned to a later start; 10 runs on m",
 	}} {
 		t.Run(c.name, func(t *testing.T) {
 			e := place(t, c.plant, c.downtimes...).Explain("B", 0)
@@ -166,12 +171,43 @@ func TestStepsAccountForEveryMoment(t *testing.T) {
 			for _, row := range plan.Rows(o.Order) {
 				rows += s.Units(row.SetupTime + row.RunTime)
 			}
-			if math.Abs(all-s.Units(o.Done)) > 1e-6 || math.Abs(work-rows) > 1e-6 {
+			if math.Abs(all-s.Units(o.Done)) > 1e-6 || work > rows+1e-6 || !overlaps(plan.Rows(o.Order)) && work < rows-1e-6 {
 				t.Fatalf("seed %d: %s is done at %g after %g of work, but its steps say %g and %g: %s", seed, o.Order, s.Units(o.Done), rows, all, work, told(steps))
 			}
 		}
 	}
 	if len(seen) < 15 {
 		t.Errorf("the plants showed only these causes: %v", seen)
+	}
+}
+
+func overlaps(rows []*plant.Row) bool {
+	for i := 1; i < len(rows); i++ {
+		if rows[i].Start < rows[i-1].End {
+			return true
+		}
+	}
+	return false
+}
+
+func TestAPauseSaysWhyAndUntilWhen(t *testing.T) {
+	plan := place(t, `{sites: [{id: n, machines: [{id: m, downtimes: [[8, 20]]}]}], molds: [{id: d, type: cap, at: n}],
+		orders: [{id: B, operations: [{id: a, mold: cap, options: [{machine: m, time: 10}]}]}]}`, down(plant.KindMold, "d", 4, 10))
+	row := plan.Rows("B")[0]
+	if step, paused := plan.Pause(row, 5*plant.Minute); !paused || step.Text != "d is down" || step.To != 20 {
+		t.Errorf("got %+v", step)
+	}
+	for _, at := range []plant.Time{0, 20 * plant.Minute, plant.Hour} {
+		if step, paused := plan.Pause(row, at); paused {
+			t.Errorf("at %v: got %+v", at, step)
+		}
+	}
+}
+
+func TestAPlannedTurnNamesTheOrderAhead(t *testing.T) {
+	plan := place(t, `{sites: [{id: n, machines: [{id: m}]}], products: [{id: p, operations: [{id: a, options: [{machine: m, time: 10}]}]}],
+		orders: [{id: A, product: p, release: 5}, {id: B, product: p}]}`)
+	if got, want := told(plan.Explain("B", 0).Steps), "5 keeps its planned turn on m, behind A; 10 m is busy with A; 10 runs on m"; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -13,7 +13,8 @@ import (
 type Explanation struct {
 	Order   string `json:"order"`
 	Summary string `json:"summary"`
-	// Steps account for every moment from the plant's start until the order is done.
+	// Steps account for every moment from the plant's start until the order is done, and for each once:
+	// where two operations overlap, the first counts until it hands over its first batch.
 	// Of an unscheduled order they are the chain of reasons, and take no time.
 	Steps []Step `json:"steps" doc:"What the order's time goes to, from the plant's start until it is done"`
 	// Upstream are the stoppages that held up the work ahead of the order, the longest first.
@@ -56,27 +57,47 @@ func (p *Plan) Summary(order string) string {
 
 func (p *Plan) timeline(order string, since plant.Time) []Step {
 	steps := []Step{}
-	for _, row := range p.steps[order] {
-		steps = append(steps, p.group(p.before(row, since), order)...)
-		steps = append(steps, p.group(p.during(row), order)...)
+	var from plant.Time
+	for _, row := range p.rows[order] {
+		own := plant.Span{From: from, To: row.End}
+		if next := p.Next(row); next != nil {
+			own.To = max(from, p.takesOver(next))
+		}
+		work := clip(p.during(row), own)
+		for i, part := range work {
+			if part.cause == Run && own.To < row.End {
+				work[i].text = part.words(nil) + " until the next operation can take over"
+			}
+		}
+		steps = append(steps, p.group(clip(p.before(row, since), own), order)...)
+		steps = append(steps, p.group(work, order)...)
+		from = own.To
 	}
-	if last := p.last(order); last != nil {
-		steps = append(steps, p.group(p.afterwards(last), order)...)
+	return append(steps, p.group(p.afterwards(order, p.last(order), since), order)...)
+}
+
+// clip cuts pieces down to a span.
+func clip(pieces []piece, to plant.Span) (inside []piece) {
+	for _, part := range pieces {
+		if part.From, part.To = max(part.From, to.From), min(part.To, to.To); part.From < part.To {
+			inside = append(inside, part)
+		}
 	}
-	return steps
+	return inside
 }
 
 // group joins the pieces that have one cause, and puts the steps in order of their end.
 func (p *Plan) group(pieces []piece, order string) []Step {
 	type key struct {
-		cause    Cause
-		resource plant.Resource
-		place    string
+		cause       Cause
+		resource    plant.Resource
+		place, text string
+		behind      bool
 	}
 	var keys []key
 	groups := map[key][]piece{}
 	for _, part := range pieces {
-		k := key{part.cause, part.resource, part.place}
+		k := key{part.cause, part.resource, part.place, part.text, part.cause == Held && part.by != nil}
 		if groups[k] == nil {
 			keys = append(keys, k)
 		}
@@ -113,6 +134,9 @@ func (p *Plan) step(pieces []piece, order string) Step {
 
 // words says what a piece's time goes to.
 func (part piece) words(others []string) string {
+	if part.text != "" {
+		return part.text
+	}
 	id, who := part.resource.ID, named(others)
 	switch part.cause {
 	case Release:
@@ -153,9 +177,13 @@ func (part piece) words(others []string) string {
 		return "stored at " + part.place + " until its period"
 	case Delivery:
 		return "shipped to " + part.place
-	default:
-		return "keeps its planned turn on " + id
+	case Service:
+		return id + " is being serviced"
 	}
+	if who == "" {
+		return "keeps its planned start on " + id + ", although nothing is in its way"
+	}
+	return "keeps its planned turn on " + id + ", behind " + who
 }
 
 func named(orders []string) string {
@@ -173,19 +201,28 @@ func (p *Plan) summary(o plant.Outcome, steps []Step) string {
 	} else if order != nil && order.Due != nil && *order.Due > o.Done {
 		text += fmt.Sprintf(", with %s to spare", Rounded(*order.Due-o.Done))
 	}
+	text += "."
+	if len(p.rows[o.Order]) == 0 && len(p.pegs[o.Order]) > 0 {
+		text += " Nothing is made for it: it is served from " + p.sources(o.Order) + "."
+	}
+	for _, b := range s.Breaches {
+		if b.Order == o.Order {
+			text += fmt.Sprintf(" Its %s starts %s later than its max_wait allows.", b.Operation, Rounded(b.Over))
+		}
+	}
 	var longest, broken Step
 	for _, step := range steps {
 		if step.Cause == Down && step.Length > broken.Length {
 			broken = step
 		}
-		if step.Length > longest.Length && !slices.Contains([]Cause{Release, Setup, Run, Transport, Delivery}, step.Cause) {
+		if step.Length > longest.Length && !slices.Contains([]Cause{Release, Setup, Run, Transport, Rest, Delivery}, step.Cause) {
 			longest = step
 		}
 	}
 	if longest.Length == 0 {
-		return text + ". It never waits."
+		return text + " It never waits."
 	}
-	text += fmt.Sprintf(". Its longest wait is %s: %s.", Rounded(s.FromUnits(longest.Length)), longest.Text)
+	text += fmt.Sprintf(" Its longest wait is %s: %s.", Rounded(s.FromUnits(longest.Length)), longest.Text)
 	if broken.Length > 0 && longest.Cause != Down {
 		text += fmt.Sprintf(" It loses %s while %s.", Rounded(s.FromUnits(broken.Length)), broken.Text)
 	}
@@ -217,7 +254,8 @@ func (p *Plan) upstream(last *plant.Row, since plant.Time) []Step {
 	}
 	var met []piece
 	note := func(part piece) {
-		if part.row.Order != last.Order && slices.Contains([]Cause{Down, Maintenance, NoWindow, MoldAway, Pinned}, part.cause) {
+		stoppage := slices.Contains([]Cause{Down, Maintenance, NoWindow, MoldAway, Pinned, Service}, part.cause)
+		if purchase := part.cause == Material && part.by == nil; part.row.Order != last.Order && (stoppage || purchase) {
 			met = append(met, part)
 		}
 	}
@@ -251,7 +289,7 @@ func (p *Plan) holder(wait piece) *plant.Row {
 	return p.Next(wait.by)
 }
 
-// explainUnscheduled follows After from order to order, down to the one that has a reason of its own.
+// explainUnscheduled follows `after` and the pegs from order to order, down to the one that has a reason of its own.
 func (p *Plan) explainUnscheduled(id string) Explanation {
 	e := Explanation{Order: id, Upstream: []Step{}}
 	for seen := map[string]bool{}; !seen[id]; {
@@ -261,6 +299,10 @@ func (p *Plan) explainUnscheduled(id string) Explanation {
 			if i := slices.IndexFunc(order.After, p.Unscheduled); i >= 0 {
 				id = order.After[i]
 				step.Text, step.Others = "must follow "+id+", which has no place", []string{id}
+			} else if i := slices.IndexFunc(p.pegs[id], func(peg plant.Peg) bool { return p.Unscheduled(peg.From) }); i >= 0 {
+				peg := p.pegs[id][i]
+				id = peg.From
+				step.Text, step.Others = "needs "+peg.Item+" from "+id+", which has no place", []string{id}
 			}
 		}
 		e.Steps = append(e.Steps, step)

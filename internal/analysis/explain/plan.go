@@ -5,7 +5,9 @@ package explain
 import (
 	"cmp"
 	"slices"
+	"sync"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -15,33 +17,47 @@ type Plan struct {
 	Index    *plant.Index
 	Schedule *plant.Schedule
 
+	hours       *worktime.Table
 	queues      map[plant.Resource][]*plant.Row // in order of start
-	steps       map[string][]*plant.Row         // by order, in order of start
+	rows        map[string][]*plant.Row         // by order, in order of end
 	breakdowns  map[plant.Resource][]plant.Span // merged
 	trips       map[string][]plant.Move         // by mold
 	outcomes    map[string]plant.Outcome
 	deliveries  map[string]plant.Delivery
 	unscheduled map[string]string
+	services    map[string][]plant.Span // by mold, merged
+	pegs        map[string][]plant.Peg  // by the order that they serve
+	pools       func() map[string]*poolUse
 }
 
 // New indexes a schedule of a plant.
 func New(p *plant.Plant, s *plant.Schedule) *Plan {
 	plan := &Plan{
-		Index: plant.NewIndex(p), Schedule: s,
-		queues: map[plant.Resource][]*plant.Row{}, steps: map[string][]*plant.Row{},
+		Index: plant.NewIndex(p.With(s)), Schedule: s, services: map[string][]plant.Span{}, pegs: map[string][]plant.Peg{},
+		queues: map[plant.Resource][]*plant.Row{}, rows: map[string][]*plant.Row{},
 		breakdowns: map[plant.Resource][]plant.Span{}, trips: map[string][]plant.Move{},
 		outcomes: map[string]plant.Outcome{}, deliveries: map[string]plant.Delivery{}, unscheduled: map[string]string{},
 	}
+	plan.hours, plan.pools = worktime.NewTable(plan.Index, s.Downtimes), sync.OnceValue(plan.measurePools)
 	rows := make([]*plant.Row, len(s.Operations))
 	for i := range rows {
 		rows[i] = &s.Operations[i]
 	}
 	slices.SortStableFunc(rows, func(a, b *plant.Row) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) })
 	for _, row := range rows {
-		plan.steps[row.Order] = append(plan.steps[row.Order], row)
-		for _, r := range resources(row) {
+		plan.rows[row.Order] = append(plan.rows[row.Order], row)
+		for r := range row.Resources() {
 			plan.queues[r] = append(plan.queues[r], row)
 		}
+	}
+	for _, own := range plan.rows { // a setup ahead may start before the operation that it follows
+		slices.SortStableFunc(own, func(a, b *plant.Row) int { return cmp.Compare(a.End, b.End) })
+	}
+	for _, service := range s.Services {
+		plan.services[service.Mold] = plant.MergeSpans(append(plan.services[service.Mold], service.Span))
+	}
+	for _, peg := range s.Pegs {
+		plan.pegs[peg.Order] = append(plan.pegs[peg.Order], peg)
 	}
 	for _, d := range s.Downtimes {
 		plan.breakdowns[d.Resource] = append(plan.breakdowns[d.Resource], d.Span)
@@ -64,27 +80,19 @@ func New(p *plant.Plant, s *plant.Schedule) *Plan {
 	return plan
 }
 
-// resources lists what a row uses, its machine first.
-func resources(row *plant.Row) []plant.Resource {
-	used := []plant.Resource{{Kind: plant.KindMachine, ID: row.Machine}}
-	if row.Mold != "" {
-		used = append(used, plant.Resource{Kind: plant.KindMold, ID: row.Mold})
-	}
-	if row.Worker != "" {
-		used = append(used, plant.Resource{Kind: plant.KindWorker, ID: row.Worker})
-	}
-	return used
+func machineOf(row *plant.Row) plant.Resource {
+	return plant.Resource{Kind: plant.KindMachine, ID: row.Machine}
 }
 
 // Queue returns the rows that use a resource, in order of start. Callers must not change it.
 func (p *Plan) Queue(r plant.Resource) []*plant.Row { return p.queues[r] }
 
-// Rows returns the rows of an order, in order of start. Callers must not change it.
-func (p *Plan) Rows(order string) []*plant.Row { return p.steps[order] }
+// Rows returns the rows of an order, in order of end. Callers must not change it.
+func (p *Plan) Rows(order string) []*plant.Row { return p.rows[order] }
 
 // Next returns the row that follows a row in its order, or nil.
 func (p *Plan) Next(row *plant.Row) *plant.Row {
-	rows := p.steps[row.Order]
+	rows := p.rows[row.Order]
 	if next := slices.Index(rows, row) + 1; next < len(rows) {
 		return rows[next]
 	}
@@ -180,15 +188,17 @@ func (p *Plan) Shifts(calendar string, within plant.Span) []plant.Span {
 	return plant.SpansWithin(p.Index.Shifts(calendar), within)
 }
 
-// Stops returns when, within a span, a resource cannot work for one cause: Down, Maintenance, OffShift or NoWindow.
+// Stops returns when, within a span, a resource cannot work for one cause: Down, Maintenance, Service, OffShift or NoWindow.
 func (p *Plan) Stops(r plant.Resource, cause Cause, within plant.Span) []plant.Span {
 	switch hours := p.Hours(r); {
 	case cause == Down:
 		return plant.SpansWithin(p.breakdowns[r], within)
 	case cause == Maintenance:
 		return plant.SpansWithin(hours.Downtimes, within)
-	case cause == OffShift && hours.Calendar != "":
-		return plant.GapsWithin(p.Index.Shifts(hours.Calendar), within)
+	case cause == Service && r.Kind == plant.KindMold:
+		return plant.SpansWithin(p.services[r.ID], within)
+	case cause == OffShift:
+		return plant.SpansWithin(p.hours.Off(hours.Calendar).Spans(), within)
 	case cause == NoWindow && hours.Windows != nil:
 		return plant.GapsWithin(hours.Windows, within)
 	}
@@ -207,12 +217,12 @@ func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
 		if use.To <= within.From || use.From >= within.To {
 			continue
 		}
-		if r.Kind == plant.KindMachine {
-			busy = append(busy, plant.GapsWithin(plant.MergeSpans(row.Pauses), use)...)
-			continue
+		if clock := p.hours.Clock(row); r.Kind == plant.KindWorker {
+			busy = append(busy, clock.Attended()...)
+		} else {
+			setup, run := clock.Stretches()
+			busy = append(append(busy, setup...), run...)
 		}
-		// A mold or a worker is idle while the machine is paused.
-		busy = append(busy, plant.GapsWithin(p.paused(plant.Resource{Kind: plant.KindMachine, ID: row.Machine}, use), use)...)
 	}
 	busy = plant.MergeSpans(busy)
 	open := plant.GapsWithin(plant.MergeSpans(closed), within)
@@ -232,13 +242,4 @@ func length(spans []plant.Span) plant.Time {
 		sum += s.To - s.From
 	}
 	return sum
-}
-
-// paused returns when, within a span, work on a resource stands still.
-func (p *Plan) paused(r plant.Resource, within plant.Span) []plant.Span {
-	var all []plant.Span
-	for _, cause := range pauseCauses {
-		all = append(all, p.Stops(r, cause, within)...)
-	}
-	return plant.MergeSpans(all)
 }

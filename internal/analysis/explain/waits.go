@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"sort"
 
@@ -26,6 +27,13 @@ const (
 	Busy        Cause = "busy"         // its machine, worker or mold serves another order
 	Pinned      Cause = "pinned"       // a pin holds it
 	Held        Cause = "held"         // nothing stands in its way, but the plan keeps it back
+	Material    Cause = "material"     // something that it uses is not at its site yet
+	Pool        Cause = "pool"         // a pool that it needs has too little free
+	Service     Cause = "service"      // its mold is being serviced
+	Rest        Cause = "rest"         // its min_wait is not over
+	Transfer    Cause = "transfer"     // the operation before does not make its batches fast enough for an earlier start
+	MaxWait     Cause = "max-wait"     // it starts late so that the next operation can follow in time
+	Batch       Cause = "batch"        // it waits for the orders that share its run
 	Setup       Cause = "setup"
 	Run         Cause = "run"
 	Warehouse   Cause = "warehouse"   // the goods wait for the period in which they are due
@@ -36,12 +44,12 @@ const (
 // Causes lists them all.
 var Causes = []Cause{
 	Release, After, Transport, Down, Maintenance, OffShift, NoWindow, ShortWindow, MoldAway,
-	Blocked, Busy, Pinned, Held, Setup, Run, Warehouse, Delivery, NoPlace,
+	Blocked, Busy, Pinned, Held, Material, Pool, Service, Rest, Transfer, MaxWait, Batch, Setup, Run, Warehouse, Delivery, NoPlace,
 }
 
 var (
-	pauseCauses = []Cause{Down, Maintenance, OffShift}
-	stopCauses  = []Cause{Down, Maintenance, OffShift, NoWindow}
+	pauseCauses = []Cause{Down, Maintenance, Service, OffShift}
+	stopCauses  = []Cause{Down, Maintenance, Service, OffShift, NoWindow}
 )
 
 // piece is one unbroken stretch of an order's time with one cause.
@@ -51,7 +59,8 @@ type piece struct {
 	resource plant.Resource
 	row      *plant.Row // the operation that waits or works, if any
 	by       *plant.Row // the operation that is in the way, if any
-	place    string     // where goods or a mold are bound, or the order that is awaited
+	place    string     // where goods or a mold are bound, or the order or supply that is awaited
+	text     string     // its words, where they need more than the fields above
 }
 
 // ledger shares a span out among causes. The first cause to claim a moment keeps it.
@@ -84,26 +93,27 @@ func (l *ledger) close(rest piece) []piece {
 	return l.pieces
 }
 
-// before accounts for the time from when the previous step of an order ends, or from the plant's start, until a row starts.
+// before accounts for the time from when a row takes over its order, or from the plant's start, until it starts.
 // The order counts as unreleased before since.
 func (p *Plan) before(row *plant.Row, since plant.Time) []piece {
-	order, previous := p.Index.Order(row.Order), p.previous(row)
-	wait := plant.Span{To: row.Start}
-	if previous != nil {
-		wait.From = previous.End
-	}
+	wait := plant.Span{From: p.takesOver(row), To: row.Start}
 	l := newLedger(row, wait.From, wait.To)
-	switch {
-	case order != nil && previous == nil:
+	if len(l.open) == 0 {
+		return nil
+	}
+	order := p.Index.Order(row.Order)
+	if order != nil && p.previous(row) == nil {
 		l.claim(piece{cause: Release}, plant.Span{To: max(order.Release, since)})
-		if id, done := p.lastAwaited(order); id != "" {
-			l.claim(piece{cause: After, place: id, by: p.last(id)}, plant.Span{To: done})
-		}
-	case order != nil:
-		if hop, ok := p.Index.Hop(order, previous.Machine, row.Machine); ok {
-			l.claim(piece{cause: Transport, place: row.Machine}, plant.Span{From: wait.From, To: wait.From + hop.Time})
+		if within := cmp.Or(order.StartWithin, p.Index.Plant.StartWithin); within != nil && order.Due != nil {
+			text := fmt.Sprintf("may not start more than %s before it is due", *within)
+			l.claim(piece{cause: Release, text: text}, plant.Span{To: *order.Due - *within})
 		}
 	}
+	// A pin decides the start whatever else goes on before its moment, so it comes ahead of the other causes.
+	if start := pinnedStart(order, row); start != nil {
+		l.claim(piece{cause: Pinned}, plant.Span{To: *start})
+	}
+	p.claimInputs(l)
 	used := p.byBlame(l, wait)
 	for _, r := range used {
 		p.claimAbsence(l, r, wait)
@@ -115,16 +125,74 @@ func (p *Plan) before(row *plant.Row, since plant.Time) []piece {
 			}
 		}
 	}
-	if start := pinnedStart(order, row); start != nil {
-		l.claim(piece{cause: Pinned}, plant.Span{To: *start})
+	p.claimPools(l, wait, plant.DuringAll)
+	p.claimTurns(l)
+	return l.close(p.remainder(row, wait))
+}
+
+// claimTurns claims the time in which a row's machine, mold or worker stands idle for another order that is planned ahead of it.
+func (p *Plan) claimTurns(l *ledger) {
+	for r := range l.row.Resources() {
+		if p.unlimited(r) {
+			continue
+		}
+		queue := p.queues[r]
+		for _, open := range l.open {
+			next := sort.Search(len(queue), func(i int) bool { return queue[i].Start >= open.To })
+			if next < len(queue) && queue[next].Start < l.row.Start && queue[next].Order != l.row.Order {
+				l.claim(piece{cause: Held, resource: r, by: queue[next]}, open)
+			}
+		}
 	}
-	return l.close(piece{cause: Held, resource: resources(row)[0]})
+}
+
+// remainder returns the cause of the time before a row's start in which nothing stands in its way.
+func (p *Plan) remainder(row *plant.Row, wait plant.Span) piece {
+	machine := machineOf(row)
+	if fed, ok := p.fedInBatches(row); ok {
+		return fed
+	}
+	if next := p.Next(row); next != nil {
+		if op := p.Index.Operation(next.Order, next.Operation); op != nil && op.MaxWait != nil {
+			return piece{cause: MaxWait, text: fmt.Sprintf("starts late so that %s follows within %s", op.ID, *op.MaxWait)}
+		}
+	}
+	if mates := p.mates(row); len(mates) > 0 {
+		return piece{cause: Batch, resource: machine, text: "waits to share " + row.Machine + " with " + named(mates)}
+	}
+	whole := newLedger(row, wait.From, wait.To) // an earlier start would have met the pool's shortage on the way
+	if p.claimPools(whole, wait, plant.DuringAll); len(whole.pieces) > 0 {
+		return whole.pieces[len(whole.pieces)-1]
+	}
+	return piece{cause: Held, resource: machine}
+}
+
+// mates returns the other orders that share a row's run on a batch machine.
+func (p *Plan) mates(row *plant.Row) (orders []string) {
+	if m, _ := p.Index.Machine(row.Machine); m == nil || m.Batch == nil {
+		return nil
+	}
+	queue := p.queues[machineOf(row)]
+	for _, other := range queue[sort.Search(len(queue), func(i int) bool { return queue[i].Start >= row.Start }):] {
+		if other.Start > row.Start {
+			break
+		}
+		if other != row {
+			orders = append(orders, other.Order)
+		}
+	}
+	return orders
+}
+
+func (p *Plan) unlimited(r plant.Resource) bool {
+	m, _ := p.Index.Machine(r.ID)
+	return r.Kind == plant.KindMachine && m != nil && m.Unlimited
 }
 
 // byBlame lists the resources of a ledger's row. Where several are wanting at once,
 // the one that comes free last decides the start, and so comes first.
 func (p *Plan) byBlame(l *ledger, wait plant.Span) []plant.Resource {
-	used := resources(l.row)
+	used := slices.Collect(l.row.Resources())
 	if len(used) == 1 {
 		return used
 	}
@@ -142,25 +210,77 @@ func (p *Plan) byBlame(l *ledger, wait plant.Span) []plant.Resource {
 
 // during accounts for the time from a row's start to its end.
 func (p *Plan) during(row *plant.Row) []piece {
-	l, used := newLedger(row, row.Start, row.End), resources(row)
+	l, machine := newLedger(row, row.Start, row.End), machineOf(row)
+	setup, run := p.hours.Clock(row).Stretches()
+	l.claim(piece{cause: Setup, resource: machine}, setup...)
+	working := piece{cause: Run, resource: machine}
+	if mates := p.mates(row); len(mates) > 0 {
+		working.text = "runs on " + row.Machine + " together with " + named(mates)
+	}
+	l.claim(working, run...)
+	if len(l.open) == 0 {
+		return l.close(working)
+	}
 	for _, cause := range pauseCauses {
-		for _, r := range used {
+		for r := range row.Resources() {
 			l.claim(piece{cause: cause, resource: r}, p.Stops(r, cause, p.use(row, r.Kind))...)
 		}
 	}
-	l.claim(piece{cause: Held, resource: used[0]}, plant.MergeSpans(row.Pauses)...)
-	l.claim(piece{cause: Setup, resource: used[0]}, plant.Span{From: row.Start, To: row.SetupEnd})
-	return l.close(piece{cause: Run, resource: used[0]})
+	p.claimInputs(l)
+	if row.Worker != "" {
+		worker := plant.Resource{Kind: plant.KindWorker, ID: row.Worker}
+		p.claimUse(l, worker, p.use(row, worker.Kind))
+	}
+	p.claimPools(l, plant.Span{From: row.Start, To: row.SetupEnd}, plant.DuringSetup)
+	p.claimPools(l, plant.Span{From: row.SetupEnd, To: row.End}, plant.DuringRun)
+	if fed, ok := p.fedInBatches(row); ok {
+		return l.close(fed)
+	}
+	if needs := p.Index.Needs(row); len(needs) > 0 {
+		return l.close(p.lacking(needs[len(needs)-1].Pool, false))
+	}
+	return l.close(piece{cause: Held, resource: machine, text: "waits on " + row.Machine + " for what it needs"})
 }
 
-// afterwards accounts for the time from the end of an order's last row until the order is done.
-func (p *Plan) afterwards(last *plant.Row) []piece {
-	d, delivered := p.deliveries[last.Order]
-	order := p.Index.Order(last.Order)
-	if !delivered || order == nil {
+// Pause returns why a row that has begun stands still at a moment. The step's To is when the row goes on.
+func (p *Plan) Pause(row *plant.Row, at plant.Time) (step Step, paused bool) {
+	for _, part := range p.during(row) {
+		switch working := part.cause == Setup || part.cause == Run; {
+		case part.To <= at:
+		case working || !paused && part.From > at:
+			return step, paused
+		case paused:
+			step.To = p.Schedule.Units(part.To)
+			step.Length = step.To - step.From
+		default:
+			step, paused = p.step([]piece{part}, row.Order), true
+		}
+	}
+	return step, paused
+}
+
+// afterwards accounts for the time from the end of an order's last row, which may be nil, until the order is done.
+func (p *Plan) afterwards(id string, last *plant.Row, since plant.Time) []piece {
+	order := p.Index.Order(id)
+	if order == nil {
 		return nil
 	}
-	l := newLedger(nil, last.End, d.Arrive)
+	l := newLedger(nil, 0, p.outcomes[id].Done)
+	if last == nil {
+		l.claim(piece{cause: Release}, plant.Span{To: max(order.Release, since)})
+	} else {
+		l = newLedger(nil, last.End, p.outcomes[id].Done)
+	}
+	d, delivered := p.deliveries[id]
+	if !delivered || last == nil {
+		p.claimSupplies(l, id, "", nil)
+		return l.close(piece{cause: Held, text: "waits for what it is served from"})
+	}
+	unshipped := newLedger(nil, max(d.Arrive, last.End), p.outcomes[id].Done)
+	p.claimSupplies(unshipped, id, "", nil)
+	for _, part := range unshipped.pieces {
+		l.claim(part, part.Span)
+	}
 	if _, site := p.Index.Machine(last.Machine); d.Via != "" && site != nil {
 		if route := p.Index.Route(site.ID, d.Via); route != nil {
 			l.claim(piece{cause: Delivery, place: d.Via}, plant.Span{From: last.End, To: last.End + route.Time})
@@ -185,7 +305,7 @@ func (p *Plan) claimAbsence(l *ledger, r plant.Resource, within plant.Span) {
 
 // claimUse claims the time within a span in which other rows hold a resource.
 func (p *Plan) claimUse(l *ledger, r plant.Resource, within plant.Span) {
-	if m, _ := p.Index.Machine(r.ID); r.Kind == plant.KindMachine && m != nil && m.Unlimited {
+	if p.unlimited(r) {
 		return
 	}
 	queue := p.queues[r]
@@ -206,7 +326,7 @@ func (p *Plan) claimUse(l *ledger, r plant.Resource, within plant.Span) {
 }
 
 func (p *Plan) previous(row *plant.Row) *plant.Row {
-	rows := p.steps[row.Order]
+	rows := p.rows[row.Order]
 	if i := slices.Index(rows, row); i > 0 {
 		return rows[i-1]
 	}
@@ -214,7 +334,7 @@ func (p *Plan) previous(row *plant.Row) *plant.Row {
 }
 
 func (p *Plan) last(order string) *plant.Row {
-	if rows := p.steps[order]; len(rows) > 0 {
+	if rows := p.rows[order]; len(rows) > 0 {
 		return rows[len(rows)-1]
 	}
 	return nil
