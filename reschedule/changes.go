@@ -21,10 +21,24 @@ func (r *repair) publish(d draft, solver string, rightShift *plant.Figures) (*pl
 		c.Late, c.Saved = lateAndSaved(r.old, s)
 		s.Changes, s.Moved = c, len(c.Moved)
 	}
+	markPins(r.problem.Index, s)
 	if err := r.problem.Index.Check(s); err != nil {
 		return nil, fmt.Errorf("%s made a schedule that fails the check, which is a bug in takt:\n%w", solver, err)
 	}
 	return s, nil
+}
+
+// markPins marks the rows that a pin holds, so that a revision shows its own pins for as long as it is kept.
+func markPins(x *plant.Index, s *plant.Schedule) {
+	if !slices.ContainsFunc(x.Plant.Orders, func(o plant.Order) bool { return len(o.Pins) > 0 }) {
+		return
+	}
+	for i := range s.Operations {
+		row := &s.Operations[i]
+		if o := x.Order(row.Order); o != nil && row.State == plant.Planned {
+			row.Pinned = slices.ContainsFunc(o.Pins, func(pin plant.Pin) bool { return pin.Operation == row.Operation })
+		}
+	}
 }
 
 // lateAndSaved returns the orders that have become late or unscheduled, and those that no longer are.

@@ -77,11 +77,11 @@ func (r *repair) keepDelayed(rows []plant.Row, due map[rowKey]bool, keep []bool)
 // queuesOf returns the queues that a planned row stands in. A blocking line is one queue, and an unlimited machine none.
 func queuesOf(p *engine.Problem, row *plant.Row) (queues []plant.Resource) {
 	m := &p.Machines[p.MachineIndex(row.Machine)]
-	for _, held := range holds(row) {
+	for held := range holds(row) {
 		switch {
 		case held.Kind == plant.KindMachine && m.Blocking:
 			queues = append(queues, machine(p.Sites[m.Site].ID))
-		case held.ID != "" && (held.Kind != plant.KindMachine || !m.Unlimited):
+		case held.Kind != plant.KindMachine || !m.Unlimited:
 			queues = append(queues, held)
 		}
 	}

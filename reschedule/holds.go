@@ -1,6 +1,8 @@
 package reschedule
 
 import (
+	"iter"
+
 	"takt/internal/core/engine"
 	"takt/twin/plant"
 )
@@ -9,13 +11,16 @@ import (
 const kindOrder plant.Kind = "order"
 
 func machine(id string) plant.Resource { return plant.Resource{Kind: plant.KindMachine, ID: id} }
-func worker(id string) plant.Resource  { return plant.Resource{Kind: plant.KindWorker, ID: id} }
 func mold(id string) plant.Resource    { return plant.Resource{Kind: plant.KindMold, ID: id} }
 func order(id string) plant.Resource   { return plant.Resource{Kind: kindOrder, ID: id} }
 
-// holds returns all that a row stands in the queue of. An entry with no id is one that it does not need.
-func holds(row *plant.Row) [4]plant.Resource {
-	return [4]plant.Resource{order(row.Order), machine(row.Machine), worker(row.Worker), mold(row.Mold)}
+// holds returns all that a row stands in the queue of: its order and its resources.
+func holds(row *plant.Row) iter.Seq[plant.Resource] {
+	return func(yield func(plant.Resource) bool) {
+		if yield(order(row.Order)) {
+			row.Resources()(yield)
+		}
+	}
 }
 
 // marks is a set of resources and orders.
@@ -23,17 +28,15 @@ type marks map[plant.Resource]bool
 
 // add marks all that a row holds.
 func (m marks) add(row *plant.Row) {
-	for _, held := range holds(row) {
-		if held.ID != "" {
-			m[held] = true
-		}
+	for held := range holds(row) {
+		m[held] = true
 	}
 }
 
 // touch reports whether a row holds anything that is marked.
 func (m marks) touch(row *plant.Row) bool {
-	for _, held := range holds(row) {
-		if held.ID != "" && m[held] {
+	for held := range holds(row) {
+		if m[held] {
 			return true
 		}
 	}
@@ -59,8 +62,8 @@ func (m marks) spread(p *engine.Problem, op int32, row *plant.Row) bool {
 	return touched
 }
 
-// stepKey names an operation of an order.
-type stepKey struct{ order, operation string }
+// operationKey names an operation of an order.
+type operationKey struct{ order, operation string }
 
 // rowKey names a row across revisions.
 type rowKey struct {
@@ -69,3 +72,5 @@ type rowKey struct {
 }
 
 func keyOf(row *plant.Row) rowKey { return rowKey{row.Order, row.Operation, max(row.Part, 1)} }
+
+func operationOf(row *plant.Row) operationKey { return operationKey{row.Order, row.Operation} }

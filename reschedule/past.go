@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"takt/internal/core/engine"
+	"takt/internal/core/worktime"
 	"takt/twin"
 	"takt/twin/plant"
 )
@@ -32,11 +33,17 @@ type settler struct {
 	// attending holds the facts that may still need each worker.
 	attending map[string][]*fact
 	// made holds the good units of the stopped parts that are settled.
-	made map[stepKey]float64
+	made map[operationKey]float64
+	// latest holds the last settled fact of each operation, whether it stays or not.
+	latest map[operationKey]*fact
+	// pegs holds the revision's pegs by the operation that they serve, or with no operation by the order.
+	pegs map[operationKey][]plant.Peg
+	// starved holds the rows whose run cannot have begun for lack of something that was to start after them.
+	starved map[rowKey]bool
 	// molds holds a track for each mold that has a sighting.
 	molds map[string]*track
-	// oldFloor has the revision's own downtimes. It is made on demand.
-	oldFloor *engine.Floor
+	// oldHours has the revision's own downtimes. It is made on demand.
+	oldHours *worktime.Table
 }
 
 // fact is a row that may have started.
@@ -50,22 +57,47 @@ type fact struct {
 	endsBy plant.Time
 	// implied says that it has happened, since a later operation of its order was reported.
 	implied bool
+	// begun says that it has started, since a later operation that takes its batches was reported.
+	begun bool
 	// leaver is the operation whose start frees its machine, in a line.
 	leaver *fact
+	// mate is a reported row of the same batch, whose times it shares.
+	mate *fact
 
 	settled bool // it is decided
 	stays   bool // it has started
 	retimed bool // its end was worked out again
 }
 
+// certain reports whether readings show that it has started.
+func (f *fact) certain() bool { return f.Reported || f.implied || f.begun }
+
 func (f *fact) endReported() bool { return f.report != nil && f.report.End != nil }
 
 // settle returns the past of a situation whose revision in force is old.
 func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
-	s := &settler{
-		past: past{early: marks{}}, floor: floor, at: at, old: old, lost: marks{},
-		overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[stepKey]float64{},
+	pegs, starved := map[operationKey][]plant.Peg{}, map[rowKey]bool{}
+	for _, peg := range old.Pegs {
+		key := operationKey{peg.Order, peg.Operation}
+		pegs[key] = append(pegs[key], peg)
 	}
+	for {
+		s := &settler{
+			past: past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}}, floor: floor, at: at, old: old, lost: marks{},
+			overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[operationKey]float64{},
+			latest: map[operationKey]*fact{}, pegs: pegs, starved: starved,
+		}
+		if facts := s.walk(); !s.findStarved(facts) {
+			s.collect(facts)
+			s.collectServices(facts)
+			s.observeClashes()
+			return &s.past
+		}
+	}
+}
+
+// walk settles the rows and the molds' moves in order of time, and returns the rows.
+func (s *settler) walk() []*fact {
 	s.compareDowntimes()
 	facts := s.candidates()
 	events := s.moldEvents()
@@ -78,9 +110,7 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 	for _, e := range events {
 		s.settleMold(e)
 	}
-	s.collect(facts)
-	s.observeClashes()
-	return &s.past
+	return facts
 }
 
 // compareDowntimes finds the resources whose breakdowns differ from what the revision planned around.
@@ -132,12 +162,16 @@ func (s *settler) settleRow(f *fact) {
 	if f.leaver != nil && f.leaver.Start <= f.Start {
 		s.settleRow(f.leaver)
 	}
-	certain := f.Reported || f.implied
+	if f.mate != nil {
+		s.settleRow(f.mate)
+	}
+	defer func() { s.latest[operationOf(&f.Row)] = f }()
+	certain := f.certain()
 	if !certain && !s.canStart(f) {
 		s.lost.add(&f.Row)
 		return
 	}
-	if f.report != nil || f.End > s.at.Now || f.State == plant.Running || s.disturbed(&f.Row) {
+	if f.report != nil || f.End > s.at.Now || f.State == plant.Running || s.disturbed(&f.Row) || s.lastBatch(f) > 0 || f.mate != nil {
 		s.retime(f)
 	}
 	if f.End > f.endsBy {
@@ -149,7 +183,7 @@ func (s *settler) settleRow(f *fact) {
 	}
 	f.stays = true
 	if f.Stopped {
-		s.made[stepKey{f.Order, f.Operation}] += f.Quantity
+		s.made[operationKey{f.Order, f.Operation}] += f.Quantity
 	}
 	s.shareWorker(f)
 	s.noteEnd(f)
@@ -161,12 +195,18 @@ func (s *settler) settleRow(f *fact) {
 
 // disturbed reports whether the breakdowns of what a row holds changed before its end.
 func (s *settler) disturbed(row *plant.Row) bool {
-	for _, held := range holds(row) {
-		if first, ok := s.changed[held]; ok && first < max(row.End, row.Start+1) {
-			return true
+	return s.firstChange(row) < max(row.End, row.Start+1)
+}
+
+// firstChange returns the first moment at which the breakdowns of what a row holds are not as the revision expected, or Never.
+func (s *settler) firstChange(row *plant.Row) plant.Time {
+	first := plant.Never
+	for held := range row.Resources() {
+		if at, changed := s.changed[held]; changed {
+			first = min(first, at)
 		}
 	}
-	return false
+	return first
 }
 
 // canStart reports whether a row that no reading mentions can have started as planned.
@@ -174,17 +214,17 @@ func (s *settler) disturbed(row *plant.Row) bool {
 func (s *settler) canStart(f *fact) bool {
 	m, site := s.floor.Index.Machine(f.Machine)
 	switch {
-	case site != nil && site.ReportsProgress && f.State == plant.Planned: // the site would have said so
+	case site != nil && f.State == plant.Planned && reportsStart(m, site, f): // a reading would have said so
 		return false
-	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site):
+	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site), s.starved[keyOf(&f.Row)], s.lacksInput(f):
 		return false
 	case f.leaver != nil && (!f.leaver.stays || f.leaver.Start > f.Start+s.at.Tolerance): // its machine was still held
 		return false
 	case len(s.lost) == 0 && len(s.overrun) == 0:
 		return true
 	}
-	for _, held := range holds(&f.Row) {
-		if held.ID == "" || held.Kind == plant.KindMachine && m != nil && m.Unlimited {
+	for held := range holds(&f.Row) {
+		if held.Kind == plant.KindMachine && m != nil && m.Unlimited {
 			continue
 		}
 		if before := s.overrun[held]; s.lost[held] || before != nil && s.waitsFor(f, before, held) {
@@ -197,30 +237,49 @@ func (s *settler) canStart(f *fact) bool {
 	return true
 }
 
+// reportsStart reports whether readings tell when a row starts. A counter shows a run, but not the setup before it.
+func reportsStart(m *plant.Machine, site *plant.Site, f *fact) bool {
+	if m.Counter != "" {
+		return f.SetupEnd == f.Start
+	}
+	return site.ReportsProgress
+}
+
 // isDown reports whether a breakdown that the revision did not know covers a row's start.
 func (s *settler) isDown(f *fact) bool {
 	return s.disturbed(&f.Row) && slices.ContainsFunc(s.at.Downtimes, func(d plant.Downtime) bool {
-		held := holds(&f.Row)
-		return d.From <= f.Start && f.Start < d.To && slices.Contains(held[:], d.Resource)
+		return d.From <= f.Start && f.Start < d.To && f.Holds(d.Resource)
 	})
 }
 
 // waitsFor reports whether something that a row needs is still taken by an earlier fact when the row should start.
 func (s *settler) waitsFor(f, before *fact, held plant.Resource) bool {
+	if s.sameBatch(f, before) {
+		return false
+	}
 	switch held.Kind {
 	case plant.KindWorker:
 		return slices.ContainsFunc(s.attending[held.ID], func(other *fact) bool {
-			return other.retimed && slices.ContainsFunc(s.floor.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
+			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.floor.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
 				return busy.From <= f.Start && f.Start < busy.To
 			})
 		})
 	case kindOrder:
-		if o := s.floor.Index.Order(f.Order); o != nil {
-			hop, allowed := s.floor.Index.Hop(o, before.Machine, f.Machine)
-			return !allowed || before.End+hop.Time > f.Start
-		}
+		return s.arrivesLate(f, before)
 	}
 	return before.End > f.Start
+}
+
+// differsBy reports whether a fact has left its plan by the time that another row is to start.
+func (s *settler) differsBy(f, other *fact) bool {
+	switch was := f.planned; {
+	case was == nil || was.Start != f.Start || was.Machine != f.Machine:
+		return true
+	case other.Start == other.End: // it takes none of the worker's time
+		return false
+	default:
+		return f.report != nil || other.Start >= min(s.firstChange(was), was.End)
+	}
 }
 
 // doneAfter reports whether an order that the revision had done in time is now done only after a moment.
@@ -247,20 +306,34 @@ func (s *settler) noteEnd(f *fact) {
 	}
 	slack := plant.Time(0)
 	if f.report != nil && !s.disturbed(&f.Row) {
-		slack = s.at.Tolerance // such drift caused no revision, so the floor went on by the plan
+		slack = s.at.Tolerance // such drift caused no revision, so work went on by the plan
 	}
-	if f.Stopped && (was == nil || !was.Stopped) {
+	if s.stoppedShort(f) {
 		s.lost[order(f.Order)] = true // the rest of the operation comes first
 	}
 	if was != nil && f.Machine == was.Machine && f.End <= was.End+slack && f.Start >= was.Start-slack {
 		delete(s.overrun, order(f.Order))
 		return
 	}
-	for _, held := range holds(&f.Row) {
-		if other := s.overrun[held]; held.ID != "" && (other == nil || other.End <= f.End || held.Kind == kindOrder) {
+	for held := range holds(&f.Row) {
+		if other := s.overrun[held]; other == nil || other.End <= f.End || held.Kind == kindOrder {
 			s.overrun[held] = f
 		}
 	}
+}
+
+// stoppedShort reports whether a row has ended with fewer units than the revision expected of it.
+// A row that is stopped only because its order has grown since has not.
+func (s *settler) stoppedShort(f *fact) bool {
+	was := f.planned
+	if !f.Stopped || was != nil && was.Stopped || !f.endReported() {
+		return false
+	}
+	if was == nil || f.End < was.End-s.at.Tolerance && was.State != plant.Done {
+		return true
+	}
+	run, known := s.floor.RunTime(was, f.Quantity)
+	return !known || run < was.RunTime-rounding
 }
 
 // collect lists the facts that stay, and the deliveries that have left.
@@ -280,8 +353,8 @@ func (s *settler) collect(facts []*fact) {
 			continue
 		}
 		if o := s.floor.Index.Order(f.Order); o != nil && f.planned != nil {
-			steps := s.floor.Index.Operations(o)
-			if f.Operation == steps[len(steps)-1].ID {
+			route := s.floor.Index.Operations(o)
+			if f.Operation == route[len(route)-1].ID {
 				asPlanned[o.ID] = !f.Stopped && f.State == plant.Done && f.End == f.planned.End && f.Machine == f.planned.Machine
 			}
 		}

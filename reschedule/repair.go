@@ -34,7 +34,7 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		return nil, err
 	}
 	r := &repair{Options: o, began: time.Now(), old: at.Schedule, first: at.Schedule == nil}
-	floor := engine.NewFloor(at.Plant, at.Downtimes)
+	floor := engine.NewFloor(at.Plant.With(at.Schedule), at.Downtimes)
 	if r.first {
 		r.old = &plant.Schedule{}
 	} else if r.old.Orders == nil { // a file from elsewhere need not list its figures
@@ -92,7 +92,7 @@ func (r *repair) search(ctx context.Context, shifted draft, s scope) (*plant.Sch
 	if err != nil {
 		return nil, err
 	}
-	return calm(problem, r.old, proposal), nil
+	return restoreAssignments(problem, r.old, proposal), nil
 }
 
 // searchProblem returns the work that a search may change. What is frozen counts as past.

@@ -27,7 +27,8 @@ func (s *settler) candidates() []*fact {
 	}
 	if len(reports) > 0 {
 		s.inferFromOrders(facts, reported)
-		facts = slices.DeleteFunc(facts, func(f *fact) bool { return f.Start >= s.at.Now && !f.Reported })
+		s.joinBatches(facts)
+		facts = slices.DeleteFunc(facts, func(f *fact) bool { return f.Start >= s.at.Now && !f.Reported && f.mate == nil })
 	}
 	slices.SortStableFunc(facts, compareFacts)
 	s.linkMachines(facts)
@@ -40,7 +41,7 @@ func (s *settler) pairReports(reports map[rowKey]*twin.Report, reported map[stri
 	paired := map[*twin.Report]bool{}
 	for i := range s.old.Operations {
 		row := &s.old.Operations[i]
-		if row.Start >= s.at.Now && !row.Reported && !reported[row.Order] {
+		if row.Start >= s.at.Now && !row.Reported && !reported[row.Order] && (len(reports) == 0 || !s.isBatch(row.Machine)) {
 			continue
 		}
 		f := fact{Row: *row, planned: row, report: reports[keyOf(row)], endsBy: plant.Never}
@@ -81,13 +82,16 @@ func (s *settler) believe(f *fact, earlier *twin.Report) bool {
 		f.before = o.Progress.Done
 	}
 	if f.planned == nil && o != nil && f.before > 0 {
-		f.Quantity = max(o.Quantity-f.before, 0)
+		f.Quantity = max(s.units(o)-f.before, 0)
 	}
 	if f.planned == nil || r.Machine != "" && r.Machine != f.Machine {
 		if !s.floor.Equip(&f.Row, r.Machine) && f.planned == nil {
 			return false
 		}
 		f.Machine = cmp.Or(r.Machine, f.Machine)
+	}
+	if s.floor.Index.Mold(r.Mold) != nil {
+		f.Mold = r.Mold
 	}
 	known := s.at.Now // by when it had started
 	for _, t := range []*plant.Time{r.End, r.CountedAt} {
@@ -123,23 +127,115 @@ func (s *settler) inferFromOrders(facts []*fact, reported map[string]bool) {
 		if o == nil {
 			continue
 		}
-		step := map[string]int{}
+		place := map[string]int{}
 		for k, op := range s.floor.Index.Operations(o) {
-			step[op.ID] = k
+			place[op.ID] = k
 		}
-		slices.SortFunc(list, func(a, b *fact) int { return cmp.Or(step[b.Operation]-step[a.Operation], b.Part-a.Part) })
-		next := plant.Never
+		slices.SortFunc(list, func(a, b *fact) int { return cmp.Or(place[b.Operation]-place[a.Operation], b.Part-a.Part) })
+		// A row that took only some of the order's units says nothing of the further parts of earlier operations.
+		byAny, byWhole := noEvidence, noEvidence
 		for _, f := range list { // from the last to the first
-			if next < plant.Never && (f.report == nil || f.report.End == nil && f.Start <= next) {
-				f.endsBy, f.implied = next, true
-				if f.Start > next { // it ran ahead of the plan, and nobody said with which mold
-					f.Start, f.Mold = max(next-f.SetupTime-f.RunTime, 0), ""
-					f.Reported = true
-				}
-				f.Reported = f.Reported || f.Start >= s.at.Now
+			if f.Part > 1 {
+				s.infer(f, byWhole)
+			} else {
+				s.infer(f, byAny)
 			}
-			if f.Reported || f.implied {
-				next = min(next, f.Start)
+			if !f.certain() {
+				continue
+			}
+			byAny = s.withEvidence(byAny, f)
+			if !f.Stopped && (f.report == nil || !f.report.Stopped) {
+				byWhole = s.withEvidence(byWhole, f)
+			}
+		}
+	}
+}
+
+// evidence is what the later rows of an order show of an earlier one. Each moment may be Never.
+type evidence struct {
+	begun plant.Time // a later row had taken units from it
+	taken plant.Time // a later row had started that takes all units at once
+	ended plant.Time // a later row had ended
+}
+
+var noEvidence = evidence{plant.Never, plant.Never, plant.Never}
+
+// withEvidence adds what a row that has started shows of those before it.
+func (s *settler) withEvidence(e evidence, f *fact) evidence {
+	e.ended = min(e.ended, f.endsBy)
+	if f.endReported() {
+		e.ended = min(e.ended, *f.report.End)
+	}
+	began := f.Start
+	if m, _ := s.floor.Index.Machine(f.Machine); m != nil && m.SetupAhead { // only a count shows that the order is there
+		if began = e.ended; f.counting() {
+			began = min(began, *f.report.CountedAt)
+		}
+	}
+	e.begun, e.taken = min(e.begun, began), min(e.taken, began)
+	if op := s.floor.Index.Operation(f.Order, f.Operation); op != nil && op.Transfer > 0 {
+		e.taken = e.ended
+	}
+	return e
+}
+
+// infer concludes from later rows that a row has begun or ended. One that still counts units runs on beside them.
+func (s *settler) infer(f *fact, e evidence) {
+	unheard := f.report == nil
+	switch {
+	case e.begun >= plant.Never, !unheard && (f.endReported() || f.Start > e.begun):
+		return
+	case unheard && f.Part > 1 && f.Start >= e.begun && e.ended >= plant.Never:
+		return // the later row has started on what the earlier parts made
+	case f.counting():
+		f.endsBy = e.ended
+	default:
+		f.endsBy = e.taken
+	}
+	f.begun, f.implied = true, f.endsBy < plant.Never
+	if f.Start > e.begun { // it ran ahead of the plan, and nobody said with which mold
+		f.Start, f.Mold, f.Reported = e.begun, "", true
+		if f.implied {
+			f.Start = min(max(f.endsBy-f.SetupTime-f.RunTime, 0), e.begun)
+		}
+	}
+	f.Reported = f.Reported || f.Start >= s.at.Now
+}
+
+// counting reports whether readings have counted units of a row, and have not ended it.
+func (f *fact) counting() bool {
+	return f.report != nil && f.report.End == nil && f.report.CountedAt != nil && f.report.Done > f.before
+}
+
+func (s *settler) isBatch(id string) bool {
+	m, _ := s.floor.Index.Machine(id)
+	return m != nil && m.Batch != nil
+}
+
+// sameBatch reports whether the revision has two rows share a run of a batch machine, and both are still on that machine.
+func (s *settler) sameBatch(a, b *fact) bool {
+	return a.planned != nil && b.planned != nil && a.planned.Start == b.planned.Start && a.planned.Machine == b.planned.Machine &&
+		a.Machine == b.Machine && s.isBatch(a.Machine)
+}
+
+// joinBatches gives the rows that no reading mentions the start of a reported row of their batch.
+func (s *settler) joinBatches(facts []*fact) {
+	type run struct {
+		machine string
+		start   plant.Time
+	}
+	reported := map[run]*fact{}
+	for _, f := range facts {
+		if f.report != nil && f.planned != nil && f.Machine == f.planned.Machine && s.isBatch(f.Machine) {
+			if key := (run{f.Machine, f.planned.Start}); reported[key] == nil || f.endReported() {
+				reported[key] = f
+			}
+		}
+	}
+	for _, f := range facts {
+		if f.report == nil && !f.certain() {
+			if f.mate = reported[run{f.Machine, f.Start}]; f.mate != nil {
+				f.Start = f.mate.Start
 			}
 		}
 	}
@@ -148,36 +244,39 @@ func (s *settler) inferFromOrders(facts []*fact, reported map[string]bool) {
 // linkMachines ties each assumed row to the reported start that overtakes it on its machine,
 // and each row in a line to the operation whose start frees its machine.
 func (s *settler) linkMachines(facts []*fact) {
-	lastOn := make([]*fact, len(s.floor.Machines))
-	lastOf := map[string]*fact{}   // by order, in lines
-	following := map[*fact]*fact{} // the next row of its order
-	held := map[*fact]*fact{}      // the row that had its machine before
+	lastOn := make([][]*fact, len(s.floor.Machines)) // one row, or the rows of a batch
+	lastOf := map[string]*fact{}                     // by order, in lines
+	following := map[*fact]*fact{}                   // the next row of its order
+	held := map[*fact]*fact{}                        // the row that had its machine before
 	for _, f := range facts {
 		i := s.floor.MachineIndex(f.Machine)
 		if i < 0 {
 			continue
 		}
-		m, last := &s.floor.Machines[i], lastOn[i]
+		m, ahead := &s.floor.Machines[i], lastOn[i]
 		if m.Blocking {
 			following[lastOf[f.Order]], lastOf[f.Order] = f, f
 		}
-		if m.Unlimited {
+		switch {
+		case m.Unlimited:
+			continue
+		case len(ahead) > 0 && s.sameBatch(ahead[0], f):
+			lastOn[i] = append(ahead, f)
 			continue
 		}
-		lastOn[i] = f
-		if last == nil {
-			continue
-		}
-		if f.report != nil && !last.Reported && !last.implied && f.Start < last.End {
-			// If it was next in the queue anyway, the one before has finished early. If not, it has taken that one's place.
-			last.endsBy = f.Start
-			if !s.nextInQueue(last, f) {
-				last.endsBy = last.Start
+		for _, last := range ahead {
+			if f.report != nil && !last.certain() && last.mate == nil && f.Start < last.End {
+				// If it was next in the queue anyway, the one before has finished early. If not, it has taken that one's place.
+				last.endsBy = f.Start
+				if !s.nextInQueue(last, f) {
+					last.endsBy = last.Start
+				}
+			}
+			if m.Blocking && i < s.floor.Sites[m.Site].End-1 && !last.Stopped {
+				held[f] = last
 			}
 		}
-		if m.Blocking && i < s.floor.Sites[m.Site].End-1 && !last.Stopped {
-			held[f] = last
-		}
+		lastOn[i] = append(ahead[:0], f)
 	}
 	for f, last := range held {
 		if leaver := following[last]; leaver != f {

@@ -3,47 +3,45 @@ package reschedule
 import (
 	"slices"
 
-	"takt/internal/core/engine"
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
 // retime finds the end of a started row from its work, its reports and the pauses as they are now known.
 func (s *settler) retime(f *fact) {
 	if f.SetupTime == 0 && f.RunTime == 0 && f.planned != nil && f.Machine == f.planned.Machine { // its file did not give them
-		if s.oldFloor == nil {
-			s.oldFloor = engine.NewFloor(s.at.Plant, s.old.Downtimes)
+		if s.oldHours == nil {
+			s.oldHours = worktime.NewTable(s.floor.Index, s.old.Downtimes)
 		}
-		f.SetupTime, f.RunTime = s.oldFloor.Clock(f.planned).Worked()
+		f.SetupTime, f.RunTime = s.oldHours.Clock(f.planned).Worked()
 	}
-	if f.End > s.at.Now && !f.Stopped {
+	if !f.endReported() && (f.End > s.at.Now || s.awaitsEnd(f) || f.counting()) {
 		s.followOrder(f)
 	}
-	f.Pauses, f.retimed = nil, true
+	f.Pauses, f.retimed = s.pastPauses(f), true
 	s.finish(f)
 }
 
-// followOrder gives a running row the units and the run time that its order now asks for.
-func (s *settler) followOrder(f *fact) {
-	o := s.floor.Index.Order(f.Order)
-	if o == nil {
-		return
+// pastPauses returns the waits of a row that are fact: those before now, and the services that have begun.
+// Waits that were to begin after the row left its plan are not.
+func (s *settler) pastPauses(f *fact) (kept []plant.Span) {
+	if f.planned == nil || f.Start != f.planned.Start || f.Machine != f.planned.Machine {
+		return nil
 	}
-	made := s.made[stepKey{f.Order, f.Operation}]
-	resumed := o.Progress != nil && o.Progress.Operation == f.Operation
-	if resumed {
-		made += o.Progress.Done
+	until := min(s.at.Now, s.firstChange(&f.Row))
+	for _, pause := range f.planned.Pauses {
+		if pause.From >= until {
+			continue
+		}
+		end := s.at.Now
+		for _, service := range s.old.Services {
+			if service.Mold == f.Mold && pause.From <= service.From && service.From < until {
+				end = max(end, service.To)
+			}
+		}
+		kept = append(kept, plant.Span{From: pause.From, To: min(pause.To, end)})
 	}
-	units := max(o.Quantity-max(made, f.before), 0)
-	switch {
-	case f.Quantity == 0: // it makes whatever is left
-	case resumed || f.Part > 1:
-		f.Quantity = units
-	default: // the order no longer says what it had made at the start
-		units = f.Quantity
-	}
-	if run, ok := s.floor.RunTime(&f.Row, units); ok && max(run-f.RunTime, f.RunTime-run) > rounding {
-		f.RunTime = run
-	}
+	return kept
 }
 
 // rounding is the most by which the lengths in another program's file differ from ours.
@@ -51,27 +49,19 @@ const rounding = 3
 
 // finish sets the ends of a row's setup and run. A reported end beats a count, and a count beats the plan.
 func (s *settler) finish(f *fact) {
-	clock, r := s.floor.Clock(&f.Row), f.report
-	setupEnd, end := clock.Finish(f.Start, f.SetupTime, f.RunTime)
-	o := s.floor.Index.Order(f.Order)
-	if r != nil && r.CountedAt != nil && o != nil && r.Done > f.before && o.Quantity > f.before {
-		left := max(o.Quantity-r.Done, 0) / (o.Quantity - f.before)
-		counted := max(*r.CountedAt, f.Start)
-		_, end = clock.Finish(counted, 0, plant.Work(left*float64(f.RunTime)).Round())
-		setupEnd = min(setupEnd, counted)
+	if f.mate != nil {
+		f.SetupEnd, f.End, f.Pauses = f.mate.SetupEnd, f.mate.End, f.mate.Pauses
+		return
 	}
+	setupEnd, end := s.expectedEnds(f)
 	if end >= plant.Never { // the plant offers no more working time
 		end = f.Start + f.SetupTime + f.RunTime
 	}
 	f.SetupEnd, f.End = min(setupEnd, end), end
 	switch {
 	case f.endReported():
-		f.cut(max(*r.End, f.Start))
-		if r.Stopped && (o == nil || r.Done < o.Quantity) {
-			f.Stopped, f.Part, f.Quantity = true, max(f.Part, 1), max(r.Done-f.before, 0)
-		} else if f.Stopped && o != nil { // a later reading says that it was finished after all
-			f.Stopped, f.Quantity = false, o.Quantity-f.before
-		}
+		f.cut(max(*f.report.End, f.Start))
+		s.closePart(f)
 	case s.awaitsEnd(f):
 		f.End = max(f.End, s.at.Now)
 	case f.implied && f.planned != nil && f.Start == f.planned.Start && !s.disturbed(f.planned):
@@ -79,16 +69,59 @@ func (s *settler) finish(f *fact) {
 	}
 }
 
+// expectedEnds returns when a row's setup and run end, by its latest count and else by its plan.
+func (s *settler) expectedEnds(f *fact) (setupEnd, end plant.Time) {
+	clock, r := s.floor.Clock(&f.Row), f.report
+	setupEnd, end = clock.Finish(f.Start, f.SetupTime, f.RunTime)
+	idleUntil, target := plant.Time(0), s.target(f)
+	switch counted := r != nil && r.CountedAt != nil && target > f.before; {
+	case counted && r.Done > f.before:
+		at := max(*r.CountedAt, f.Start)
+		left := max(target-r.Done, 0) / (target - f.before)
+		_, end = clock.Finish(at, 0, plant.Work(left*float64(f.RunTime)).Round())
+		setupEnd = min(setupEnd, at)
+	case s.hasCounter(f) && s.awaitsEnd(f) && s.at.Now > setupEnd+s.at.Tolerance:
+		idleUntil = s.at.Now
+	case counted && !f.endReported():
+		idleUntil = *r.CountedAt
+	}
+	if idleUntil > setupEnd { // it has made nothing yet
+		if _, end = clock.Finish(idleUntil, 0, f.RunTime); f.SetupTime > 0 {
+			setupEnd = idleUntil
+		}
+	}
+	if arrives := s.lastBatch(f); arrives > 0 {
+		_, last := clock.Finish(arrives, 0, s.lastBatchTime(f, target-f.before))
+		end = max(end, last)
+	}
+	return setupEnd, end
+}
+
 // cut ends a row at a moment.
 func (f *fact) cut(end plant.Time) {
 	f.SetupEnd, f.End = max(min(f.SetupEnd, end), f.Start), max(end, f.Start)
+	var pauses []plant.Span
+	for _, pause := range f.Pauses {
+		if pause.From < f.End {
+			pauses = append(pauses, plant.Span{From: pause.From, To: min(pause.To, f.End)})
+		}
+	}
+	f.Pauses = pauses
+}
+
+func (s *settler) hasCounter(f *fact) bool {
+	m, _ := s.floor.Index.Machine(f.Machine)
+	return m != nil && m.Counter != ""
 }
 
 // awaitsEnd reports whether a started row runs until a reading ends it.
 func (s *settler) awaitsEnd(f *fact) bool {
+	if f.mate != nil {
+		return s.awaitsEnd(f.mate)
+	}
 	_, site := s.floor.Index.Machine(f.Machine)
 	ended := f.endReported() || f.implied || f.report == nil && f.planned.State == plant.Done
-	return site != nil && site.ReportsProgress && !ended && s.floor.Index.Order(f.Order) != nil
+	return site != nil && (site.ReportsProgress || s.hasCounter(f)) && !ended && s.floor.Index.Order(f.Order) != nil
 }
 
 // shareWorker makes an interrupted operation wait while its worker attends another.
@@ -105,7 +138,7 @@ func (s *settler) shareWorker(f *fact) {
 		waited = false
 		for i, a := range others {
 			for _, b := range others[i+1:] {
-				waited = (a.retimed || b.retimed) && s.resolve(a, b) || waited
+				waited = (a.retimed || b.retimed) && !s.sameBatch(a, b) && s.resolve(a, b) || waited
 			}
 		}
 	}
@@ -145,8 +178,7 @@ func (s *settler) mayWait(f *fact) bool {
 	if f.endReported() || f.endsBy < plant.Never {
 		return false
 	}
-	held := holds(&f.Row)
 	return f.planned != nil && len(f.planned.Pauses) > 0 || slices.ContainsFunc(s.at.Downtimes, func(d plant.Downtime) bool {
-		return d.From < f.End && d.To > f.Start && slices.Contains(held[:], d.Resource)
+		return d.From < f.End && d.To > f.Start && f.Holds(d.Resource)
 	})
 }

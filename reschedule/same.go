@@ -2,20 +2,24 @@ package reschedule
 
 import "takt/twin/plant"
 
-// Same reports whether two schedules plan the same work at the same times, with the same downtimes.
+// Same reports whether two schedules plan the same work at the same times, with the same downtimes and materials.
 // States, reasons and revision numbers do not count.
 func Same(a, b *plant.Schedule) bool {
 	return a != nil && b != nil &&
-		len(a.Operations) == len(b.Operations) &&
+		a.Start.Equal(b.Start) && len(a.Operations) == len(b.Operations) &&
 		sameItems(a.Downtimes, b.Downtimes, itself) &&
 		sameItems(a.Moves, b.Moves, itself) &&
 		sameItems(a.Deliveries, b.Deliveries, itself) &&
 		sameItems(a.Unscheduled, b.Unscheduled, func(u *plant.Unscheduled) string { return u.Order }) &&
+		sameItems(a.Services, b.Services, itself) &&
+		sameItems(a.Added, b.Added, itself) &&
+		sameItems(a.Pegs, b.Pegs, itself) &&
+		sameItems(a.Breaches, b.Breaches, itself) &&
 		sameItems(a.Orders, b.Orders, itself) &&
 		sameItems(a.Operations, b.Operations, placementOf)
 }
 
-// placement is what the floor sees of a row.
+// placement is what the shop sees of a row.
 type placement struct {
 	rowKey
 	machine, worker, mold string

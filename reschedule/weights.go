@@ -31,14 +31,17 @@ const moveShare = 0.02
 func meanOperation(x *plant.Index, objective plant.Objective) float64 {
 	p := x.Plant
 	var sum, lateCost float64
-	count := 0
+	count, cavities := 0, map[string]int{} // the most of each type of mold
+	for _, m := range p.Molds {
+		cavities[m.Type] = max(cavities[m.Type], m.Cavities)
+	}
 	for i := range p.Orders {
 		o := &p.Orders[i]
 		lateCost += o.LateCost / float64(len(p.Orders))
 		for _, op := range x.Operations(o) {
 			count++
 			for k := range op.Options {
-				sum += optionSize(p, &op.Options[k], o.Quantity, objective) / float64(len(op.Options))
+				sum += optionSize(p, &op.Options[k], o.Quantity, cavities[op.Mold], objective) / float64(len(op.Options))
 			}
 		}
 	}
@@ -49,12 +52,12 @@ func meanOperation(x *plant.Index, objective plant.Objective) float64 {
 }
 
 // optionSize returns an option's cost or grade where that is the objective, and otherwise its run time.
-func optionSize(p *plant.Plant, option *plant.Option, quantity float64, objective plant.Objective) float64 {
+func optionSize(p *plant.Plant, option *plant.Option, quantity float64, cavities int, objective plant.Objective) float64 {
 	switch objective {
 	case plant.Cost:
 		return option.Cost + quantity*option.CostPerUnit
 	case plant.Quality:
 		return option.Quality
 	}
-	return (float64(option.Time) + quantity*float64(option.TimePerUnit)) * p.Units(1)
+	return float64(runWork(option, quantity, cavities)) * p.Units(1)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"takt/internal/core/materials"
 	"takt/twin/plant"
 )
 
@@ -114,15 +115,13 @@ func (p *Plan) supply(peg plant.Peg, row *plant.Row, op *plant.Operation) piece 
 
 // producer returns the row that makes what a peg takes from an order, or nil.
 func (p *Plan) producer(peg plant.Peg) *plant.Row {
-	if order := p.Index.Order(peg.From); order != nil && order.Product != peg.Item {
-		for _, row := range slices.Backward(p.rows[peg.From]) {
-			op := p.Index.Operation(row.Order, row.Operation)
-			if op != nil && slices.ContainsFunc(op.AlsoMakes, func(b plant.Byproduct) bool { return b.Item == peg.Item }) {
-				return row
-			}
+	op := materials.Producer(p.Index, peg)
+	for _, row := range slices.Backward(p.rows[peg.From]) {
+		if op != nil && row.Operation == op.ID {
+			return row
 		}
 	}
-	return p.last(peg.From)
+	return nil
 }
 
 // batchOf returns in what batches an operation, which may be nil, takes an item. 0 means all at once.

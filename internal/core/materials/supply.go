@@ -227,3 +227,16 @@ func (d *demand) compare(a *shelf, i int, b *shelf, k int) int {
 	}
 	return cmp.Or(cmp.Compare(a.supplies[i].at, b.supplies[k].at), distance(a)-distance(b))
 }
+
+// Producer returns the operation that makes what a peg takes from an order, or nil if it takes from none.
+func Producer(x *plant.Index, peg plant.Peg) *plant.Operation {
+	order := x.Order(peg.From)
+	route := x.Operations(order)
+	for k := len(route) - 1; k >= 0; k-- {
+		isItem := func(b plant.Byproduct) bool { return b.Item == peg.Item }
+		if order.Product == peg.Item && order.ToStock || slices.ContainsFunc(route[k].AlsoMakes, isItem) {
+			return &route[k]
+		}
+	}
+	return nil
+}

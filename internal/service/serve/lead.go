@@ -103,6 +103,8 @@ func (s *Service) newTerm() *term {
 			Leading:     s.leading,
 			FirstSolver: s.settings.Solver,
 			Repair:      s.repair,
+			Propose:     s.settings.Propose,
+			Improve:     s.settings.Improve,
 			Metrics:     s.metrics.planner,
 			Log:         s.log,
 		}),

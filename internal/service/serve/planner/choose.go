@@ -16,6 +16,10 @@ type Choice struct {
 	Reason, By string
 	// Entry is the change that a trial tried, or nil. The orders that it adds or changes are promised their dates.
 	Entry *twin.Entry
+	// Admit, if given, sees the plant ahead of the Entry, and may refuse it with an error. No other choice can come between the two.
+	Admit func(*plant.Plant) error
+	// Applied, if given, is told what the Entry did.
+	Applied func(twin.Result)
 	// Exact asks that no order is done later than in Schedule, beyond the twin's tolerance.
 	Exact bool
 }
@@ -114,7 +118,12 @@ func (p *Planner) confirm(ctx context.Context, c Choice) (*plant.Schedule, error
 	entry := *c.Entry
 	entry.By = c.By
 	var fork *twin.Twin
-	p.Replica.Read(func(t *twin.Twin) { fork, entry.At = t.Clone(), p.Clock.NowFor(t) })
+	p.Replica.Read(func(t *twin.Twin) { fork, entry = t.Clone(), p.Clock.Stamp(entry) })
+	if c.Admit != nil {
+		if err := c.Admit(fork.Plant()); err != nil {
+			return nil, err
+		}
+	}
 	result := fork.Apply(fork.Position()+1, entry)
 	if len(result.Refusals) > 0 {
 		return nil, &RefusedError{result}
@@ -132,20 +141,21 @@ func (p *Planner) confirm(ctx context.Context, c Choice) (*plant.Schedule, error
 	} else if len(result.Refusals) > 0 {
 		return nil, &RefusedError{result}
 	}
+	if c.Applied != nil {
+		c.Applied(result)
+	}
 	f := p.look()
 	next, err := reschedule.Impose(f.Situation, p.Repair, c.Schedule)
 	if err != nil {
 		return nil, err
 	}
-	if len(f.eventsAfter(p.answered)) == len(result.Events) { // else others came in between, which get their own answer
-		defer func() {
-			if err == nil {
-				p.answered = f.lastEvent
-			}
-		}()
+	if err := p.decide(ctx, f, next, c); err != nil {
+		return nil, err
 	}
-	err = p.decide(ctx, f, next, c)
-	return next, err
+	if len(f.eventsAfter(p.answered)) == len(result.Events) { // else others came in between, which get their own answer
+		p.answered = f.lastEvent
+	}
+	return next, nil
 }
 
 // promises returns when a schedule has the orders done that some events are about.

@@ -5,9 +5,9 @@ import (
 	"takt/twin/plant"
 )
 
-// calm gives operations that stay on their machine their old worker and mold back, wherever that costs nothing.
-// The score does not count such changes, so a search makes many that the floor would feel for no gain.
-func calm(p *engine.Problem, old, proposal *plant.Schedule) *plant.Schedule {
+// restoreAssignments gives operations that stay on their machine their old worker and mold back, wherever that costs nothing.
+// The score does not count such changes, so a search makes many that the shop would feel for no gain.
+func restoreAssignments(p *engine.Problem, old, proposal *plant.Schedule) *plant.Schedule {
 	if p.Has&(engine.Workers|engine.Molds) == 0 || p.Front {
 		return proposal
 	}
@@ -36,12 +36,12 @@ func calm(p *engine.Problem, old, proposal *plant.Schedule) *plant.Schedule {
 	}
 	// It tries all at once, then halves of what did not work, for a few milliseconds.
 	queue := [][]int32{changed}
-	for tries := max(calmBudget/len(p.Ops), 1); tries > 0 && len(queue) > 0; tries-- {
+	for tries := max(restoreBudget/len(p.Ops), 1); tries > 0 && len(queue) > 0; tries-- {
 		ops := queue[0]
 		queue = queue[1:]
 		swap(ops)
-		if calmer := timer.Run(plan); !score.Better(&calmer) {
-			score = calmer
+		if restored := timer.Run(plan); !score.Better(&restored) {
+			score = restored
 			continue
 		}
 		swap(ops)
@@ -55,5 +55,5 @@ func calm(p *engine.Problem, old, proposal *plant.Schedule) *plant.Schedule {
 	return s
 }
 
-// calmBudget is the number of operations that calm may time.
-const calmBudget = 30_000
+// restoreBudget is the number of operations that restoreAssignments may time.
+const restoreBudget = 30_000

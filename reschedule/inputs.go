@@ -1,0 +1,178 @@
+package reschedule
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/internal/core/materials"
+	"takt/twin/plant"
+)
+
+// input is a fact whose output a row takes.
+type input struct {
+	*fact
+	batch float64    // of the row's units; 0 means all at once
+	lag   plant.Time // from its output to the row's run
+}
+
+// inputs returns the settled facts that feed a row: the operation before, and those of the orders that are pegged to it.
+func (s *settler) inputs(f *fact) (all []input) {
+	x := s.floor.Index
+	op := x.Operation(f.Order, f.Operation)
+	if op == nil {
+		return nil
+	}
+	if previous := s.previous(f); previous != nil && (!f.Stopped || previous.Part <= f.Part) {
+		hop, _ := x.Hop(x.Order(f.Order), previous.Machine, f.Machine)
+		all = append(all, input{previous, op.Transfer, max(hop.Time, op.MinWait)})
+	}
+	for _, peg := range s.pegs[operationOf(&f.Row)] {
+		producer := materials.Producer(x, peg)
+		if producer == nil || s.latest[operationKey{peg.From, producer.ID}] == nil {
+			continue
+		}
+		in := input{fact: s.latest[operationKey{peg.From, producer.ID}]}
+		if i := slices.IndexFunc(op.Uses, func(use plant.Use) bool { return use.Item == peg.Item }); i >= 0 {
+			in.batch = op.Uses[i].Transfer / op.Uses[i].PerUnit
+		}
+		if _, site := x.Machine(in.Machine); site != nil {
+			in.lag = s.travel(site.ID, f)
+		}
+		all = append(all, in)
+	}
+	return all
+}
+
+// travel returns how long goods take from a site to a row's.
+func (s *settler) travel(from string, f *fact) plant.Time {
+	if _, to := s.floor.Index.Machine(f.Machine); to != nil && to.ID != from {
+		return cmp.Or(s.floor.Index.Route(from, to.ID), &plant.Route{}).Time
+	}
+	return 0
+}
+
+// overran reports whether a fact ends later than the revision expected, by more than the drift that causes no revision.
+func (s *settler) overran(f *fact) bool {
+	slack := plant.Time(0)
+	if f.report != nil && !s.disturbed(&f.Row) {
+		slack = s.at.Tolerance
+	}
+	return f.planned == nil || f.End > f.planned.End+slack
+}
+
+// lacksInput reports whether the run of a row that no reading mentions should have begun, but something that it takes was not there.
+func (s *settler) lacksInput(f *fact) bool {
+	pegs := s.pegs[operationOf(&f.Row)]
+	if len(pegs) == 0 && len(s.lost) == 0 && len(s.overrun) == 0 {
+		return false
+	}
+	begins := s.floor.Clock(&f.Row).RunBegins()
+	if begins >= s.at.Now {
+		return false
+	}
+	return slices.ContainsFunc(pegs, func(peg plant.Peg) bool { return s.receiptIsLate(f, peg, begins) }) ||
+		slices.ContainsFunc(s.inputs(f), func(in input) bool {
+			switch {
+			case !in.stays:
+				return true
+			case in.batch > 0:
+				return (s.overran(in.fact) || s.stoppedShort(in.fact)) && s.heldUpBy(in.fact, begins-in.lag)
+			}
+			return s.stoppedShort(in.fact) || s.overran(in.fact) && in.End+in.lag > begins
+		})
+}
+
+// receiptIsLate reports whether a peg's receipt is now known to come after a row's run was to begin, or not at all.
+func (s *settler) receiptIsLate(f *fact, peg plant.Peg, begins plant.Time) bool {
+	if receipt := s.floor.Index.Receipt(peg.From); receipt != nil {
+		return receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
+	}
+	isOrder := s.floor.Index.Order(peg.From) != nil || slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
+	return f.State == plant.Planned && peg.From != plant.FromStock && peg.From != plant.FromShortage && !isOrder
+}
+
+// heldUpBy reports whether a fact had fallen behind its plan by a moment.
+func (s *settler) heldUpBy(f *fact, moment plant.Time) bool {
+	return f.planned == nil || f.Start > f.planned.Start+s.at.Tolerance || s.firstChange(&f.Row) < moment || f.Stopped && f.End < moment
+}
+
+// arrivesLate reports whether a row cannot have started since the row before it in its order has left its plan.
+func (s *settler) arrivesLate(f, before *fact) bool {
+	x := s.floor.Index
+	o := x.Order(f.Order)
+	if o == nil {
+		return before.End > f.Start
+	}
+	hop, allowed := x.Hop(o, before.Machine, f.Machine)
+	m, _ := x.Machine(f.Machine)
+	switch op := x.Operation(f.Order, f.Operation); {
+	case !allowed:
+		return true
+	case m.SetupAhead, before.planned != nil && f.planned.End <= before.planned.End && f.Operation != before.Operation && before.planned.End > f.Start:
+		return false // only its run needs the order, or else it is the earlier operation of the two
+	case op != nil && op.Transfer > 0 && before.End+hop.Time > f.Start:
+		return s.heldUpBy(before, f.Start-hop.Time)
+	}
+	return before.End+hop.Time > f.Start
+}
+
+// findStarved notes the rows that were taken to have run, although something that was to start after them and feed them has not.
+// It reports whether it found any. The past must then be settled again.
+func (s *settler) findStarved(facts []*fact) (found bool) {
+	if len(s.lost) == 0 && len(s.overrun) == 0 {
+		return false
+	}
+	for _, f := range facts {
+		if !f.stays || f.certain() {
+			continue
+		}
+		later := slices.ContainsFunc(s.inputs(f), func(in input) bool { return in.Start >= f.Start && in.Part <= max(f.Part, 1) })
+		if later && s.lacksInput(f) {
+			s.starved[keyOf(&f.Row)], found = true, true
+		}
+	}
+	return found
+}
+
+// lastBatch returns when the last units reach a started row from work that runs beside it and has left its plan, or 0.
+func (s *settler) lastBatch(f *fact) (arrives plant.Time) {
+	if f.endReported() || len(s.overrun) == 0 && f.report == nil {
+		return 0
+	}
+	for _, in := range s.inputs(f) {
+		beside := in.batch == 0 && in.Order == f.Order && in.counting() && f.report != nil
+		overdue := in.batch > 0 && in.Order == f.Order && f.End <= s.at.Now && s.overran(in.fact)
+		if in.stays && !in.Stopped && in.End > f.Start && (beside || overdue) {
+			arrives = max(arrives, in.End+in.lag)
+		}
+	}
+	return arrives
+}
+
+// lastBatchTime returns the run time of the last units that reach a row of so many: a batch, or else one.
+func (s *settler) lastBatchTime(f *fact, units float64) plant.Time {
+	last := max(s.floor.Index.Operation(f.Order, f.Operation).Transfer, 1)
+	return plant.Work(float64(f.RunTime) * last / max(units, last)).Round()
+}
+
+// collectServices lists the services that have begun. One has not if its mold was at work then, or if it belongs to a run that has not started.
+func (s *settler) collectServices(facts []*fact) {
+	byMold := map[string][]*fact{}
+	for _, f := range facts {
+		if f.Mold != "" && len(s.old.Services) > 0 {
+			byMold[f.Mold] = append(byMold[f.Mold], f)
+		}
+	}
+	for _, service := range s.old.Services {
+		inTheWay := func(f *fact) bool {
+			if !f.stays {
+				return f.planned != nil && f.planned.Start <= service.From
+			}
+			within := plant.Span{From: max(f.Start, service.From), To: min(f.End, service.To)}
+			return len(plant.GapsWithin(plant.MergeSpans(f.Pauses), within)) > 0
+		}
+		if service.From < s.at.Now && !slices.ContainsFunc(byMold[service.Mold], inTheWay) {
+			s.Services = append(s.Services, service)
+		}
+	}
+}

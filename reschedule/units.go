@@ -1,0 +1,151 @@
+package reschedule
+
+import (
+	"cmp"
+	"math"
+
+	"takt/twin/plant"
+)
+
+// units returns how many units an order makes: its quantity, less what serves it from stock and other supplies.
+func (s *settler) units(o *plant.Order) float64 {
+	units := o.Quantity
+	for _, peg := range s.pegs[operationKey{order: o.ID}] {
+		units -= peg.Quantity
+	}
+	return max(units, 0)
+}
+
+// target returns the units that a row's operation has made once the row is complete, or 0 if its order is gone.
+func (s *settler) target(f *fact) float64 {
+	switch o := s.floor.Index.Order(f.Order); {
+	case o == nil:
+		return 0
+	case f.Stopped && !f.endReported():
+		return f.before + f.Quantity
+	default:
+		return s.units(o)
+	}
+}
+
+// previous returns the last settled fact of the operation before a row's, or nil.
+func (s *settler) previous(f *fact) *fact {
+	route := s.floor.Index.Operations(s.floor.Index.Order(f.Order))
+	for k := 1; k < len(route); k++ {
+		if route[k].ID == f.Operation {
+			return s.latest[operationKey{f.Order, route[k-1].ID}]
+		}
+	}
+	return nil
+}
+
+// madeBefore returns the units that an operation had made ahead of the part that is being settled.
+func (s *settler) madeBefore(o *plant.Order, operation string) float64 {
+	made := s.made[operationKey{o.ID, operation}]
+	if o.Progress != nil && o.Progress.Operation == operation {
+		made += o.Progress.Done
+	}
+	return made
+}
+
+// supplied returns the units that a row can make, if the operation before had made only some of the order's when it started.
+func (s *settler) supplied(f *fact, o *plant.Order) (units float64, limited bool) {
+	previous := s.previous(f)
+	if previous == nil || previous.stays && !previous.Stopped {
+		return 0, false
+	}
+	handed := s.madeBefore(o, previous.Operation)
+	units = handed - max(s.madeBefore(o, f.Operation), f.before)
+	return units, units > 0 && handed < s.units(o) && (f.report == nil || f.report.Done <= handed)
+}
+
+// followOrder gives a running row the units and the run time that its order, its mold and its pace now ask for.
+func (s *settler) followOrder(f *fact) {
+	o := s.floor.Index.Order(f.Order)
+	if o == nil {
+		return
+	}
+	earlier := max(s.madeBefore(o, f.Operation), f.before)
+	had, units := f.Quantity, max(s.units(o)-earlier, 0)
+	switch some, limited := s.supplied(f, o); {
+	case limited:
+		units, f.Quantity, f.Stopped, f.Part = some, some, true, max(f.Part, 1)
+	case f.Stopped && f.report == nil: // a further part is planned for the rest, which the operation before has made since
+		units = f.Quantity
+	case f.Stopped || earlier > 0 || f.Part > 1:
+		f.Quantity, f.Stopped = units, false
+	case f.Quantity == 0: // it makes whatever the order asks
+	case f.Reported && f.SetupTime == 0 && f.Pace == 0 && f.Cavities == 0 && s.units(o) == o.Quantity:
+		units = f.Quantity // the order no longer says what it had made at the start
+	default:
+		f.Quantity = units
+	}
+	if !s.isBatch(f.Machine) { // the length of a batch is that of its longest member, and is settled once it runs
+		s.followRate(f, had, units)
+	}
+}
+
+// followRate gives a running row the run time of so many units. Had is the Quantity that it had, which may be 0.
+// With no count to go by, other cavities or another pace change only the part of the run that is still to come.
+func (s *settler) followRate(f *fact, had, units float64) {
+	run, known := s.floor.RunTime(&f.Row, units)
+	if !known {
+		return
+	}
+	factor := s.updateRate(f, units)
+	rated := f.Cavities > 0 || f.Pace != 0 || factor != 1
+	if f.counting() || !rated || had == 0 && factor == 1 {
+		if max(run-f.RunTime, f.RunTime-run) > rounding {
+			f.RunTime = run
+		}
+		return
+	}
+	_, worked := s.floor.Clock(&f.Row).WorkedBetween(f.Start, s.at.Now)
+	worked = min(worked, f.RunTime)
+	was, _ := s.floor.RunTime(&f.Row, cmp.Or(had, units))
+	f.RunTime = worked + max(plant.Work(factor*float64(f.RunTime-worked)).Round()+run-was, 0)
+	f.Quantity = units
+}
+
+// updateRate gives a row the cavities and the pace that the plant now has for it, and returns by what factor that stretches its run.
+func (s *settler) updateRate(f *fact, units float64) float64 {
+	x := s.floor.Index
+	m, _ := x.Machine(f.Machine)
+	op := x.Operation(f.Order, f.Operation)
+	option := op.Option(m)
+	was := float64(runWork(option, units, f.Cavities)) * cmp.Or(f.Pace, 1)
+	if mold := x.Mold(f.Mold); mold != nil && f.Cavities > 0 {
+		f.Cavities = max(mold.Cavities, 1)
+	}
+	pace := x.Pace(x.Order(f.Order), op.ID, f.Machine, f.Mold)
+	if pace != 1 || f.Pace != 0 {
+		f.Pace = pace
+	}
+	if was == 0 {
+		return 1
+	}
+	return float64(runWork(option, units, f.Cavities)) * pace / was
+}
+
+// runWork returns the run of an option for so many units, before pace and efficiency.
+func runWork(option *plant.Option, units float64, cavities int) plant.Work {
+	shots := math.Ceil(units / float64(max(cavities, 1)))
+	return option.Time + plant.Work(units)*option.TimePerUnit + plant.Work(shots)*option.Cycle
+}
+
+// closePart decides whether a row whose end is reported has left units to make, and gives a part the time that it worked.
+func (s *settler) closePart(f *fact) {
+	r, o := f.report, s.floor.Index.Order(f.Order)
+	if r.Stopped && (o == nil || r.Done < s.units(o)) {
+		f.Stopped, f.Part, f.Quantity = true, max(f.Part, 1), max(r.Done-f.before, 0)
+	} else if o == nil {
+		return
+	} else if some, limited := s.supplied(f, o); limited && f.Stopped {
+		f.Quantity = some
+	} else if f.Stopped { // a later reading says that it was finished after all
+		f.Stopped, f.Quantity = false, s.units(o)-f.before
+	}
+	if f.Stopped {
+		f.SetupTime, f.RunTime = s.floor.Clock(&f.Row).Worked()
+	}
+}
