@@ -39,7 +39,7 @@ func Repair(ctx context.Context, at twin.Situation, o Options) (*plant.Schedule,
 		return nil, err
 	}
 	shifted := r.shift(r.old)
-	if o.Search.Solver != RightShift && r.hasTimeToSearch() {
+	if o.Search.Solver != RightShift && ctx.Err() == nil && r.hasTimeToSearch() {
 		proposal, err := r.search(ctx, shifted, scope{before: r.old})
 		if err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/analysis/explain"
 	"takt/internal/analysis/report"
 	"takt/reschedule"
 	"takt/solvers"
@@ -62,7 +63,7 @@ func newReschedule() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s.Reason = reason
+			s.Reason = reason + explain.NewBreaches(old, s)
 			return output.write(cmd, p, s, report.Revision(s).String())
 		},
 	}

@@ -211,3 +211,10 @@ func TestAPlannedTurnNamesTheOrderAhead(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestAReasonNamesEachBreachOnce(t *testing.T) {
+	breached := &plant.Schedule{Breaches: []plant.Breach{{Order: "A", Operation: "mold", Over: plant.Hour}}}
+	if got := explain.NewBreaches(&plant.Schedule{}, breached); got != "; max_wait is exceeded for A/mold by 1h" || explain.NewBreaches(breached, breached) != "" {
+		t.Errorf("got %q", got)
+	}
+}

@@ -2,13 +2,10 @@ package planner
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
-	"takt/internal/analysis/explain"
 	"takt/twin"
-	"takt/twin/plant"
 )
 
 // namedEvents is how many events a revision's reason names.
@@ -46,22 +43,4 @@ func (c cause) String() string {
 		text += "; and earlier events"
 	}
 	return text
-}
-
-// newBreaches returns the words to add to a reason for the waits that a revision exceeds and the one before, which may be nil, did not.
-func newBreaches(last, next *plant.Schedule) string {
-	var names []string
-	for _, b := range next.Breaches {
-		same := func(old plant.Breach) bool { return old.Order == b.Order && old.Operation == b.Operation }
-		if last == nil || !slices.ContainsFunc(last.Breaches, same) {
-			names = append(names, fmt.Sprintf("%s/%s by %s", b.Order, b.Operation, explain.Rounded(b.Over)))
-		}
-	}
-	switch {
-	case len(names) == 0:
-		return ""
-	case len(names) > namedEvents:
-		names = append(names[:namedEvents], fmt.Sprintf("and %d more", len(names)-namedEvents))
-	}
-	return "; max_wait is exceeded for " + strings.Join(names, ", ")
 }

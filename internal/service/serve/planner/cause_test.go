@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"takt/twin"
-	"takt/twin/plant"
 )
 
 func events(texts string) (all []twin.Event) {
@@ -29,13 +28,6 @@ func TestCopiesOfACauseGrowApart(t *testing.T) {
 	first.add(events("x"))
 	second.add(events("y"))
 	if got := first.String(); got != "c; d; x; and earlier events" {
-		t.Errorf("got %q", got)
-	}
-}
-
-func TestAReasonNamesEachBreachOnce(t *testing.T) {
-	breached := &plant.Schedule{Breaches: []plant.Breach{{Order: "A", Operation: "mold", Over: plant.Hour}}}
-	if got := newBreaches(&plant.Schedule{}, breached); got != "; max_wait is exceeded for A/mold by 1h" || newBreaches(breached, breached) != "" {
 		t.Errorf("got %q", got)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"takt/internal/analysis/explain"
 	"takt/internal/analysis/report"
 	"takt/internal/messaging/journal"
 	"takt/internal/service/serve/replica"
@@ -14,7 +15,7 @@ import (
 // enact appends a revision to the log, and returns once the twin has it. The replica publishes it.
 func (p *Planner) enact(ctx context.Context, f snapshot, next *plant.Schedule, why cause) error {
 	next.Revision, next.BasedOn, next.Front = f.revision+1, f.position, nil
-	next.Reason, next.By = why.String()+newBreaches(f.inForce, next), why.by
+	next.Reason, next.By = why.String()+explain.NewBreaches(f.inForce, next), why.by
 	body, err := twin.Entry{At: f.Now, Start: f.Plant.Start, Revision: twin.NewRevision(f.inForce, next)}.MarshalBinary()
 	if err != nil {
 		return err
