@@ -6,10 +6,10 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"takt/internal/service/serve/planner"
 	"takt/reschedule"
 	"takt/twin"
 	"takt/twin/plant"
-	"takt/twin/reading"
 )
 
 // Backend is the running twin. Its methods are safe for concurrent use.
@@ -21,6 +21,8 @@ type Backend interface {
 	Rate() float64
 	// Ready returns what keeps the service from being ready, or nil.
 	Ready() error
+	// Warnings returns sentences about what to mend, although the service works.
+	Warnings() []string
 
 	// Heads returns the newest revisions without their rows, newest first.
 	Heads(limit int) ([]*plant.Schedule, error)
@@ -29,12 +31,14 @@ type Backend interface {
 	// Archive returns the orders that were archived last, newest first.
 	Archive(limit int) ([]twin.Archived, error)
 
-	// Submit logs a reading, and returns once the twin has applied it. The result is of that reading alone.
-	Submit(ctx context.Context, m reading.Message) (twin.Result, error)
-	// ReplacePlant logs a valid plant, and returns once the twin has it. A [plant.Faults] error refuses it.
-	ReplacePlant(ctx context.Context, p *plant.Plant) error
-	// Impose puts the queues of a chosen schedule into force, and returns the new revision.
-	Impose(ctx context.Context, chosen *plant.Schedule, reason string) (*plant.Schedule, error)
+	// Apply logs an entry as of now, and returns what it did to the twin. A plant in it must be valid.
+	Apply(ctx context.Context, e twin.Entry) (twin.Result, error)
+
+	// These are the methods of [planner.Planner], with its errors.
+	Choose(ctx context.Context, c planner.Choice) (*plant.Schedule, error)
+	Proposal() *planner.Proposal
+	Accept(ctx context.Context, id, by string) (*plant.Schedule, error)
+	Reject(ctx context.Context, id, by string) error
 }
 
 // Options are what the API needs beside its backend.

@@ -12,10 +12,10 @@ import (
 	"sync"
 	"testing"
 
+	"takt/internal/service/serve/planner"
 	"takt/reschedule"
 	"takt/twin"
 	"takt/twin/plant"
-	"takt/twin/reading"
 )
 
 const shop = `
@@ -100,26 +100,9 @@ func (b *bench) Revision(number int) (*plant.Schedule, error) {
 
 func (b *bench) Archive(int) ([]twin.Archived, error) { return nil, nil }
 
-func (b *bench) Submit(_ context.Context, m reading.Message) (twin.Result, error) {
-	return b.react(twin.Entry{Messages: []reading.Message{m}})
-}
+func (b *bench) Warnings() []string { return nil }
 
-func (b *bench) ReplacePlant(_ context.Context, p *plant.Plant) error {
-	_, err := b.react(twin.Entry{Plant: p})
-	return err
-}
-
-func (b *bench) Impose(_ context.Context, chosen *plant.Schedule, reason string) (*plant.Schedule, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	s, err := reschedule.Impose(b.twin.Situation(b.now), reschedule.Options{}, chosen)
-	if err == nil {
-		b.publish(s, reason)
-	}
-	return s, err
-}
-
-func (b *bench) react(e twin.Entry) (twin.Result, error) {
+func (b *bench) Apply(_ context.Context, e twin.Entry) (twin.Result, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	result := b.apply(e)
@@ -128,15 +111,25 @@ func (b *bench) react(e twin.Entry) (twin.Result, error) {
 	}
 	s, err := reschedule.Shift(b.twin.Situation(b.now), reschedule.Options{})
 	if err == nil {
-		b.publish(s, result.Events[0].Text)
+		s.Reason, s.BasedOn = result.Events[0].Text, b.twin.Position()
+		b.revisions = append(b.revisions, b.apply(twin.Entry{Revision: twin.NewRevision(b.twin.Schedule(), s)}).Schedule)
 	}
 	return result, err
 }
 
-func (b *bench) publish(s *plant.Schedule, reason string) {
-	s.Reason, s.BasedOn = reason, b.twin.Position()
-	b.revisions = append(b.revisions, b.apply(twin.Entry{Revision: twin.NewRevision(b.twin.Schedule(), s)}).Schedule)
+// The bench has no planner. Package serve tests the routes that need one.
+
+func (b *bench) Choose(context.Context, planner.Choice) (*plant.Schedule, error) {
+	return nil, planner.ErrNotLeading
 }
+
+func (b *bench) Proposal() *planner.Proposal { return nil }
+
+func (b *bench) Accept(context.Context, string, string) (*plant.Schedule, error) {
+	return nil, planner.ErrNotLeading
+}
+
+func (b *bench) Reject(context.Context, string, string) error { return planner.ErrNotLeading }
 
 func (b *bench) apply(e twin.Entry) twin.Result {
 	e.At = b.now

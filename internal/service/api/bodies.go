@@ -9,14 +9,13 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
-
-	"takt/twin/plant"
 )
 
 // reply is an answer in JSON.
@@ -61,16 +60,14 @@ func (u *Upload) Resolve(ctx huma.Context) []error {
 	return nil
 }
 
-// registerUpload is [huma.Register] for a POST or PUT whose input may hold an [Upload]. Huma would parse
+// registerUpload is [huma.Register] for an operation whose input may hold an [Upload]. Huma would parse
 // a body that is described, so the description goes on a copy of the operation that it serves.
 func registerUpload[In, Out any](api huma.API, op huma.Operation, handler func(context.Context, *In) (*Out, error)) {
 	body := op.RequestBody
 	op.RequestBody = nil
 	huma.Register(api, op, handler)
-	served := &api.OpenAPI().Paths[op.Path].Post
-	if op.Method == http.MethodPut {
-		served = &api.OpenAPI().Paths[op.Path].Put
-	}
+	item := api.OpenAPI().Paths[op.Path]
+	served := map[string]**huma.Operation{http.MethodPost: &item.Post, http.MethodPut: &item.Put, http.MethodPatch: &item.Patch}[op.Method]
 	described := **served
 	described.RequestBody = cmp.Or(body, described.RequestBody)
 	*served = &described
@@ -78,63 +75,49 @@ func registerUpload[In, Out any](api huma.API, op huma.Operation, handler func(c
 
 var errTooLarge = errors.New("the body is too large")
 
-// read returns the body, or errTooLarge for one of more than limit bytes.
-func (u *Upload) read(limit int64, patience time.Duration) ([]byte, error) {
+// read returns the body, or errTooLarge for one of more than limit bytes. It gives up on one that takes longer than
+// patience in all, or that stalls. It calls reserve with the size of each piece, and gives up if that fails.
+func (u *Upload) read(limit int64, patience time.Duration, reserve func(size int64) error) ([]byte, error) {
 	request, _ := humago.Unwrap(u.request)
 	if request.ContentLength > limit {
 		return nil, errTooLarge
 	}
-	// A connection that takes no deadline is read without one.
-	_ = u.request.SetReadDeadline(time.Now().Add(patience))
+	body := &timedReader{u.request, request.Body, time.Now().Add(patience)}
 	// The pieces are joined only once the body is known to fit, so one that does not never takes more than the limit.
 	var pieces [][]byte
 	for total, size := int64(0), int64(4<<10); ; size = min(2*size, 1<<20) {
-		piece, err := io.ReadAll(io.LimitReader(request.Body, size))
-		if err != nil {
+		piece, err := io.ReadAll(io.LimitReader(body, size))
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			return nil, huma.NewError(http.StatusRequestTimeout, "the body stopped arriving, or came too slowly; send it again")
+		} else if err != nil {
 			return nil, huma.Error400BadRequest("the body did not arrive whole: " + err.Error())
 		}
-		total += int64(len(piece))
-		if total > limit {
+		if total += int64(len(piece)); total > limit {
 			return nil, errTooLarge
+		}
+		if err := reserve(int64(len(piece))); err != nil {
+			return nil, err
 		}
 		pieces = append(pieces, piece)
 		if int64(len(piece)) < size {
-			_ = u.request.SetReadDeadline(time.Time{})
+			_ = u.request.SetReadDeadline(time.Time{}) // as in timedReader
 			return slices.Concat(pieces...), nil
 		}
 	}
 }
 
-// readUnless is read, but gives up and answers 429 once it hears from cut.
-func (u *Upload) readUnless(cut <-chan struct{}, limit int64, patience time.Duration) ([]byte, error) {
-	arrived, wasCut := make(chan struct{}), make(chan bool)
-	go func() {
-		for heard := false; ; heard = true {
-			select {
-			case <-cut:
-				_ = u.request.SetReadDeadline(time.Now()) // as in read
-			case <-arrived:
-				wasCut <- heard
-				return
-			}
-		}
-	}()
-	content, err := u.read(limit, patience)
-	close(arrived)
-	if <-wasCut {
-		return nil, errBusy()
-	}
-	return content, err
+// stallTime is how long a body may send nothing. Tests shorten it.
+var stallTime = 15 * time.Second
+
+// timedReader fails once a request's body stalls, or its deadline has passed.
+type timedReader struct {
+	request  huma.Context
+	body     io.Reader
+	deadline time.Time
 }
 
-// refuse answers 422 with an error's message, and lists each fault if it has several.
-func refuse(err error) error {
-	const status = http.StatusUnprocessableEntity
-	problem := &huma.ErrorModel{Status: status, Title: http.StatusText(status), Detail: err.Error()}
-	if faults, ok := errors.AsType[plant.Faults](err); ok {
-		for _, f := range faults {
-			problem.Errors = append(problem.Errors, &huma.ErrorDetail{Location: f.Place, Message: f.Message})
-		}
-	}
-	return problem
+func (r *timedReader) Read(p []byte) (int, error) {
+	// A connection that takes no deadline is read without one.
+	_ = r.request.SetReadDeadline(time.Now().Add(min(stallTime, time.Until(r.deadline))))
+	return r.body.Read(p)
 }

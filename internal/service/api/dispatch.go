@@ -31,6 +31,7 @@ type DispatchRow struct {
 	End       float64     `json:"end"`
 	State     plant.State `json:"state" enum:"planned,running"`
 	Next      string      `json:"next,omitempty" doc:"The machine to which the order goes afterwards"`
+	Pause     *Pause      `json:"pause,omitempty" doc:"Why running work stands still now"`
 }
 
 func (s *Server) routeDispatch() {
@@ -71,13 +72,13 @@ func (s *Server) getDispatch(_ context.Context, in *dispatchInput) (*reply[[]Dis
 func workAhead(plan *explain.Plan, machine string, now plant.Time, limit int) []DispatchRow {
 	work, units := []DispatchRow{}, plan.Schedule.Units
 	for _, row := range plan.Queue(plant.Resource{Kind: plant.KindMachine, ID: machine}) {
-		state := stateAt(plan, row, now)
+		state := stateOf(row)
 		if state == plant.Done {
 			continue
 		}
 		entry := DispatchRow{
 			Order: row.Order, Operation: row.Operation, Quantity: plan.Quantity(row), Worker: row.Worker, Mold: row.Mold,
-			Start: units(row.Start), SetupEnd: units(row.SetupEnd), End: units(row.End), State: state,
+			Start: units(row.Start), SetupEnd: units(row.SetupEnd), End: units(row.End), State: state, Pause: pauseOf(plan, row, now),
 		}
 		if order := plan.Index.Order(row.Order); order != nil {
 			entry.Product = order.Product

@@ -12,7 +12,6 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"takt/reschedule"
-	"takt/twin"
 	"takt/twin/plant"
 )
 
@@ -32,6 +31,7 @@ type Front struct {
 	ID         string            `json:"id" doc:"The last four fronts are kept"`
 	Objectives []plant.Objective `json:"objectives"`
 	Revision   int               `json:"revision" doc:"The one that was in force"`
+	KPIs       plant.Figures     `json:"kpis" doc:"Of that revision"`
 	Members    []Member          `json:"members"`
 
 	schedules []*plant.Schedule
@@ -39,6 +39,7 @@ type Front struct {
 
 // Member is one schedule of a [Front].
 type Member struct {
+	Trial       string        `json:"trial" doc:"Choosing the member with this fails unless its dates still hold"`
 	KPIs        plant.Figures `json:"kpis"`
 	Moved       int           `json:"moved" doc:"Operations to pick up, against the revision that was in force"`
 	Unscheduled int           `json:"unscheduled"`
@@ -59,15 +60,15 @@ func (f *fronts) add(front *Front) {
 	}
 }
 
-func (f *fronts) member(in *memberInput) (*Front, *plant.Schedule, error) {
+func (f *fronts) choice(in *memberInput) (choice, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for _, front := range f.kept {
 		if front.ID == in.Front && in.Member < len(front.schedules) {
-			return front, front.schedules[in.Member], nil
+			return choice{front.schedules[in.Member], front.reason(), front.Members[in.Member].Trial}, nil
 		}
 	}
-	return nil, nil, huma.Error404NotFound("that front is not kept, or has no such member; search for the front again")
+	return choice{}, huma.Error404NotFound("that front is not kept, or has no such member; search for the front again")
 }
 
 type memberInput struct {
@@ -84,46 +85,31 @@ func (s *Server) routeFronts() {
 		OperationID: "choose-member", Method: http.MethodPost, Path: "/fronts/{front}/{member}", Tags: []string{tagChanges},
 		Summary: "Put a member of a front into force", Description: "Its queues are right-shifted onto the twin as it is by now.",
 	}
-	huma.Register(s.api, asTrial(choose), s.tryMember)
-	choose.Path = "/api/v1" + choose.Path
-	huma.Register(s.api, choose, s.chooseMember)
-}
-
-// beginSearch waits for the turn to search, and returns the floor as it is by then, with a schedule in force.
-// Unless it fails, the caller gives the turn back by calling done.
-func (s *Server) beginSearch(ctx context.Context) (at twin.Situation, done func(), err error) {
-	done, err = s.searching.take(ctx)
-	if err != nil {
-		return at, nil, err
-	}
-	s.backend.Read(func(t *twin.Twin, now plant.Time) {
-		if t.Schedule() != nil {
-			at = t.Situation(now)
-		}
-	})
-	if at.Schedule == nil {
-		done()
-		return at, nil, errNoSchedule
-	}
-	return at, done, nil
+	routeChoice(s, choose, s.fronts.choice)
 }
 
 func (s *Server) findFront(ctx context.Context, in *struct{ Body FrontRequest }) (*reply[*Front], error) {
-	at, done, err := s.beginSearch(ctx)
+	ctx, done, err := s.beginWhatIf(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
+	at, err := s.situation()
+	if err != nil {
+		return nil, err
+	}
 	o := s.searchOptions(time.Duration(in.Body.Seconds * float64(time.Second)))
 	o.Search.Solver, o.Search.Params = "", nil // the configured solver may know only one objective
 	o.Search.Objectives, o.Search.FrontSize = in.Body.Objectives, frontSize
 	// The front shows what can be reached; the planner weighs the moves.
 	o.MoveCost = new(0.0)
 	proposal, err := reschedule.Search(ctx, at, at.Schedule, 0, o)
-	if err != nil {
-		return nil, refuse(err)
+	if err := whatIfError(ctx, err); err != nil {
+		return nil, err
 	}
-	front := &Front{ID: rand.Text(), Objectives: in.Body.Objectives, Revision: at.Schedule.Revision, schedules: proposal.Front}
+	front := &Front{
+		ID: rand.Text(), Objectives: in.Body.Objectives, Revision: at.Schedule.Revision, KPIs: at.Schedule.KPIs, schedules: proposal.Front,
+	}
 	if len(front.schedules) == 0 {
 		front.schedules = []*plant.Schedule{proposal}
 	}
@@ -131,7 +117,7 @@ func (s *Server) findFront(ctx context.Context, in *struct{ Body FrontRequest })
 		fromNow := *member
 		fromNow.Now = at.Now
 		moved := len(plant.Moved(at.Schedule, &fromNow))
-		front.Members = append(front.Members, Member{KPIs: member.KPIs, Moved: moved, Unscheduled: len(member.Unscheduled)})
+		front.Members = append(front.Members, Member{Trial: rand.Text(), KPIs: member.KPIs, Moved: moved, Unscheduled: len(member.Unscheduled)})
 	}
 	s.fronts.add(front)
 	return answer(front), nil
@@ -143,34 +129,4 @@ func (f *Front) reason() string {
 		names[i] = string(o)
 	}
 	return "the planner chose a trade-off between " + strings.Join(names, " and ")
-}
-
-func (s *Server) tryMember(ctx context.Context, in *memberInput) (*reply[Trial], error) {
-	front, member, err := s.fronts.member(in)
-	if err != nil {
-		return nil, err
-	}
-	at, done, err := s.beginSearch(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer done()
-	schedule, err := reschedule.Impose(at, s.options.Repair, member)
-	if err != nil {
-		return nil, refuse(err)
-	}
-	schedule.Reason = front.reason()
-	return answer(Trial{Head: headOf(schedule), Schedule: schedule}), nil
-}
-
-func (s *Server) chooseMember(ctx context.Context, in *memberInput) (*reply[Head], error) {
-	front, member, err := s.fronts.member(in)
-	if err != nil {
-		return nil, err
-	}
-	schedule, err := s.backend.Impose(ctx, member, front.reason())
-	if err != nil {
-		return nil, unavailable(err)
-	}
-	return answer(headOf(schedule)), nil
 }

@@ -10,7 +10,8 @@ import (
 
 // Health is the answer of a probe that passes.
 type Health struct {
-	Status string `json:"status" enum:"ok,ready"`
+	Status   string   `json:"status" enum:"ok,ready"`
+	Warnings []string `json:"warnings,omitempty" doc:"What to mend, although takt works"`
 }
 
 // Probes returns /healthz and /readyz alone, for a process that has no other routes.
@@ -18,15 +19,15 @@ func Probes(ready func() error) http.Handler {
 	mux := http.NewServeMux()
 	routeProbes(humago.New(mux, huma.Config{
 		OpenAPI: &huma.OpenAPI{}, Formats: huma.DefaultFormats, DefaultFormat: "application/json",
-	}), ready)
+	}), ready, func() []string { return nil })
 	return mux
 }
 
-func routeProbes(api huma.API, ready func() error) {
+func routeProbes(api huma.API, ready func() error, warnings func() []string) {
 	tags := []string{tagService}
 	huma.Register(api, huma.Operation{
 		OperationID: "get-health", Method: http.MethodGet, Path: "/healthz", Tags: tags, Summary: "Whether the process answers",
-	}, func(context.Context, *struct{}) (*reply[Health], error) { return answer(Health{"ok"}), nil })
+	}, func(context.Context, *struct{}) (*reply[Health], error) { return answer(Health{Status: "ok"}), nil })
 	huma.Register(api, huma.Operation{
 		OperationID: "get-readiness", Method: http.MethodGet, Path: "/readyz", Tags: tags,
 		Summary:     "Whether takt is subscribed, has caught up with the log, and has a schedule out",
@@ -35,12 +36,12 @@ func routeProbes(api huma.API, ready func() error) {
 		if err := ready(); err != nil {
 			return nil, unavailable(err)
 		}
-		return answer(Health{"ready"}), nil
+		return answer(Health{Status: "ready", Warnings: warnings()}), nil
 	})
 }
 
 func (s *Server) routeHealth() {
-	routeProbes(s.api, s.backend.Ready)
+	routeProbes(s.api, s.backend.Ready, s.backend.Warnings)
 	s.mount(huma.Operation{
 		OperationID: "get-metrics", Path: "/metrics", Summary: "Metrics for Prometheus",
 	}, "text/plain", s.options.Metrics)

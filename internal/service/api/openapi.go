@@ -1,12 +1,12 @@
 package api
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"maps"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -40,8 +40,10 @@ func describe(version string) huma.Config {
 		"basic": {Type: "http", Scheme: "basic", Description: "Needed once the settings list users."},
 	}
 	config.Security = []map[string][]string{{}, {"basic": {}}}
-	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[plant.Schedule](), reflect.TypeFor[schedule]())
+	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[plant.Schedule](), reflect.TypeFor[scheduleFile]())
 	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[json.RawMessage](), reflect.TypeFor[any]())
+	addFileSchema(config.Components.Schemas, "Plant", configs.PlantSchema)
+	addFileSchema(config.Components.Schemas, "Schedule", configs.ScheduleSchema)
 	return config
 }
 
@@ -96,19 +98,27 @@ func (s *Server) describeCauses() {
 	}
 }
 
-// plantSchema adds the JSON Schema of the plant file to the description, and returns a reference to it.
-func (s *Server) plantSchema() *huma.Schema {
-	const name = "Plant"
+// addFileSchema adds the JSON Schema of one of takt's files to the description, under a name.
+func addFileSchema(registry huma.Registry, name string, schema []byte) {
+	refs := strings.NewReplacer(`"#/$defs/`, `"`+schemaPrefix+name+".", `"#"`, `"`+schemaPrefix+name+`"`)
 	var whole map[string]any
-	if err := json.Unmarshal(bytes.ReplaceAll(configs.PlantSchema, []byte("#/$defs/"), []byte(schemaPrefix+name+".")), &whole); err != nil {
+	if err := json.Unmarshal([]byte(refs.Replace(string(schema))), &whole); err != nil {
 		panic(err) // the schema is built in
 	}
-	schemas := s.api.OpenAPI().Components.Schemas.Map()
 	for part, definition := range whole["$defs"].(map[string]any) {
-		schemas[name+"."+part] = &huma.Schema{Extensions: definition.(map[string]any)}
+		registry.Map()[name+"."+part] = &huma.Schema{Extensions: definition.(map[string]any)}
 	}
 	delete(whole, "$defs")
 	delete(whole, "$schema")
-	schemas[name] = &huma.Schema{Extensions: whole}
-	return &huma.Schema{Ref: schemaPrefix + name}
+	registry.Map()[name] = &huma.Schema{Extensions: whole}
+}
+
+func plantSchema() *huma.Schema { return &huma.Schema{Ref: schemaPrefix + "Plant"} }
+
+// scheduleFile stands in for a [plant.Schedule], which writes its own JSON.
+type scheduleFile struct{}
+
+// Schema implements [huma.SchemaProvider].
+func (scheduleFile) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Ref: schemaPrefix + "Schedule"}
 }

@@ -14,14 +14,14 @@ import (
 
 func (b *bench) holdToDescription(request *http.Request, answer []byte) {
 	b.t.Helper()
-	_, pattern := b.server.mux.Handler(request)
+	_, pattern := b.server.mux.Handler(withDotIDs(request))
 	method, path, _ := strings.Cut(pattern, " ")
 	description := b.server.api.OpenAPI()
 	item := description.Paths[path]
 	if item == nil {
 		b.t.Fatalf("%s is not described", pattern)
 	}
-	op := map[string]*huma.Operation{http.MethodGet: item.Get, http.MethodPost: item.Post, http.MethodPut: item.Put}[method]
+	op := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PUT": item.Put, "PATCH": item.Patch}[method]
 	var value any
 	if err := json.Unmarshal(answer, &value); err != nil {
 		b.t.Fatal(err)

@@ -3,6 +3,9 @@ package api
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"net/http"
@@ -13,15 +16,23 @@ import (
 	"takt/internal/analysis/explain"
 	"takt/twin"
 	"takt/twin/plant"
+	"takt/twin/reading"
 )
 
 // OrderStatus is how an order stands. Times are in the plant's unit.
 type OrderStatus struct {
 	ID       string      `json:"id"`
-	State    OrderState  `json:"state" enum:"unscheduled,late,at-risk,new,on-time,done" doc:"new: no revision has it yet"`
+	State    OrderState  `json:"state" enum:"unscheduled,short,late,at-risk,new,on-time,done" doc:"new: no revision has it yet"`
 	Product  string      `json:"product,omitempty"`
 	Customer string      `json:"customer,omitempty"`
-	Quantity float64     `json:"quantity"`
+	Quantity float64     `json:"quantity" doc:"As ordered"`
+	Short    float64     `json:"short,omitempty" doc:"Units that are neither made nor planned"`
+	Added    bool        `json:"added,omitempty" doc:"takt added it, for what other orders use"`
+	Priority string      `json:"priority,omitempty"`
+	LateCost *float64    `json:"late_cost,omitempty" doc:"Absent: that of its priority, or else 1"`
+	Price    float64     `json:"price,omitempty"`
+	Release  float64     `json:"release,omitempty"`
+	Promised *float64    `json:"promised,omitempty" doc:"The date of a confirmed trial"`
 	Due      *float64    `json:"due,omitempty"`
 	Done     *float64    `json:"done,omitempty"`
 	Slack    *float64    `json:"slack,omitempty" doc:"due - done. Below 0 it is late; below a tenth of the time that it has left, at risk"`
@@ -33,6 +44,7 @@ type OrderState string
 
 const (
 	orderUnscheduled OrderState = "unscheduled"
+	orderShort       OrderState = "short"
 	orderLate        OrderState = "late"
 	orderAtRisk      OrderState = "at-risk"
 	orderNew         OrderState = "new"
@@ -41,7 +53,7 @@ const (
 )
 
 // byUrgency lists the states in the order in which they deserve attention.
-var byUrgency = []OrderState{orderUnscheduled, orderLate, orderAtRisk, orderNew, orderOnTime, orderDone}
+var byUrgency = []OrderState{orderUnscheduled, orderShort, orderLate, orderAtRisk, orderNew, orderOnTime, orderDone}
 
 // OrderDetail is an order with the reasons for its end.
 type OrderDetail struct {
@@ -60,20 +72,72 @@ func (s *Server) routeOrders() {
 		OperationID: "get-order", Method: http.MethodGet, Path: "/api/v1/orders/{id}", Tags: []string{tagOrders},
 		Summary: "An order, and why it ends when it does",
 	}, s.getOrder)
+	routeChange(s, huma.Operation{
+		OperationID: "change-order", Method: http.MethodPatch, Path: "/orders/{id}", Summary: "Change some keys of an order",
+		RequestBody: &huma.RequestBody{
+			Required: true,
+			Description: "Keys as in a plant file; null clears one. `was` may hold what the caller believes them to be. " +
+				"If another has changed one of those since, the answer is 409.",
+			Content: map[string]*huma.MediaType{"application/json": {Schema: &huma.Schema{Type: huma.TypeObject, AdditionalProperties: true}}},
+		},
+	}, s.editReading)
+}
+
+// OrderEdit changes some keys of an order.
+type OrderEdit struct {
+	ID string `path:"id" example:"SO-1"`
+	Upload
+}
+
+func (s *Server) editReading(in *OrderEdit) (reading.Message, error) {
+	body, err := in.readSmall()
+	if errors.Is(err, errTooLarge) {
+		return reading.Message{}, huma.NewError(http.StatusRequestEntityTooLarge, tooLargeReading)
+	} else if err != nil {
+		return reading.Message{}, err
+	}
+	var keys map[string]json.RawMessage
+	if json.Unmarshal(body, &keys) != nil || len(keys) == 0 {
+		return reading.Message{}, huma.Error422UnprocessableEntity(`give the keys to change as a JSON object, such as {"quantity":60}`)
+	}
+	payload := map[string]any{"change": keys}
+	if was := keys["was"]; was != nil {
+		delete(keys, "was")
+		payload["was"] = was
+	}
+	return s.orderReading(in.ID, payload)
+}
+
+// orderReading returns a planner's reading about an order of the plant.
+func (s *Server) orderReading(id string, payload map[string]any) (reading.Message, error) {
+	plan, _, err := s.plan()
+	if err != nil {
+		return reading.Message{}, err
+	}
+	if plan.Index.Order(id) == nil {
+		return reading.Message{}, errNoOrder(id)
+	}
+	a := reading.Address{Kind: reading.Order, ID: id}
+	s.backend.Read(func(t *twin.Twin, _ plant.Time) { a.Source = orderSource(t) })
+	payload["reading_id"] = rand.Text() // so that making the same change again is never taken for a repeat
+	text, err := json.Marshal(payload)
+	return reading.Message{Topic: a.Topic(), Payload: text}, err
 }
 
 func errNoOrder(id string) error {
 	return huma.Error404NotFound(fmt.Sprintf("there is no order %.200q; /api/v1/orders lists them", id))
 }
 
-func (s *Server) listOrders(context.Context, *struct{}) (*huma.StreamResponse, error) {
-	plan, now, err := s.plan()
+func (s *Server) listOrders(_ context.Context, in *Version) (*huma.StreamResponse, error) {
+	plan, now, err := s.planOf(*in)
 	if err != nil {
 		return nil, err
 	}
+	added := addedOrders(plan.Schedule)
 	orders := make([]OrderStatus, len(plan.Index.Plant.Orders))
 	for i := range orders {
 		orders[i] = orderStatus(plan, &plan.Index.Plant.Orders[i], now)
+		orders[i].Added = added[orders[i].ID]
 	}
 	orLast := func(v *float64) float64 {
 		if v == nil {
@@ -90,6 +154,14 @@ func (s *Server) listOrders(context.Context, *struct{}) (*huma.StreamResponse, e
 	return jsonDocument(orders)
 }
 
+func addedOrders(s *plant.Schedule) map[string]bool {
+	added := make(map[string]bool, len(s.Added))
+	for _, o := range s.Added {
+		added[o.Order] = true
+	}
+	return added
+}
+
 func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus {
 	units := func(t *plant.Time) *float64 {
 		if t == nil {
@@ -97,7 +169,13 @@ func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus
 		}
 		return new(plan.Schedule.Units(*t))
 	}
-	status := OrderStatus{ID: o.ID, State: orderNew, Product: o.Product, Customer: o.Customer, Quantity: o.Quantity, Due: units(o.Due)}
+	status := OrderStatus{
+		ID: o.ID, State: orderNew, Product: o.Product, Customer: o.Customer, Quantity: o.Quantity + o.Short, Short: o.Short,
+		Priority: o.Priority, Price: o.Price, Release: *units(&o.Release), Due: units(o.Due), Promised: units(o.Promised),
+	}
+	if implied, ranked := plan.Index.Plant.Priorities[o.Priority]; ranked && o.LateCost != implied || !ranked && o.LateCost != 1 {
+		status.LateCost = &o.LateCost
+	}
 	for _, pin := range o.Pins {
 		status.Pins = append(status.Pins, PinChange{
 			Order: o.ID, Operation: pin.Operation, Machine: pin.Machine, Start: units(pin.Start),
@@ -114,8 +192,14 @@ func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus
 	if o.Due != nil {
 		status.Slack = units(new(*o.Due - outcome.Done))
 	}
-	switch rows := plan.Rows(o.ID); {
-	case outcome.Done <= now && (len(rows) == 0 || stateAt(plan, rows[len(rows)-1], now) == plant.Done):
+	rows := plan.Rows(o.ID)
+	open := slices.ContainsFunc(rows, func(row *plant.Row) bool { return row.State != plant.Done })
+	// The last operation can be reported finished a little before its planned end.
+	delivered := outcome.Done <= now || len(rows) > 0 && outcome.Done <= rows[len(rows)-1].End
+	switch {
+	case o.Short > 0:
+		status.State = orderShort
+	case delivered && !open:
 		status.State = orderDone
 	case outcome.Late > 0:
 		status.State = orderLate
@@ -127,26 +211,13 @@ func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus
 	return status
 }
 
-// stateAt brings a row's state up to now. A site that reports its progress is believed on its readings alone.
-func stateAt(plan *explain.Plan, row *plant.Row, now plant.Time) plant.State {
-	switch _, site := plan.Index.Machine(row.Machine); {
-	case row.State == plant.Done || site != nil && site.ReportsProgress:
-		return cmp.Or(row.State, plant.Planned)
-	case row.End <= now && row.Start < now:
-		return plant.Done
-	case row.Start < now || row.State == plant.Running:
-		return plant.Running
-	default:
-		return plant.Planned
-	}
-}
-
 type orderInput struct {
 	ID string `path:"id" example:"SO-1"`
+	Version
 }
 
 func (s *Server) getOrder(_ context.Context, in *orderInput) (*reply[OrderDetail], error) {
-	plan, now, err := s.plan()
+	plan, now, err := s.planOf(in.Version)
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +227,11 @@ func (s *Server) getOrder(_ context.Context, in *orderInput) (*reply[OrderDetail
 	}
 	var since plant.Time
 	s.backend.Read(func(t *twin.Twin, _ plant.Time) { since = t.KnownSince(order.ID) })
+	if tried := s.trials.find(in.Trial); tried != nil && tried.adds(order.ID) {
+		since = now
+	}
 	detail := OrderDetail{OrderStatus: orderStatus(plan, order, now), Why: plan.Explain(order.ID, since), Machines: map[string][]string{}}
+	detail.Added = addedOrders(plan.Schedule)[order.ID]
 	for _, op := range plan.Index.Operations(order) {
 		detail.Machines[op.ID] = ableMachines(plan.Index.Plant, order, &op)
 	}

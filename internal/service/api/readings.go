@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,14 +17,16 @@ import (
 
 // Receipt says what became of a reading that is stored.
 type Receipt struct {
-	Status string       `json:"status" enum:"applied,ignored" doc:"A repeat is ignored"`
-	Events []twin.Event `json:"events" doc:"The changes that call for a repair"`
+	Status   string       `json:"status" enum:"applied,ignored" doc:"A repeat is ignored"`
+	Events   []twin.Event `json:"events" doc:"The changes that call for a repair"`
+	Notes    []string     `json:"notes,omitempty" doc:"Where it changed nothing, or contradicts what is known"`
+	Revision int          `json:"revision,omitempty" doc:"With a trial: the revision that put it in force"`
 }
 
-// ResourceReading is a reading about a machine, a worker, a mold or an order.
+// ResourceReading is a reading about anything but an operation.
 type ResourceReading struct {
-	Source string `path:"source" doc:"A machine's or worker's site; for a mold any; for an order one of order_sources" example:"north"`
-	Kind   string `path:"kind" doc:"machine, worker, mold or order" example:"machine"`
+	Source string `path:"source" doc:"A machine's or worker's site, or one of order_sources; for a mold any" example:"north"`
+	Kind   string `path:"kind" doc:"machine, worker, mold, order, pool, item, receipt, calendar or plant" example:"machine"`
 	ID     string `path:"id" example:"press-1"`
 	Upload
 }
@@ -54,9 +57,14 @@ const readingPatience = 30 * time.Second
 
 var tooLargeReading = fmt.Sprintf("the payload is larger than %d KB", reading.MaxSize>>10)
 
+// readSmall reads a body that may be as large as a reading.
+func (u *Upload) readSmall() ([]byte, error) {
+	return u.read(reading.MaxSize, readingPatience, func(int64) error { return nil })
+}
+
 // reading returns the body as a message. One that is too large still goes to the twin, to be counted and listed.
 func (u *Upload) reading(a reading.Address) (reading.Message, error) {
-	payload, err := u.read(reading.MaxSize, readingPatience)
+	payload, err := u.readSmall()
 	if errors.Is(err, errTooLarge) {
 		return reading.Message{Topic: a.Topic(), Refusal: tooLargeReading}, nil
 	}
@@ -67,7 +75,7 @@ func (s *Server) routeReadings() {
 	body := s.readingBody()
 	routeChange[ResourceReading](s, huma.Operation{
 		OperationID: "send-reading", Path: "/readings/{source}/{kind}/{id}", RequestBody: body,
-		Summary: "Report on a machine, worker or mold, or add, replace or cancel an order",
+		Summary: "Report on a resource or a material, or add, replace or cancel an order",
 	}, (*ResourceReading).message)
 	routeChange[OperationReading](s, huma.Operation{
 		OperationID: "send-progress", Path: "/readings/{source}/operation/{order}/{operation}", RequestBody: body,
@@ -75,51 +83,37 @@ func (s *Server) routeReadings() {
 	}, (*OperationReading).message)
 }
 
-// routeChange registers a POST that becomes a reading, and its twin under /whatif that only tries it.
+// routeChange registers an operation that becomes a reading, and its form under /whatif that only tries it.
 func routeChange[In any](s *Server, op huma.Operation, message func(*In) (reading.Message, error)) {
-	op.Method, op.Tags = http.MethodPost, []string{tagChanges}
-	trial := asTrial(op)
-	op.Path = "/api/v1" + op.Path
+	op.Method, op.Tags = cmp.Or(op.Method, http.MethodPost), []string{tagChanges}
+	for _, trial := range asTrials(op) {
+		registerUpload(s.api, trial, func(ctx context.Context, in *In) (*reply[Trial], error) {
+			m, err := message(in)
+			if err != nil {
+				return nil, err
+			}
+			trial, _, err := s.try(ctx, twin.Entry{Messages: []reading.Message{m}})
+			return answer(trial), err
+		})
+	}
 	op.Description = "Answers once the reading is stored. A refused one is answered with 422 and the reason."
-	registerUpload(s.api, op, func(ctx context.Context, in *In) (*reply[Receipt], error) {
+	registerUpload(s.api, asChange(op), func(ctx context.Context, in *In) (*reply[Receipt], error) {
 		m, err := message(in)
 		if err != nil {
 			return nil, err
 		}
-		return s.submit(ctx, m)
-	})
-	registerUpload(s.api, trial, func(ctx context.Context, in *In) (*reply[Trial], error) {
-		m, err := message(in)
-		if err != nil {
-			return nil, err
+		result, revision, err := s.change(ctx, twin.Entry{Messages: []reading.Message{m}})
+		receipt := Receipt{Status: "applied", Events: append([]twin.Event{}, result.Events...), Notes: notesOf(result), Revision: revision}
+		if len(result.Repeats) > 0 {
+			receipt.Status = "ignored"
 		}
-		return s.try(ctx, twin.Entry{Messages: []reading.Message{m}}, nil)
+		return answer(receipt), err
 	})
 }
 
-func (s *Server) submit(ctx context.Context, m reading.Message) (*reply[Receipt], error) {
-	result, err := s.backend.Submit(ctx, m)
-	if err != nil {
-		return nil, unavailable(err)
+func notesOf(result twin.Result) (notes []string) {
+	for _, note := range result.Notes {
+		notes = append(notes, note.Text)
 	}
-	if err := refusal(result); err != nil {
-		return nil, err
-	}
-	receipt := Receipt{Status: "applied", Events: append([]twin.Event{}, result.Events...)}
-	if len(result.Repeats) > 0 {
-		receipt.Status = "ignored"
-	}
-	return answer(receipt), nil
-}
-
-// refusal returns the answer to an entry that the twin refused, or nil.
-func refusal(result twin.Result) error {
-	switch {
-	case len(result.Refusals) == 0:
-		return nil
-	case result.Refusals[0].Reason == tooLargeReading:
-		return huma.NewError(http.StatusRequestEntityTooLarge, tooLargeReading)
-	default:
-		return huma.Error422UnprocessableEntity(result.Refusals[0].Reason)
-	}
+	return notes
 }

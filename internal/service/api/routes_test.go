@@ -3,9 +3,7 @@ package api
 import (
 	"bufio"
 	"encoding/json"
-	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"slices"
 	"strings"
@@ -162,27 +160,6 @@ func TestPins(t *testing.T) {
 	b.call("POST /api/v1/pins", pin, http.StatusConflict)
 }
 
-func TestAStalledTrialHoldsUpNoUpload(t *testing.T) {
-	b := newBench(t, shop)
-	conn, err := net.Dial("tcp", strings.TrimPrefix(b.url, "http://"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer conn.Close()
-	fmt.Fprintf(conn, "POST /api/v1/whatif/plant HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000\r\nExpect: 100-continue\r\n\r\n")
-	answers := bufio.NewReader(conn)
-	expect := func(status int) {
-		response, err := http.ReadResponse(answers, nil)
-		if err != nil || response.StatusCode != status {
-			t.Fatalf("the trial got %v, %v; want %d", response, err, status)
-		}
-		response.Body.Close()
-	}
-	expect(http.StatusContinue) // the server now waits for the body
-	b.call("PUT /api/v1/plant", shop, http.StatusOK)
-	expect(http.StatusTooManyRequests)
-}
-
 func TestOrdersAtRiskComeFirst(t *testing.T) {
 	b := newBench(t, shop)
 	b.call("POST /api/v1/readings/erp/order/big", `{"operations":[{"id":"a","options":[{"machine":"press 2/b","time":1000}]}]}`, http.StatusOK)
@@ -204,22 +181,6 @@ func TestOrdersAtRiskComeFirst(t *testing.T) {
 	if got, want := states(), []string{"big unscheduled", "tight at-risk", "far on-time", "SO/2 done", "SO-1 done"}; !slices.Equal(got, want) {
 		t.Errorf("later: got %q, want %q", got, want)
 	}
-}
-
-func TestPlannerPicksFromTheFront(t *testing.T) {
-	b := newBench(t, shop)
-	front := fetch[Front](b, "POST /api/v1/whatif/fronts", `{"objectives":["makespan","cost"],"seconds":0.5}`)
-	last := len(front.Members) - 1
-	member := fmt.Sprintf("fronts/%s/%d", front.ID, last)
-	if tried := fetch[Trial](b, "POST /api/v1/whatif/"+member, ""); tried.Head.KPIs != front.Members[last].KPIs {
-		t.Errorf("trying %+v gives %+v", front.Members[last], tried.Head.KPIs)
-	}
-	b.call("POST /api/v1/"+member, "", http.StatusOK)
-	if s := fetch[plant.Schedule](b, "GET /api/v1/schedule", ""); s.Revision != 2 || s.KPIs != front.Members[last].KPIs {
-		t.Errorf("choosing %+v gives revision %d with %+v", front.Members[last], s.Revision, s.KPIs)
-	}
-	b.call(fmt.Sprintf("POST /api/v1/fronts/%s/%d", front.ID, last+1), "", http.StatusNotFound)
-	b.call("POST /api/v1/whatif/fronts", `{"objectives":["makespan","speed"]}`, http.StatusUnprocessableEntity)
 }
 
 func TestEventStream(t *testing.T) {

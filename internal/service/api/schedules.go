@@ -20,6 +20,7 @@ type Head struct {
 	Solver     string         `json:"solver"`
 	Reason     string         `json:"reason"`
 	At         time.Time      `json:"at" doc:"When it was made, on the plant's clock"`
+	By         string         `json:"by,omitempty" doc:"The user who caused it"`
 	BasedOn    uint64         `json:"based_on" doc:"The log position that it reflects"`
 	Moved      int            `json:"moved"`
 	KPIs       plant.Figures  `json:"kpis"`
@@ -30,7 +31,7 @@ type Head struct {
 
 func headOf(s *plant.Schedule) Head {
 	head := Head{
-		Revision: s.Revision, Solver: s.Solver, Reason: s.Reason, At: s.Date(s.Now),
+		Revision: s.Revision, Solver: s.Solver, Reason: s.Reason, At: s.Date(s.Now), By: s.By,
 		BasedOn: s.BasedOn, Moved: s.Moved, KPIs: s.KPIs, Story: report.Revision(s),
 	}
 	if c := s.Changes; c != nil {
@@ -64,8 +65,20 @@ func (s *Server) routeSchedules() {
 	}, s.listArchive)
 }
 
-func (s *Server) getSchedule(_ context.Context, in *ScheduleForm) (*huma.StreamResponse, error) {
-	p, schedule, _ := s.current()
+type scheduleInput struct {
+	ScheduleForm
+	AsOf string `query:"as_of" enum:"now,revision" doc:"The moment of its rows' states. Absent: that of the revision for json, and else now"`
+}
+
+func (s *Server) getSchedule(_ context.Context, in *scheduleInput) (*huma.StreamResponse, error) {
+	var p *plant.Plant
+	var schedule *plant.Schedule
+	s.backend.Read(func(t *twin.Twin, now plant.Time) {
+		p, schedule = t.Plant(), t.Schedule()
+		if in.AsOf == "now" || in.AsOf == "" && in.Format != "json" {
+			schedule = t.Current(now)
+		}
+	})
 	if p == nil {
 		return nil, errNoPlant
 	}
@@ -81,19 +94,27 @@ type revisionInput struct {
 }
 
 func (s *Server) getRevision(_ context.Context, in *revisionInput) (*huma.StreamResponse, error) {
-	schedule, err := s.backend.Revision(in.Revision)
+	schedule, err := s.revision(in.Revision)
+	if err != nil {
+		return nil, err
+	}
+	p, _, _ := s.current()
+	return in.write(plantOfRevision(p, schedule), schedule)
+}
+
+func (s *Server) revision(number int) (*plant.Schedule, error) {
+	schedule, err := s.backend.Revision(number)
 	if err != nil {
 		return nil, unavailable(err)
 	}
 	if schedule == nil {
-		return nil, huma.Error404NotFound(fmt.Sprintf("there is no revision %d; /api/v1/schedules lists those that are kept", in.Revision))
+		return nil, huma.Error404NotFound(fmt.Sprintf("there is no revision %d; /api/v1/schedules lists those that are kept", number))
 	}
-	p, _, _ := s.current()
-	return in.write(p, schedule)
+	return schedule, nil
 }
 
 func (f ScheduleForm) write(p *plant.Plant, schedule *plant.Schedule) (*huma.StreamResponse, error) {
-	name := fmt.Sprintf("schedule-%d.%s", schedule.Revision, f.Format)
+	name := fmt.Sprintf("schedule-%d-as-of-%s.%s", schedule.Revision, schedule.Date(schedule.Now).Format("2006-01-02-1504"), f.Format)
 	form, err := report.FormOf(name)
 	if err != nil {
 		return nil, err

@@ -9,35 +9,22 @@ import (
 )
 
 // turn lets one request at a time do costly work.
-type turn struct {
-	held   chan struct{}
-	wanted chan struct{} // a holder that can give way hears here that an urgent request waits
-}
+type turn chan struct{}
 
-func newTurn() turn { return turn{held: make(chan struct{}, 1), wanted: make(chan struct{})} }
+func newTurn() turn { return make(turn, 1) }
 
 // queueTime is how long a request waits for its turn.
 const queueTime = 15 * time.Second
 
 // take waits for the turn. The caller gives it back by calling done.
-func (t turn) take(ctx context.Context) (done func(), err error) { return t.wait(ctx, nil) }
-
-// takeUrgently is take, and asks each holder meanwhile to give way.
-func (t turn) takeUrgently(ctx context.Context) (done func(), err error) {
-	return t.wait(ctx, t.wanted)
-}
-
-func (t turn) wait(ctx context.Context, ask chan<- struct{}) (done func(), err error) {
+func (t turn) take(ctx context.Context) (done func(), err error) {
 	ctx, cancel := context.WithTimeout(ctx, queueTime)
 	defer cancel()
-	for {
-		select {
-		case t.held <- struct{}{}:
-			return func() { <-t.held }, nil
-		case ask <- struct{}{}:
-		case <-ctx.Done():
-			return nil, errBusy()
-		}
+	select {
+	case t <- struct{}{}:
+		return func() { <-t }, nil
+	case <-ctx.Done():
+		return nil, errBusy()
 	}
 }
 

@@ -44,30 +44,53 @@ func (s *Service) Archive(limit int) ([]twin.Archived, error) {
 
 // Submit logs a reading, and returns what it did to the twin.
 func (s *Service) Submit(ctx context.Context, m reading.Message) (twin.Result, error) {
+	return s.Apply(ctx, twin.Entry{Messages: []reading.Message{m}})
+}
+
+// Apply logs an entry as of now, and returns what it did to the twin. A plant in it must be valid.
+func (s *Service) Apply(ctx context.Context, e twin.Entry) (twin.Result, error) {
 	if err := s.awaitOpen(ctx); err != nil {
 		return twin.Result{}, err
 	}
-	return s.replica.Submit(ctx, twin.Entry{At: s.clock.Now(), Messages: []reading.Message{m}})
-}
-
-// ReplacePlant logs a valid plant, and returns once the twin has it.
-func (s *Service) ReplacePlant(ctx context.Context, p *plant.Plant) error {
-	if err := s.awaitOpen(ctx); err != nil {
-		return err
+	if e.Plant == nil {
+		return s.replica.Submit(ctx, s.clock.Stamp(e))
 	}
 	if err := s.replica.CatchUp(ctx); err != nil {
-		return err
+		return twin.Result{}, err
 	}
-	return s.logPlant(ctx, p)
+	return s.logPlant(ctx, e)
 }
 
-// Impose puts the queues of a chosen schedule into force, and returns the new revision.
-func (s *Service) Impose(ctx context.Context, chosen *plant.Schedule, reason string) (*plant.Schedule, error) {
-	t := s.term.Load()
-	if t == nil {
-		return nil, planner.ErrNotLeading
+// Choose is [planner.Planner.Choose] on the leader.
+func (s *Service) Choose(ctx context.Context, c planner.Choice) (*plant.Schedule, error) {
+	if t := s.term.Load(); t != nil {
+		return t.planner.Choose(ctx, c)
 	}
-	return t.planner.Impose(ctx, chosen, reason)
+	return nil, planner.ErrNotLeading
+}
+
+// Proposal returns the reorder that waits for a decision, or nil.
+func (s *Service) Proposal() *planner.Proposal {
+	if t := s.term.Load(); t != nil {
+		return t.planner.Proposal()
+	}
+	return nil
+}
+
+// Accept is [planner.Planner.Accept] on the leader.
+func (s *Service) Accept(ctx context.Context, id, by string) (*plant.Schedule, error) {
+	if t := s.term.Load(); t != nil {
+		return t.planner.Accept(ctx, id, by)
+	}
+	return nil, planner.ErrNotLeading
+}
+
+// Reject is [planner.Planner.Reject] on the leader.
+func (s *Service) Reject(ctx context.Context, id, by string) error {
+	if t := s.term.Load(); t != nil {
+		return t.planner.Reject(ctx, id, by)
+	}
+	return planner.ErrNotLeading
 }
 
 func (s *Service) awaitOpen(ctx context.Context) error {

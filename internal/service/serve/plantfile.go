@@ -32,8 +32,12 @@ func (s *Service) offerPlantFile(ctx context.Context) error {
 		return err
 	}
 	if s.plant() == nil || hash != string(note) && hash != s.dir.Manifest().PlantFile {
-		if err := s.logPlant(ctx, p); err != nil {
+		result, err := s.logPlant(ctx, twin.Entry{Plant: p})
+		if err != nil {
 			return err
+		}
+		if len(result.Refusals) > 0 {
+			return plant.Faults{{Message: result.Refusals[0].Reason}}
 		}
 		if err := s.journal.SetNote(ctx, plantFileNote, []byte(hash)); err != nil {
 			return err
@@ -56,32 +60,33 @@ func (s *Service) readPlantFile() (p *plant.Plant, hash string, err error) {
 	return p, hex.EncodeToString(sum[:]), err
 }
 
-// logPlant replaces the plant. One with no start takes the twin's, or else starts now.
-func (s *Service) logPlant(ctx context.Context, given *plant.Plant) error {
-	p, current, at := *given, s.plant(), s.now()
+// logPlant logs an entry that replaces the plant. One with no start takes the twin's, or else starts now.
+func (s *Service) logPlant(ctx context.Context, e twin.Entry) (twin.Result, error) {
+	p, current := *e.Plant, s.plant()
+	e = s.clock.Stamp(e)
+	e.Plant = &p
+	begins := current == nil || e.Upload.Afresh
 	switch {
-	case p.Start.IsZero() && current != nil:
+	case p.Start.IsZero() && !begins:
 		p.Start = current.Start
 	case p.Start.IsZero():
 		p.Start = time.Now().Truncate(time.Second)
-	case current == nil: // the service's clock knows no start yet
+		e.At, e.Start = 0, p.Start
+	case begins: // the service's clock does not know this start yet
 		first := clock.New(s.settings.Clock)
 		first.Set(p.Start, 0)
-		at = first.Now()
+		e.At, e.Start = first.Now(), p.Start
 	}
-	result, err := s.replica.Submit(ctx, twin.Entry{At: at, Plant: &p})
-	if err != nil {
-		return err
-	}
-	if len(result.Refusals) > 0 {
-		return plant.Faults{{Message: result.Refusals[0].Reason}}
+	result, err := s.replica.Submit(ctx, e)
+	if err != nil || len(result.Refusals) > 0 {
+		return result, err
 	}
 	if current == nil {
 		s.replica.Read(func(t *twin.Twin) {
 			if t.Schedule() == nil { // else keepTime has set it going
-				s.clock.Set(t.Plant().Start, at)
+				s.clock.Set(t.Plant().Start, e.At)
 			}
 		})
 	}
-	return nil
+	return result, nil
 }
