@@ -21,7 +21,7 @@ func get(url, etag string) *httptest.ResponseRecorder {
 
 // With no build step, nothing else would notice a file that is named but missing.
 func TestEveryFileThatIsNamedIsServed(t *testing.T) {
-	naming := regexp.MustCompile(`(?:from |url\()"([^"]+)"|"(static/[^"]+)"`)
+	naming := regexp.MustCompile(`(?:\} from |url\()"([^"]+)"|"(static/[^"]+)"`)
 	named := 0
 	err := fs.WalkDir(static, "static", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {

@@ -1,39 +1,51 @@
-// Makes changes, tries them first, and puts revisions on show.
-/** @import { Change, Comparison, Head, Trial } from "./types.js" */
-/** @import { Child } from "./dom.js" */
-import { h, render } from "./dom.js";
-import { count } from "./figures.js";
-import { icon } from "./icons.js";
+// Makes changes, tries them first, and puts revisions and proposals on show.
+/** @import { Change, Comparison, Head, Proposal, Trial } from "./types.js" */
 import { fetchAll } from "./live.js";
-import { complete, getSchedule, Problem, request } from "./server.js";
-import { state, update } from "./state.js";
-import { button, iconButton, toast } from "./widgets.js";
+import { complete, get, getSchedule, Problem, request, withQuery } from "./server.js";
+import { remember, state, update } from "./state.js";
+import { toast } from "./widgets.js";
 
-/** @param {Change} change */
-export async function make(change) {
-  const { warnings = [] } = await request(change.method, change.path, change.body);
+/**
+ * @param {Change} change
+ * @param {string} [trial] the what-if whose very schedule is to go into force
+ */
+export async function make(change, trial) {
+  const { notes = [] } = await request(change.method, withQuery(change.path, { trial }), change.body);
   update({ comparison: undefined });
   fetchAll();
-  if (warnings.length === 0) toast(`Done: ${change.title}`);
-  else
-    dialog(`Loaded, with ${count(warnings.length, "warning")}`, [
-      h(
-        "ul",
-        { class: "warnings" },
-        warnings.map((/** @type {string} */ w) => h("li", {}, w)),
-      ),
-    ]);
+  toast([`Done: ${change.title}`, ...notes].join(". "));
 }
 
 /**
  * Shows on the chart what a change would lead to. Nothing is published.
  * @param {Change} change
+ * @param {string} [alert] why it is tried again
  */
-export async function tryFirst(change) {
-  const before = state.schedule;
+export async function tryFirst(change, alert) {
   /** @type {Trial} */
   const trial = await request("POST", `whatif/${change.path}`, change.body);
-  compare({ ...trial, schedule: complete(trial.schedule), before, change });
+  show(await compared({ ...trial, schedule: complete(trial.schedule), change, alert }));
+}
+
+/**
+ * Reports whether a request failed because the floor has moved on since its trial.
+ * @param {unknown} error
+ * @returns {error is Problem}
+ */
+export const isOutdated = (error) => error instanceof Problem && error.type === "urn:takt:trial-outdated";
+
+/**
+ * Puts a trial into force. One that no longer holds is tried again, for the planner to confirm anew.
+ * @param {Change} change
+ * @param {string | undefined} trial
+ */
+export async function confirmTrial(change, trial) {
+  try {
+    await make(change, trial);
+  } catch (error) {
+    if (!isOutdated(error)) throw error;
+    await tryFirst(change, `Nothing was changed: ${error.message}. This is a new trial, on the floor as it is now.`);
+  }
 }
 
 /**
@@ -41,105 +53,71 @@ export async function tryFirst(change) {
  * @param {Head} head
  */
 export async function showRevision(head) {
-  const [schedule, before] = await Promise.all(
-    [head.revision, head.revision - 1].map((n) => (n ? getSchedule(`schedules/${n}`) : undefined)),
-  );
+  const schedule = await getSchedule(`schedules/${head.revision}`);
   if (!schedule) throw new Problem(`Revision ${head.revision} is no longer kept.`, 404);
-  compare({ head, schedule, before });
+  show(await compared({ head, schedule }));
+}
+
+/** @param {Proposal} proposal */
+export const showProposal = async (proposal) => show(await comparedProposal(proposal));
+
+/**
+ * @param {Proposal} proposal
+ * @param {string} [alert]
+ */
+const comparedProposal = ({ id, head, schedule }, alert) => compared({ head, schedule, trial: id, proposal: true, alert });
+
+const renewProposal = remember(async (/** @type {Proposal | undefined} */ proposal) => {
+  if (!state.comparison?.proposal || state.comparison.trial === proposal?.id) return;
+  const comparison = proposal && (await comparedProposal(proposal, "The floor has moved on. This is the proposal as it is now."));
+  if (!state.comparison?.proposal || state.proposal !== proposal) return;
+  update({ comparison });
+  if (!proposal) toast("There is no proposal any more.");
+});
+
+/** Keeps a proposal that is on show up to date. */
+export const followProposal = () => renewProposal(state.proposal).catch(complain);
+
+/**
+ * @param {"accept" | "reject"} decision
+ * @param {string | undefined} id of the proposal on show
+ */
+export async function decide(decision, id) {
+  await request("POST", `proposal/${decision}`, { id });
+  update({ comparison: undefined, proposal: undefined });
+  toast(decision === "accept" ? "The reorder is in force." : "The reorder is rejected, and the plan stays as it is.");
+}
+
+/**
+ * Returns the address of a route as of the schedule on show.
+ * @param {string} path
+ * @param {Pick<Comparison, "head" | "trial"> | undefined} comparison
+ */
+export const asOf = (path, comparison) =>
+  withQuery(path, comparison?.trial ? { trial: comparison.trial } : { revision: comparison?.head.revision });
+
+/**
+ * Adds to a schedule its own orders, and the revision that it follows.
+ * @param {Omit<Comparison, "before" | "orders">} shown
+ * @returns {Promise<Comparison>}
+ */
+async function compared(shown) {
+  const [before, orders = []] = await Promise.all([
+    shown.head.before && getSchedule(`schedules/${shown.head.revision - 1}`),
+    get(asOf("orders", shown)),
+  ]);
+  return { ...shown, before, orders };
 }
 
 /** @param {Comparison} comparison */
-function compare(comparison) {
+function show(comparison) {
   update({ comparison, selection: undefined });
   location.hash = "plan";
   scrollTo(0, 0); // on a phone the feed lies below the chart
 }
 
 /** @param {unknown} error */
-export function complain(error) {
-  toast(error instanceof Error ? error.message : String(error));
-}
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 
-/**
- * Says why something was refused, fault by fault.
- * @param {unknown} error
- */
-export function problem(error) {
-  const faults = error instanceof Problem ? error.faults : [];
-  return h(
-    "div",
-    { class: "problem" },
-    icon("alert"),
-    faults.length === 0
-      ? h("p", {}, error instanceof Error ? error.message : String(error))
-      : h(
-          "div",
-          {},
-          h("strong", {}, `${count(faults.length, "fault")} to mend`),
-          h(
-            "ul",
-            {},
-            faults.map((f) => h("li", {}, f.location && h("code", {}, f.location), ` ${f.message}`)),
-          ),
-        ),
-  );
-}
-
-/**
- * Opens a dialog, which goes away when it is closed.
- * @param {string} title
- * @param {Child[]} content
- */
-export function dialog(title, content) {
-  const element = h(
-    "dialog",
-    { "aria-label": title },
-    h("h2", {}, title),
-    content,
-    iconButton("close", "Close", () => element.close()),
-  );
-  element.addEventListener("close", () => element.remove());
-  document.body.append(element);
-  element.showModal();
-  return element;
-}
-
-/**
- * Asks for the details of a change, which can then be tried first or made.
- * @param {{title: string, verb: string, fields: Child[], change: () => Omit<Change, "verb">}} form
- */
-export function ask({ title, verb, fields, change }) {
-  const notice = h("div", { role: "alert" });
-  const mayWrite = state.status?.may_write;
-
-  /**
-   * @param {(change: Change) => Promise<void>} send
-   * @param {string} waiting
-   */
-  async function submit(send, waiting) {
-    if (!form.reportValidity() || footer.disabled) return;
-    footer.disabled = true;
-    render(notice, h("p", { class: "waiting" }, waiting));
-    try {
-      await send({ ...change(), verb });
-      element.close();
-    } catch (error) {
-      render(notice, problem(error));
-    }
-    footer.disabled = false;
-  }
-
-  const footer = h(
-    "fieldset",
-    { class: "footer" },
-    h("span", { class: "soft" }, mayWrite ? "Trying publishes nothing." : "You may try changes, but not make them."),
-    button("Try first", () => submit(tryFirst, "Repairing a copy of the plan…"), { icon: "flask" }),
-    mayWrite && h("button", { type: "submit", class: "button primary" }, verb),
-  );
-  const form = h("form", {}, h("div", { class: "fields" }, fields), notice, footer);
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    if (mayWrite) submit(make, "Sending…");
-  });
-  const element = dialog(title, [form]);
-}
+/** @param {unknown} error */
+export const complain = (error) => toast(messageOf(error));

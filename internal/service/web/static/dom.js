@@ -14,9 +14,8 @@ function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name === "style") Object.assign(element.style, value);
     else if (typeof value === "function") Object.assign(element, { [name]: value });
-    else if (name.startsWith("aria-") ? value !== undefined : value || value === 0) {
-      element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : String(value));
-    }
+    else if (typeof value === "boolean" && !name.startsWith("aria-")) element.toggleAttribute(name, value);
+    else if (value !== undefined) element.setAttribute(name, String(value));
   }
   for (const child of children.flat()) {
     if (child || child === 0) element.append(typeof child === "number" ? String(child) : child);
@@ -25,7 +24,7 @@ function fill(element, attributes, children) {
 }
 
 /**
- * Makes an element. A child that is a string becomes text, never markup.
+ * Makes an element. A child that is a string becomes text, never markup. An attribute that is false or undefined is left out.
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
  * @param {Attributes} [attributes]

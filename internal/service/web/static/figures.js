@@ -21,6 +21,16 @@ export const number = (value) => (Math.abs(value) < 100 ? fine : whole).format(v
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 
 /**
+ * Names the first few, and counts the rest.
+ * @param {string[]} names
+ */
+export const some = (names, few = 5) =>
+  names.slice(0, few).join(", ") + (names.length > few ? ` and ${number(names.length - few)} more` : "");
+
+/** @param {string} text */
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/**
  * @param {Objective} objective
  * @param {number} value
  */
@@ -54,16 +64,14 @@ export function delta(objective, before, after) {
 }
 
 /**
- * Returns what to hold a revision against: the figures before its event, and those of the right shift alone.
- * A reorder follows its right shift as a revision of its own, so "before" then lies one further back.
+ * Returns the revision that was in force before the event that a revision answers. A reorder follows its right shift
+ * as a revision of its own, so that one then lies one further back.
  * @param {Head} head
- * @returns {{before?: Figures, shifted?: Figures}}
  */
-export function baseline(head) {
+export function beforeEvent(head) {
   const previous = state.heads.find((other) => other.revision === head.revision - 1);
-  return head.right_shift && previous?.story.kind === "right shift"
-    ? { before: previous.before, shifted: head.right_shift }
-    : { before: head.before };
+  const { revision, before } = head.right_shift && previous?.story.kind === "right shift" ? previous : head;
+  return before && { revision: revision - 1, kpis: before };
 }
 
 /**

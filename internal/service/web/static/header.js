@@ -1,16 +1,24 @@
 // What is on show above every view: navigation, the clock, the banner and the figures.
 /** @import { Child } from "./dom.js" */
 /** @import { IconName } from "./icons.js" */
-import { addOrder, reportBreakdown, reportRepair, uploadPlant } from "./actions.js";
+/** @import { Status } from "./types.js" */
+/** @import { Tone } from "./widgets.js" */
+import { addOrder } from "./actions/orders.js";
+import { changeObjective, planOvertime } from "./actions/plant.js";
+import { planAbsence, planDowntime, reportBreakdown, reportRepair } from "./actions/resources.js";
+import { uploadOrders, uploadPlant } from "./actions/upload.js";
+import { complain, showProposal } from "./changes.js";
 import { byId, h, render } from "./dom.js";
-import { baseline, count, delta, figure, meaningful, number, objectiveNames } from "./figures.js";
+import { beforeEvent, count, delta, figure, meaningful, number, objectiveNames, some } from "./figures.js";
 import { icon } from "./icons.js";
 import { address } from "./server.js";
 import { state } from "./state.js";
+import { isSilent } from "./states.js";
 import { toggleTheme } from "./theme.js";
 import { clock, day, duration, moment, now, timeOfDay } from "./time.js";
 import { badge, button, iconButton } from "./widgets.js";
 
+const notLoaded = "–";
 const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 /**
@@ -23,10 +31,10 @@ export function renderHeader(tabs, current) {
   const logo = h("img", { src: "static/logo.svg", alt: "", width: 28, height: 28 });
   const brand = h("div", { class: "brand" }, logo, h("h1", {}, "takt", status?.name && h("span", {}, status.name)));
   const links = tabs.map(({ id, name, icon: shape }) =>
-    h("a", { href: `#${id}`, "aria-current": id === current ? "page" : undefined }, icon(shape), name),
+    h("a", { href: `#${id}`, title: name, "aria-current": id === current ? "page" : undefined }, icon(shape), h("span", {}, name)),
   );
   render(byId("header"), brand, status?.loaded && [h("nav", { "aria-label": "Views" }, links), plantClock(status.timezone)], actions());
-  render(byId("banner"), banner());
+  render(byId("banner"), state.lostAt ? lostBanner() : status?.loaded && banners(status));
   render(byId("figures"), state.schedule && tiles());
 }
 
@@ -82,7 +90,13 @@ function menu() {
       user && h("p", { class: "soft" }, "Logged in as ", h("strong", {}, user), !mayWrite && ", who may try changes but not make them"),
       item("alert", "Report a breakdown", reportBreakdown),
       item("wrench", "Report a repair", reportRepair),
+      item("clock", "Plan a downtime", planDowntime),
+      state.pool?.sites.some((site) => site.workers.length > 0) && item("blocked", "Plan an absence", planAbsence),
+      Object.keys(state.pool?.calendars ?? {}).length > 0 && item("moon", "Plan overtime", planOvertime),
+      h("hr"),
       item("plus", "Add an order", addOrder),
+      item("upload", "Upload orders", uploadOrders),
+      item("target", "Change the objective", changeObjective),
       item("upload", "Upload a plant", uploadPlant),
       h("hr"),
       file("Schedule as a workbook", "schedule?format=xlsx"),
@@ -95,21 +109,44 @@ function menu() {
   );
 }
 
-function banner() {
-  const { status, lostAt } = state;
-  if (lostAt) {
-    const shown = status?.loaded ? `What you see is from ${clock(status.now)}. ` : "";
-    return h(
-      "p",
-      { class: "bad" },
-      icon("offline"),
-      h("strong", {}, "The server is lost."),
-      `${shown}The page keeps trying, and recovers by itself.`,
-    );
-  }
-  return (
-    status?.loaded && status.problem && h("p", { class: "warn" }, icon("alert"), h("strong", {}, "takt is not ready:"), status.problem)
-  );
+/**
+ * @param {Tone} tone
+ * @param {IconName} name
+ * @param {string} title
+ * @param {Child[]} content
+ */
+const banner = (tone, name, title, ...content) =>
+  h("p", { class: tone, "data-key": name }, icon(name), h("strong", {}, title), h("span", {}, content));
+
+function lostBanner() {
+  const shown = state.status?.loaded ? `What you see is from ${clock(state.status.now)}. ` : "";
+  return banner("bad", "offline", "The server is lost.", `${shown}The page keeps trying, and recovers by itself.`);
+}
+
+/**
+ * What needs a person now.
+ * @param {Status} status
+ */
+function banners({ problem, warnings = [], objectives: [aim] }) {
+  const { twin, proposal, comparison } = state;
+  const silent = [twin?.machines, twin?.workers, twin?.molds].flatMap((views) => views ?? []).filter(isSilent);
+  return [
+    problem && banner("bad", "alert", "takt is not ready:", problem),
+    warnings.length > 0 && banner("warn", "wrench", "To mend:", warnings.join("\n")),
+    silent.length > 0 &&
+      banner("warn", "offline", "Gone silent:", `${some(silent.map((r) => r.id))}. A breakdown there would go unnoticed.`),
+    proposal &&
+      !(comparison?.proposal && document.body.dataset.view === "plan") &&
+      banner(
+        "info",
+        "reorder",
+        "A reorder waits for a decision.",
+        `${objectiveNames[aim]} `,
+        (proposal.head.before && delta(aim, proposal.head.before[aim], proposal.head.kpis[aim])) ?? "unchanged",
+        `, ${count(proposal.head.moved, "operation")} moved. `,
+        h("button", { type: "button", class: "link", onclick: () => showProposal(proposal).catch(complain) }, "Review it"),
+      ),
+  ];
 }
 
 /**
@@ -130,29 +167,28 @@ function tile(name, value, remark, { href, alarm } = {}) {
 
 /** The figures of the schedule in force, each with what the last event did to it. */
 function tiles() {
-  const { schedule, orders, twin, heads } = state;
+  const { schedule, twin, heads } = state;
   if (!schedule) return [];
+  const orders = state.orders?.filter((o) => !o.added) ?? [];
   /** @param {string} wanted */
   const tally = (wanted) => orders.filter((o) => o.state === wanted).length;
-  const [late, unscheduled, open] = [tally("late"), tally("unscheduled"), orders.length - tally("done")];
+  const [late, open] = [tally("late"), orders.length - tally("done")];
+  const worse = ["unscheduled", "short"].filter(tally).map((name) => `${number(tally(name))} ${name}`);
   const resources = [twin?.machines, twin?.workers, twin?.molds].flatMap((views) => views ?? []);
   const down = resources.filter((r) => r.state === "down");
-  const before = heads[0]?.revision === schedule.revision ? baseline(heads[0]).before : undefined;
+  const before = heads[0]?.revision === schedule.revision ? beforeEvent(heads[0])?.kpis : undefined;
   const left = schedule.kpis.makespan - now();
   return [
     tile(
       "Late orders",
-      `${number(late)} of ${number(open)}`,
-      unscheduled ? `and ${number(unscheduled)} unscheduled` : `${number(tally("at-risk"))} at risk`,
-      { href: "#orders", alarm: late + unscheduled > 0 },
+      state.orders ? `${number(late)} of ${number(open)}` : notLoaded,
+      state.orders && (worse.length > 0 ? `and ${worse.join(", ")}` : `${number(tally("at-risk"))} at risk`),
+      { href: "#orders", alarm: late + worse.length > 0 },
     ),
     tile(
       "Down now",
-      number(down.length),
-      down
-        .slice(0, 5)
-        .map((r) => r.id)
-        .join(", ") || `of ${count(resources.length, "resource")}`,
+      twin ? number(down.length) : notLoaded,
+      twin && (some(down.map((r) => r.id)) || `of ${count(resources.length, "resource")}`),
       { href: "#resources", alarm: down.length > 0 },
     ),
     ...meaningful(schedule.kpis).map((o) =>

@@ -1,6 +1,6 @@
 // Keeps the state in step with the server, and notices when that is lost.
-/** @import { Status } from "./types.js" */
-import { address, get, getSchedule } from "./server.js";
+/** @import { Status, Twin } from "./types.js" */
+import { address, complete, get, getSchedule } from "./server.js";
 import { noPlant, state, update } from "./state.js";
 
 /** The server sends a status each second; this many milliseconds without one mean that it is lost. */
@@ -46,17 +46,30 @@ const unlessSame = (old, fresh) => (JSON.stringify(old) === JSON.stringify(fresh
 
 const fetchPlan = coalesce(async () => {
   const [schedule, pool, orders, heads] = await Promise.all([
-    getSchedule("schedule"),
+    getSchedule("schedule?as_of=now"),
     get("pool"),
     get("orders"),
     get("schedules?limit=40"),
   ]);
-  update({ schedule, pool, orders: orders ?? [], heads });
+  update({ schedule, pool, orders, heads });
 });
 
 const fetchFloor = coalesce(async () => {
   const [twin, orders] = await Promise.all([get("twin"), get("orders")]);
-  update({ twin, orders: orders ?? [] });
+  // A start or an end that comes on time makes no revision, and the chart of a site that reports its progress must still show it.
+  if (state.twin && reportedWork(state.twin) !== reportedWork(twin)) fetchPlan();
+  update({ twin, orders });
+});
+
+/** @param {Twin} twin */
+function reportedWork(twin) {
+  const reporting = new Set(state.pool?.sites.filter((site) => site.reports_progress).map((site) => site.id));
+  return JSON.stringify(twin.machines.filter((m) => reporting.has(m.site ?? "")).map((m) => [m.order, m.operation]));
+}
+
+const fetchProposal = coalesce(async () => {
+  const trial = await get("proposal");
+  update({ proposal: trial && { ...trial, schedule: complete(trial.schedule) } });
 });
 
 const fetchPool = coalesce(async () => update({ pool: unlessSame(state.pool, await get("pool")) }));
@@ -96,6 +109,7 @@ function connect() {
     update({ status, statusAt: performance.now(), lostAt: 0 });
     if (!status.loaded) update(noPlant()); // a takt with an empty folder may have taken the place of the last
     if (!caughtUp) fetchAll();
+    if (status.proposal !== state.proposal?.id) fetchProposal();
     caughtUp = status.loaded;
   });
   stream.addEventListener("revision", (message) => {
@@ -103,7 +117,7 @@ function connect() {
     const { revision } = JSON.parse(message.data);
     if (revision !== state.schedule?.revision || revision !== state.heads[0]?.revision) fetchAll();
   });
-  stream.addEventListener("event", (message) => (JSON.parse(message.data).kind === "plant" ? fetchAll() : fetchFloor()));
+  stream.addEventListener("event", (message) => (["plant", "window"].includes(JSON.parse(message.data).kind) ? fetchAll() : fetchFloor()));
   stream.addEventListener("refusal", fetchFloor);
 }
 

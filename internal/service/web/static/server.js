@@ -1,4 +1,4 @@
-/** @import { Schedule } from "./types.js" */
+/** @import { Schedule, Table } from "./types.js" */
 import { HOUR, MINUTE, unit } from "./time.js";
 
 /** A request that the server refused, or that did not reach it. */
@@ -6,12 +6,14 @@ export class Problem extends Error {
   /**
    * @param {string} message
    * @param {number} status 0 if there was no answer
-   * @param {{location?: string, message: string}[]} faults
+   * @param {{errors?: {location?: string, message: string}[], type?: string, tables?: Table[]}} [answer]
    */
-  constructor(message, status, faults = []) {
+  constructor(message, status, { errors = [], type = "", tables = [] } = {}) {
     super(message);
     this.status = status;
-    this.faults = faults;
+    this.faults = errors;
+    this.type = type;
+    this.tables = tables;
   }
 }
 
@@ -22,22 +24,32 @@ export class Problem extends Error {
 export const address = (path) => new URL(`api/v1/${path}`, location.origin + location.pathname).href;
 
 /**
- * Joins ids to a path.
+ * Joins ids to a path. A browser takes the ids . and .. for folders however they are encoded, so they get a comma, which takt drops.
  * @param {string[]} parts
  */
-export const route = (...parts) => parts.map(encodeURIComponent).join("/");
+export const route = (...parts) => parts.map((id) => encodeURIComponent(id).replace(/^\.\.?$/, "$&,")).join("/");
+
+/**
+ * Adds to the query of a path what has a value.
+ * @param {string} path
+ * @param {Record<string, string | number | boolean | undefined>} values
+ */
+export function withQuery(path, values) {
+  const query = new URLSearchParams(Object.entries(values).flatMap(([name, value]) => (value ? [[name, String(value)]] : [])));
+  return query.size === 0 ? path : `${path}${path.includes("?") ? "&" : "?"}${query}`;
+}
 
 /**
  * @param {string} method
  * @param {string} path under /api/v1
- * @param {object} [body] a file, or else JSON
+ * @param {object} [body] files, or else JSON
  * @returns {Promise<any>}
  */
 export async function request(method, path, body) {
-  const isFile = body instanceof Blob;
+  const isFile = body instanceof FormData;
   const response = await fetch(address(path), {
     method,
-    headers: body && { "Content-Type": isFile ? "application/octet-stream" : "application/json" },
+    headers: body && !isFile ? { "Content-Type": "application/json" } : {},
     body: isFile ? body : JSON.stringify(body),
     signal: AbortSignal.timeout(isFile ? 5 * MINUTE : MINUTE),
   }).catch(() => {
@@ -46,7 +58,7 @@ export async function request(method, path, body) {
   if (response.ok) return response.json();
   const text = await response.text();
   const problem = response.headers.get("Content-Type")?.includes("json") ? JSON.parse(text) : { detail: text };
-  throw new Problem(problem.detail || response.statusText, response.status, problem.errors);
+  throw new Problem(problem.detail || response.statusText, response.status, problem);
 }
 
 /**
@@ -61,7 +73,7 @@ export function get(path) {
 }
 
 /**
- * Gathers all rows of a schedule, and brings it to the plant's unit, which may have changed since it was made.
+ * Gathers all rows of a schedule, gives it the lists that it omits, and brings it to the plant's unit, which may have changed since it was made.
  * @param {Schedule} s
  * @returns {Schedule}
  */
@@ -75,9 +87,14 @@ export function complete(s) {
       start: r.start * k,
       setup_end: r.setup_end * k,
       end: r.end * k,
+      pauses: r.pauses?.map(([from, to]) => [from * k, to * k]),
     })),
     moves: s.moves.map((m) => ({ ...m, depart: m.depart * k, arrive: m.arrive * k })),
     downtimes: s.downtimes.map((d) => ({ ...d, from: d.from * k, to: d.to * k })),
+    services: (s.services ?? []).map((d) => ({ ...d, from: d.from * k, to: d.to * k })),
+    shortages: (s.shortages ?? []).map((lack) => ({ ...lack, needed: lack.needed * k })),
+    breaches: (s.breaches ?? []).map((breach) => ({ ...breach, over: breach.over * k })),
+    pegs: s.pegs ?? [],
   };
 }
 

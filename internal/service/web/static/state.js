@@ -1,12 +1,14 @@
-/** @import { Comparison, Head, Order, Pool, Schedule, Selection, Status, Twin } from "./types.js" */
+/** @import { Comparison, Head, Order, Pool, Proposal, Row, Schedule, Selection, Status, Twin } from "./types.js" */
 
 /** What the page knows of a plant before it has one. */
 export const noPlant = () => ({
   schedule: /** @type {Schedule | undefined} */ (undefined),
   pool: /** @type {Pool | undefined} */ (undefined),
   twin: /** @type {Twin | undefined} */ (undefined),
-  orders: /** @type {Order[]} */ ([]),
+  orders: /** @type {Order[] | undefined} */ (undefined),
   heads: /** @type {Head[]} */ ([]),
+  /** The reorder that waits for a planner's decision. */
+  proposal: /** @type {Proposal | undefined} */ (undefined),
   comparison: /** @type {Comparison | undefined} */ (undefined),
   selection: /** @type {Selection | undefined} */ (undefined),
   /** The site on show; empty for all. */
@@ -62,3 +64,10 @@ export function remember(compute) {
     return last.result;
   };
 }
+
+/**
+ * Reports whether a selection of a row's order names that row. One with no part names each part of its operation.
+ * @param {Row} row
+ * @param {{operation?: string, part?: number}} selection
+ */
+export const isChosen = (row, { operation, part }) => row.operation === operation && (!part || row.part === part);

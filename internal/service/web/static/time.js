@@ -77,12 +77,13 @@ export function timeOfDay(t, seconds = unit() < MINUTE) {
 }
 
 /**
- * Returns "Mon 22 Mar".
+ * Returns "Mon 22 Mar", and the year too unless that is the year of `known`.
  * @param {number} t
  */
-export function day(t) {
+export function day(t, known = now()) {
   const date = new Date(toWall(t));
-  return `${weekdays[date.getUTCDay()]} ${date.getUTCDate()} ${months[date.getUTCMonth()]}`;
+  const year = date.getUTCFullYear() === new Date(toWall(known)).getUTCFullYear() ? "" : ` ${date.getUTCFullYear()}`;
+  return `${weekdays[date.getUTCDay()]} ${date.getUTCDate()} ${months[date.getUTCMonth()]}${year}`;
 }
 
 /**

@@ -1,12 +1,11 @@
 // Small parts that several views share.
 /** @import { Child } from "./dom.js" */
 /** @import { IconName } from "./icons.js" */
-/** @import { Order, ResourceView, Selection } from "./types.js" */
+/** @import { Selection } from "./types.js" */
 import { byId, h, render } from "./dom.js";
 import { number } from "./figures.js";
 import { icon } from "./icons.js";
 import { state, update } from "./state.js";
-import { clock, duration, moment, now } from "./time.js";
 
 /** @typedef {"good" | "warn" | "bad" | "info" | "plain"} Tone */
 
@@ -41,50 +40,6 @@ export function iconButton(name, label, onclick) {
  */
 export const badge = (tone, name, text) => h("span", { class: `badge ${tone}` }, icon(name), text);
 
-/** @type {Record<Order["state"], [Tone, IconName, string]>} */
-const orderStates = {
-  unscheduled: ["bad", "blocked", "Unscheduled"],
-  late: ["bad", "alert", "Late"],
-  "at-risk": ["warn", "clock", "At risk"],
-  new: ["info", "plus", "New"],
-  "on-time": ["good", "check", "On time"],
-  done: ["plain", "box", "Done"],
-};
-
-/** @param {Order} order */
-export const orderBadge = (order) => badge(...orderStates[order.state]);
-
-/**
- * @param {ResourceView} view
- * @param {string} kind
- */
-export function resourceBadge(view, kind) {
-  if (view.state === "down") return badge("bad", "alert", kind === "worker" ? "Absent" : "Down");
-  if (view.state === "offline") return badge("warn", "offline", "Offline");
-  if (view.to) return badge("info", "truck", "On the road");
-  return view.order ? badge("good", "play", "Working") : badge("plain", "pause", "Idle");
-}
-
-/**
- * Says what a resource is doing, or where it is bound.
- * @param {ResourceView} view
- */
-export function activity(view) {
-  if (view.state === "down" && view.until)
-    return `${view.flags?.includes("overdue") ? "overdue, now expected" : "expected back"} ${clock(moment(view.until))}`;
-  if (view.to) return `${view.from} → ${view.to}${view.eta ? `, arrives ${clock(moment(view.eta))}` : ""}`;
-  return view.order ? `${view.order} · ${view.operation}` : "";
-}
-
-/** @param {ResourceView} view */
-export function lastHeard(view) {
-  if (!view.last_heard) return "never";
-  return `${duration(Math.max(0, now() - moment(view.last_heard)))} ago${view.flags?.includes("clock") ? " (its clock is wrong)" : ""}`;
-}
-
-/** @param {unknown} value of telemetry */
-export const telemetry = (value) => (typeof value === "string" ? value : JSON.stringify(value));
-
 /** @param {number} share from 0 to 1 */
 export function meter(share) {
   return h(
@@ -111,6 +66,17 @@ export function facts(pairs) {
     { class: "facts" },
     pairs.filter(([, value]) => value).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
   );
+}
+
+/**
+ * A list under a heading, or nothing if it is empty.
+ * @param {Child | Child[]} title
+ * @param {string} look
+ * @param {(Child | Child[])[]} items
+ */
+export function titledList(title, look, items) {
+  const lines = items.map((item) => h("li", {}, item));
+  return items.length === 0 ? [] : [h("h3", {}, title), h("ul", { class: look }, lines)];
 }
 
 /**
@@ -185,10 +151,12 @@ export const blank = (name, title, text) =>
   h("div", { class: "blank", "data-key": "blank" }, icon(name), h("strong", {}, title), h("p", {}, text));
 
 /**
+ * A table. Where it is too narrow for its columns, each row becomes a card whose cells are named.
  * @param {string[]} columns
  * @param {HTMLElement[]} rows
  */
 export function table(columns, rows) {
+  for (const row of rows) [...row.children].forEach((cell, i) => cell.setAttribute("data-column", columns[i]));
   return h(
     "table",
     {},
@@ -204,6 +172,14 @@ export function table(columns, rows) {
     h("tbody", {}, rows),
   );
 }
+
+/** @param {(Child | Child[])[]} cells */
+export const plainRow = (...cells) =>
+  h(
+    "tr",
+    {},
+    cells.map((cell) => h("td", {}, cell)),
+  );
 
 /**
  * A row of a table that opens the details of what it shows.

@@ -1,7 +1,8 @@
 // Paints the operations of a lane.
 /** @import { Bar, Lane } from "./lanes.js" */
 /** @import { Scene } from "./paint.js" */
-import { firstIndex } from "./lanes.js";
+import { firstIndex } from "./spans.js";
+import { warning } from "./margins.js";
 
 export const pin = new Path2D("M1 0h6v1.5H6V4l2 2.5H4.7V10H3.3V6.5H0L2 4V1.5H1Z");
 
@@ -111,7 +112,8 @@ function paintBar(scene, bar, top, height) {
     c.fillStyle = ink.soft;
     fillSpan(scene, bar.end, bar.leave, top + Math.floor(height / 2) - 1, 3);
   }
-  c.fillStyle = done && bar.row.order !== scene.order && !view.board.comparing ? ink.done : ink.bars[bar.hue];
+  const colour = done && bar.row.order !== scene.order && !view.board.comparing ? ink.done : ink.bars[bar.hue];
+  c.fillStyle = colour;
   if (width < 14) c.fillRect(Math.round(left), top, Math.max(Math.round(left + width) - Math.round(left), 2), height);
   else {
     c.beginPath();
@@ -126,39 +128,47 @@ function paintBar(scene, bar, top, height) {
     c.fillStyle = ink.bad;
     c.fillRect(left, top + height - 3, Math.max(width, 1.5), 3);
   }
+  // A pause breaks the bar, and leaves a line between its pieces.
+  for (const { from, to } of bar.pauses()) {
+    if ((to - from) * view.scale < 2) continue;
+    const { globalAlpha } = c;
+    Object.assign(c, { fillStyle: ink.surface, globalAlpha: 1 });
+    fillSpan(scene, from, to, top, height);
+    Object.assign(c, { fillStyle: colour, globalAlpha });
+    fillSpan(scene, from, to, top + Math.floor(height / 2) - 1, 2);
+  }
   if (bar === scene.focus || bar === scene.hover) {
     Object.assign(c, { strokeStyle: ink.text, lineWidth: bar === scene.focus ? 2 : 1 });
     c.beginPath();
     c.roundRect(left - 0.5, top - 0.5, Math.max(width, 2) + 1, height + 1, 3.5);
     c.stroke();
   }
-  if (height < 12 || width < 14) return;
+  if (height < 11 || width < 14) return;
   c.fillStyle = done ? ink.soft : ink.text;
-  paintLabel(scene, bar, left + width - 2, top + height / 2);
+  paintLabel(scene, bar, top + height / 2);
 }
 
 /**
- * Names a bar after its setup or its breakdown if there is room there, and as fully as there is room for.
+ * Names a bar in its widest piece on show, after its setup if there is room there, and as fully as there is room for.
  * @param {Scene} scene
  * @param {Bar} bar
- * @param {number} end the bar's right edge
  * @param {number} y
  */
-function paintLabel({ view, ink }, bar, end, y) {
-  const { order, operation, machine } = bar.row;
+function paintLabel({ view, ink }, bar, y) {
+  const { order, operation, machine, pinned } = bar.row;
   const [name, more] = view.board.by === "order" ? [operation, machine] : [order, view.board.by === "machine" ? operation : machine];
-  const [stops, resumes] = (bar.lane.breakdowns.find(([from, to]) => from < bar.end && to > Math.max(bar.start, view.from)) ?? []).map(
-    (t) => view.x(t),
-  );
-  const needed = ink.width(name) + (bar.pinned ? 14 : 4);
-  const edge = Math.max(view.x(bar.start), view.gutter);
-  const afterwards = resumes + needed < end;
-  const right = afterwards ? end : Math.min(end, stops ?? end);
-  const runs = Math.max(edge, view.x(bar.row.setup_end));
-  let x = 4 + (afterwards ? resumes : runs + needed < right ? runs : edge);
-  if (bar.pinned) {
-    ink.stamp(pin, x, y - 5);
-    x += 11;
+  let [left, right, resumes] = [0, 0, bar.start];
+  for (const { from, to } of [...bar.pauses().filter((p) => (p.to - p.from) * view.scale >= 2), { from: bar.end, to: bar.end }]) {
+    const piece = [Math.max(view.x(resumes), view.gutter), Math.min(view.x(from), view.width) - 3];
+    if (piece[1] - piece[0] > right - left) [left, right] = piece;
+    resumes = Math.max(resumes, to);
+  }
+  const mark = bar.breach > 0 ? warning : pinned && pin;
+  const runs = Math.max(left, view.x(bar.row.setup_end));
+  let x = 4 + (runs + ink.width(name) + (mark ? 18 : 4) < right ? runs : left);
+  if (mark && right > left) {
+    ink.stamp(mark, x, y - 5);
+    x += mark === pin ? 11 : 15;
   }
   if (right - x < 12) return;
   const number = /\d{2,}$/.exec(name)?.[0] ?? "";

@@ -1,7 +1,7 @@
 /** @import { Bar, Board, Lane } from "./lanes.js" */
 /** @import { Scene } from "./paint.js" */
 import { h, render } from "../dom.js";
-import { remember, state } from "../state.js";
+import { isChosen, remember, state } from "../state.js";
 import { DAY, HOUR, now, unit } from "../time.js";
 import { Ink } from "./ink.js";
 import { stack } from "./lanes.js";
@@ -109,7 +109,7 @@ export class Chart {
   move(change) {
     this.following = false;
     change(this.view);
-    this.tell(undefined);
+    this.showTip(undefined);
     this.repaint();
   }
 
@@ -167,7 +167,7 @@ export class Chart {
   focus() {
     const { selection } = state;
     return selection?.kind === "order"
-      ? this.view.board.bars.get(selection.id)?.findLast((bar) => bar.row.operation === selection.operation)
+      ? this.view.board.bars.get(selection.id)?.findLast((bar) => isChosen(bar.row, selection))
       : undefined;
   }
 
@@ -175,7 +175,7 @@ export class Chart {
    * Shows lines of text beside a place on the canvas, or hides them.
    * @param {{x: number, y: number, lines: (string | false | undefined)[]} | undefined} note
    */
-  tell(note) {
+  showTip(note) {
     const tip = this.#tip;
     render(
       tip,
@@ -215,7 +215,7 @@ export class Chart {
       hover: this.hover,
       drag: this.drag,
       order: selection?.kind === "order" ? selection.id : undefined,
-      lane: selection?.kind === by ? selection.id : undefined,
+      lane: selection?.kind === "order" ? undefined : selection,
       down: new Set(by === "order" || comparison ? [] : twin?.[`${by}s`].filter((r) => r.state === "down").map((r) => r.id)),
     });
   }

@@ -2,14 +2,17 @@
 /** @import { OrderDetail } from "../types.js" */
 /** @import { Chart } from "./chart.js" */
 /** @import { Bar, Lane } from "./lanes.js" */
-import { pinOperation } from "../actions.js";
+/** @import { Drag } from "./paint.js" */
+import { pinOperation } from "../actions/orders.js";
 import { complain } from "../changes.js";
+import { number, some } from "../figures.js";
 import { get, route } from "../server.js";
 import { state, update } from "../state.js";
 import { clock, duration, fromWall, now, period, roundStep, toWall } from "../time.js";
+import { toast } from "../widgets.js";
 
 /** @param {Bar} bar */
-const choose = ({ row }) => update({ selection: { kind: "order", id: row.order, operation: row.operation } });
+const choose = ({ row }) => update({ selection: { kind: "order", id: row.order, operation: row.operation, part: row.part } });
 
 /** @param {Bar} bar */
 const movable = (bar) => !state.comparison && bar.row.state === "planned" && (bar.reported || bar.start >= now());
@@ -17,14 +20,18 @@ const movable = (bar) => !state.comparison && bar.row.state === "planned" && (ba
 /** @param {Bar} bar */
 function describe(bar) {
   const { row, was } = bar;
+  const mates = bar.lane.resource?.capacity ? bar.lane.bars.filter((other) => other !== bar && other.start === bar.start) : [];
   return [
     `${row.order} · ${row.operation}${row.part ? `, part ${row.part}` : ""}`,
     [row.machine, row.worker, row.mold].filter(Boolean).join(" · "),
     `${period(row.start, row.end)} (${duration(row.end - row.start)})`,
     row.setup_end > row.start && `Setup until ${clock(row.setup_end, row.start)}`,
+    mates.length > 0 && `In one batch with ${mates.map((mate) => mate.row.order).join(", ")}`,
+    row.pace !== undefined && `Planned at the learned pace: ${Math.round(100 * row.pace)}% of its standard time`,
+    bar.breach > 0 && `Starts ${duration(bar.breach)} past its longest wait`,
     bar.leave > bar.end && `Blocks the machine for ${duration(bar.leave - bar.end)}`,
     bar.changed && was && `Was on ${was.machine}, ${period(was.start, was.end)}`,
-    bar.pinned && "Pinned",
+    row.pinned && "Pinned",
     bar.late && "The order is late",
   ];
 }
@@ -32,13 +39,19 @@ function describe(bar) {
 /**
  * Says what a lane shows at a moment, other than work.
  * @param {Lane} lane
+ * @param {Bar | undefined} bar the one at that moment
  * @param {number} t
  */
-function describeStop(lane, t) {
+function describeStop(lane, bar, t) {
   /** @param {number[]} span */
   const covers = ([from, to]) => from <= t && t < to;
   const trip = lane.trips.find((move) => covers([move.depart, move.arrive]));
-  const [breakdown, planned] = [lane.breakdowns.find(covers), lane.resource?.downtimes?.find(covers)];
+  const [breakdown, planned, service] = [lane.breakdowns, lane.resource?.downtimes, lane.services].map((spans) => spans?.find(covers));
+  const pause = bar?.pauses().find(({ from, to }) => covers([from, to]));
+  const use = lane.use?.findLast(([from]) => from <= t);
+  if (bar && pause) return [`${bar.row.order} · ${bar.row.operation} is paused`, pause.why, period(pause.from, pause.to)];
+  if (use) return [lane.id, `${number(use[1])} of ${number(use[2])} in use at ${clock(t)}`];
+  if (service) return [`${lane.id} is serviced`, period(...service)];
   if (breakdown) return [`${lane.id} is down`, period(...breakdown)];
   if (planned) return [`Planned downtime of ${lane.id}`, period(...planned)];
   return trip && [`${lane.id} travels from ${trip.from} to ${trip.to}`, period(trip.depart, trip.arrive)];
@@ -46,11 +59,14 @@ function describeStop(lane, t) {
 
 /** @param {Chart} chart */
 export function listen(chart) {
-  listenToPointers(chart);
+  const letGo = listenToPointers(chart);
   chart.canvas.onkeydown = (event) => {
-    if (!event.ctrlKey && !event.metaKey && !event.altKey && press(chart, event)) event.preventDefault();
+    if (event.key === "Escape" && chart.drag) {
+      event.stopPropagation();
+      letGo();
+    } else if (!event.ctrlKey && !event.metaKey && !event.altKey && press(chart, event)) event.preventDefault();
   };
-  chart.canvas.onblur = () => chart.tell(undefined);
+  chart.canvas.onblur = () => chart.showTip(undefined);
   chart.canvas.addEventListener(
     "wheel",
     (event) => {
@@ -68,6 +84,7 @@ export function listen(chart) {
 
 /**
  * A press that stays put chooses. One that moves drags the bar under it, or else pans; two fingers zoom.
+ * It returns a function that ends a press with no effect.
  * @param {Chart} chart
  */
 function listenToPointers(chart) {
@@ -76,6 +93,12 @@ function listenToPointers(chart) {
   const pointers = new Map();
   /** @type {{x: number, y: number, moved: boolean, bar?: Bar} | undefined} */
   let grip;
+
+  function letGo() {
+    [chart.drag, grip] = [undefined, undefined];
+    chart.showTip(undefined);
+    chart.repaint();
+  }
 
   canvas.onpointerdown = (event) => {
     if (event.button !== 0) return;
@@ -105,19 +128,18 @@ function listenToPointers(chart) {
   canvas.onpointerup = canvas.onpointercancel = (event) => {
     pointers.delete(event.pointerId);
     const [dropped, held] = [chart.drag, grip];
-    chart.drag = undefined;
-    if (pointers.size === 0) grip = undefined;
-    chart.tell(undefined);
-    chart.repaint();
+    letGo();
+    if (pointers.size > 0) grip = held;
     if (!held || event.type === "pointercancel") return;
     const lane = view.laneAt(held.y);
-    if (dropped) pinOperation({ ...dropped.bar.row, machine: dropped.lane.id, start: dropped.start });
+    if (dropped) drop(dropped).catch(complain);
     else if (held.moved) return;
     else if (held.bar) choose(held.bar);
     else update({ selection: lane && lane.kind !== "band" && held.x < view.gutter ? { kind: lane.kind, id: lane.id } : undefined });
   };
 
   canvas.onpointerleave = () => hover(chart, -1, -1);
+  return letGo;
 }
 
 /**
@@ -128,15 +150,15 @@ function listenToPointers(chart) {
 function hover(chart, x, y) {
   const { view } = chart;
   const [lane, bar] = [view.laneAt(y), view.barAt(x, y)];
-  const lines = lane && (x < view.gutter ? undefined : (describeStop(lane, view.time(x)) ?? (bar && describe(bar))));
-  chart.tell(lines && { x, y, lines });
+  const lines = lane && (x < view.gutter ? undefined : (describeStop(lane, bar, view.time(x)) ?? (bar && describe(bar))));
+  chart.showTip(lines && { x, y, lines });
   chart.canvas.style.cursor = bar || (lane && x < view.gutter) ? "pointer" : "grab";
   if (bar !== chart.hover) chart.repaint();
   chart.hover = bar;
 }
 
 /**
- * Carries a bar to a round moment that has not passed, on a machine that can run it.
+ * Carries a bar to a round moment that has not passed, on the machine under the pointer.
  * @param {Chart} chart
  * @param {Bar} bar
  * @param {number} across pixels from where it was taken up
@@ -145,20 +167,43 @@ function hover(chart, x, y) {
  */
 function drag(chart, bar, across, x, y) {
   const { view } = chart;
-  const held = (chart.drag ??= { bar, lane: bar.lane, start: bar.start });
-  if (!held.allowed) {
-    held.allowed = new Set([bar.lane.id]);
-    get(route("orders", bar.row.order)).then((/** @type {OrderDetail | undefined} */ detail) => {
-      held.allowed = new Set(detail?.machines[bar.row.operation]);
-      chart.repaint();
-    }, complain);
-  }
+  const held = (chart.drag ??= pickUp(chart, bar));
   const lane = view.laneAt(y);
-  if (lane && held.allowed.has(lane.id)) held.lane = lane;
+  if (lane?.kind === "machine") held.lane = lane;
   const grain = roundStep(4 / view.scale);
   held.start = fromWall(Math.max(Math.round(toWall(bar.start + across / view.scale) / grain), Math.ceil(toWall(now()) / grain)) * grain);
-  chart.tell({ x, y, lines: [`Pin to ${held.lane.id}`, clock(held.start)] });
+  chart.showTip({ x, y, lines: held.able?.has(held.lane.id) === false ? [unable(held)] : [`Pin to ${held.lane.id}`, clock(held.start)] });
   chart.repaint();
+}
+
+/**
+ * Begins a drag, and asks which machines can run the bar.
+ * @param {Chart} chart
+ * @param {Bar} bar
+ */
+function pickUp(chart, bar) {
+  /** @type {Drag} */
+  const held = {
+    bar,
+    lane: bar.lane,
+    start: bar.start,
+    asked: get(route("orders", bar.row.order)).then((/** @type {OrderDetail | undefined} */ detail) => {
+      held.able = new Set(detail?.machines[bar.row.operation]);
+      chart.repaint();
+    }, complain),
+  };
+  return held;
+}
+
+/** @param {Drag} held */
+const unable = ({ bar: { row }, lane, able = new Set() }) =>
+  `${lane.id} cannot run ${row.order} · ${row.operation}. It runs on ${some([...able]) || "no machine"}.`;
+
+/** @param {Drag} held */
+async function drop(held) {
+  await held.asked;
+  if (held.able?.has(held.lane.id)) pinOperation({ ...held.bar.row, machine: held.lane.id, start: held.start });
+  else if (held.able) toast(unable(held));
 }
 
 /**
@@ -202,5 +247,5 @@ function step(chart, from, across, down) {
   if (!next) return;
   choose(next);
   chart.reveal(lane, next);
-  chart.tell({ x: view.x(next.start), y: view.y(lane) + lane.height / 2, lines: describe(next) });
+  chart.showTip({ x: view.x(next.start), y: view.y(lane) + lane.height / 2, lines: describe(next) });
 }

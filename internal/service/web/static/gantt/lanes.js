@@ -1,6 +1,8 @@
 // Turns a schedule into the lanes of the chart. Nothing here knows of pixels across, or of the canvas.
-/** @import { Kind, Move, Order, Pool, PoolResource, Row, Schedule, Span } from "../types.js" */
+/** @import { Kind, Move, Order, Pool, PoolResource, Row, Schedule, SharedPool, Span } from "../types.js" */
+/** @import { Pause } from "./pauses.js" */
 import { matches } from "../widgets.js";
+import { pauseFinder } from "./pauses.js";
 
 /**
  * @typedef {Kind | "order"} Grouping
@@ -13,7 +15,8 @@ import { matches } from "../widgets.js";
  * @property {number} track its place within the lane
  * @property {number} hue
  * @property {boolean} late
- * @property {boolean} pinned
+ * @property {number} breach by how much its run starts later than its longest wait allows
+ * @property {() => Pause[]} pauses worked out on first use, since few bars are ever wide enough to show them
  * @property {boolean} reported its site is believed on its readings alone
  * @property {boolean} found the search, if there is one, matches it
  * @property {boolean} changed it differs from the schedule before
@@ -21,7 +24,7 @@ import { matches } from "../widgets.js";
  * @property {Lane} lane
  *
  * @typedef {object} Lane
- * @property {Grouping | "band"} kind a band is the heading of the lanes beneath it
+ * @property {Grouping | "pool" | "band"} kind a band is the heading of the lanes beneath it
  * @property {string} id
  * @property {string} localName its id without the name of its site before it
  * @property {PoolResource} [resource]
@@ -31,7 +34,9 @@ import { matches } from "../widgets.js";
  * @property {Row[]} ghosts the rows of the schedule before that are elsewhere now
  * @property {Move[]} trips
  * @property {Span[]} breakdowns
+ * @property {Span[]} services
  * @property {Span[]} [shifts]
+ * @property {SharedPool["use"]} [use] of a pool
  * @property {number} tracks
  * @property {number} top in pixels
  * @property {number} height
@@ -41,7 +46,7 @@ import { matches } from "../widgets.js";
  */
 
 export const hues = 10;
-const maxTracks = 4;
+const maxTracks = 6;
 
 /** @param {Row} row */
 const rowKey = (row) => `${row.order}\0${row.operation}\0${row.part || 1}`;
@@ -71,6 +76,7 @@ const newLane = (kind, id, more) => ({
   ghosts: [],
   trips: [],
   breakdowns: [],
+  services: [],
   tracks: 1,
   top: 0,
   height: 0,
@@ -125,7 +131,9 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
 
   const machines = new Map(pool.sites.flatMap((home) => home.machines.map((machine) => [machine.id, { machine, home }])));
   const late = new Set(schedule.orders.filter((o) => o.late > 0).map((o) => o.order));
-  const pins = new Set(orders.flatMap((o) => o.pins ?? []).map((pin) => `${pin.order}\0${pin.operation}`));
+  const breaches = new Map(schedule.breaches.map((b) => [`${b.order}\0${b.operation}`, b.over]));
+  const labels = new Map(orders.map((o) => [o.id, [o.customer, o.product]]));
+  const pausesOf = pauseFinder(schedule, pool);
   const old = new Map(before?.operations.map((row) => [rowKey(row), row]));
   /** @type {Map<string, Bar[]>} */
   const bars = new Map();
@@ -142,6 +150,8 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
         if (!lane) return [];
         const end = by === "worker" && machine?.setup_only ? row.setup_end : row.end;
         const blocks = home?.blocking && !row.stopped && (by === "machine" || by === "order");
+        /** @type {Pause[] | undefined} */
+        let pauses;
         const bar = {
           row,
           start: row.start,
@@ -153,9 +163,10 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
           was,
           changed,
           late: late.has(order),
-          pinned: pins.has(`${order}\0${row.operation}`),
+          breach: breaches.get(`${order}\0${row.operation}`) ?? 0,
+          pauses: () => (pauses ??= pausesOf(row, end)),
           reported: home?.reports_progress ?? false,
-          found: !query || matches(query, order, row.operation, row.machine, row.worker, row.mold),
+          found: !query || matches(query, order, row.operation, row.machine, row.worker, row.mold, ...(labels.get(order) ?? [])),
         };
         lane.bars.push(bar);
         return [bar];
@@ -164,15 +175,21 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
   }
   for (const row of old.values()) laneOf(row[by])?.ghosts.push(row);
   if (by === "mold") for (const move of schedule.moves) laneOf(move.mold)?.trips.push(move);
+  if (by === "mold") for (const { mold, from, to } of schedule.services) laneOf(mold)?.services.push([from, to]);
   if (by !== "order") for (const down of schedule.downtimes) named.get(down[by] ?? "")?.breakdowns.push([down.from, down.to]);
 
   /** @type {(lane: Lane, heading: string) => boolean} */
   const shown = (lane, heading) =>
-    (!site || heading === site || (!heading && lane.bars.some((bar) => machines.get(bar.row.machine)?.home.id === site))) &&
+    (!site ||
+      heading === site ||
+      lane.kind === "pool" ||
+      (!heading && lane.bars.some((bar) => machines.get(bar.row.machine)?.home.id === site))) &&
     (!query || matches(query, lane.id) || lane.bars.some((bar) => bar.found));
   /** @type {[string, Lane[]]} */
   const others = [by === "order" ? "" : "Not in the plant in force", strangers];
-  const lanes = [...groups, others].flatMap(([heading, members]) => {
+  // The use of pools is known of the schedule in force alone.
+  const pools = before || by === "order" || by === "mold" ? [] : pool.pools.map(({ id, use }) => newLane("pool", id, { use }));
+  const lanes = [...groups, others, /** @type {[string, Lane[]]} */ (["Pools", pools])].flatMap(([heading, members]) => {
     const kept = members.filter((lane) => shown(lane, heading));
     kept.forEach(arrange);
     if (by === "order") kept.sort((a, b) => (a.bars[0]?.start ?? Infinity) - (b.bars[0]?.start ?? Infinity) || a.id.localeCompare(b.id));
@@ -181,7 +198,7 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
   return {
     by,
     lanes,
-    named: new Map(lanes.filter((l) => l.kind !== "band").map((l) => [l.id, l])),
+    named: new Map(lanes.filter((l) => l.kind === by).map((l) => [l.id, l])),
     bars,
     extent: extent(schedule),
     comparing: before !== undefined,
@@ -189,7 +206,7 @@ export function buildBoard(schedule, before, pool, orders, by, site, query) {
 }
 
 /**
- * Sorts a lane's bars, and spreads those of an unlimited machine over tracks.
+ * Sorts a lane's bars, and spreads those of an unlimited or a batch machine over tracks.
  * @param {Lane} lane
  */
 function arrange(lane) {
@@ -199,7 +216,7 @@ function arrange(lane) {
   for (const bar of lane.bars) {
     reach = Math.max(reach, bar.leave);
     lane.reach.push(reach);
-    if (!lane.resource?.unlimited) continue;
+    if (!lane.resource?.unlimited && !lane.resource?.capacity) continue;
     bar.track = ends.findIndex((end) => end <= bar.start);
     if (bar.track < 0) bar.track = ends.length < maxTracks ? ends.length : ends.indexOf(Math.min(...ends));
     ends[bar.track] = Math.max(ends[bar.track] ?? bar.end, bar.end);
@@ -233,19 +250,4 @@ export function stack(lanes, room) {
     top += lane.height = Math.floor(share(lane) * height) || band;
   }
   return top;
-}
-
-/**
- * Returns the first index from 0 up to `length` at which a test holds, given that it holds from there on.
- * @param {number} length
- * @param {(index: number) => boolean} test
- */
-export function firstIndex(length, test) {
-  let [low, high] = [0, length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (test(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

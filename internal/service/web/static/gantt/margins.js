@@ -4,7 +4,7 @@
 import { DAY, day, MINUTE, roundMoments, timeOfDay, toWall } from "../time.js";
 import { axisHeight } from "./viewport.js";
 
-const warning = new Path2D("M6 0 12 10.5H0ZM5.3 3.5v3.7h1.4V3.5ZM5.3 8v1.4h1.4V8Z");
+export const warning = new Path2D("M6 0 12 10.5H0ZM5.3 3.5v3.7h1.4V3.5ZM5.3 8v1.4h1.4V8Z");
 
 /**
  * @param {Scene} scene
@@ -26,8 +26,8 @@ export function paintBand({ view, ink }, lane) {
 export function paintName({ view, ink, down, lane: chosen, order }, lane) {
   const c = ink.context;
   const y = view.y(lane);
-  const active = lane.id === (lane.kind === "order" ? order : chosen);
-  const alarm = down.has(lane.id);
+  const active = lane.kind === "order" ? lane.id === order : lane.kind === chosen?.kind && lane.id === chosen.id;
+  const alarm = lane.kind !== "pool" && down.has(lane.id);
   c.fillStyle = ink.surface;
   c.fillRect(0, y, view.gutter, lane.height);
   c.fillStyle = ink.line;
@@ -52,7 +52,7 @@ export function paintAxis({ view, ink, now }, ticks, step) {
   c.fillStyle = ink.soft;
   for (const t of ticks) {
     const x = Math.round(view.x(t));
-    const label = step < DAY ? timeOfDay(t, step < MINUTE) : day(t);
+    const label = step < DAY ? timeOfDay(t, step < MINUTE) : day(t, view.from);
     const hidden = x < view.gutter || Math.abs(x + ink.width(label) / 2 - view.x(now)) < ink.width(label) / 2 + 26;
     if (!hidden) c.fillText(label, x + 4, axisHeight - 12);
   }
@@ -61,7 +61,7 @@ export function paintAxis({ view, ink, now }, ticks, step) {
   const days = step < DAY ? roundMoments(view.from, view.to, DAY) : [view.from];
   days.forEach((t, i) => {
     const x = Math.max(view.gutter, Math.round(view.x(t)));
-    if (i + 1 < days.length && view.x(days[i + 1]) - x < 84) return;
+    if (i + 1 < days.length && view.x(days[i + 1]) - x < ink.width(day(t)) + 16) return;
     c.fillText(step < DAY ? day(t) : String(new Date(toWall(t)).getUTCFullYear()), x + 4, 14);
   });
   c.font = ink.font;

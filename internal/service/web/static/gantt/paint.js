@@ -1,12 +1,12 @@
 // Paints the lanes on show. Lanes and bars that are off the canvas cost nothing.
-/** @import { Span } from "../types.js" */
 /** @import { Ink } from "./ink.js" */
 /** @import { Bar, Lane } from "./lanes.js" */
 /** @import { Viewport } from "./viewport.js" */
 import { roundMoments, roundStep } from "../time.js";
 import { fillSpan, paintBars, pin } from "./bars.js";
-import { firstIndex, hueOf } from "./lanes.js";
+import { hueOf } from "./lanes.js";
 import { paintAxis, paintBand, paintName, paintNow } from "./margins.js";
+import { firstIndex, gaps, offShift } from "./spans.js";
 import { axisHeight } from "./viewport.js";
 
 /**
@@ -16,10 +16,17 @@ import { axisHeight } from "./viewport.js";
  * @property {number} now
  * @property {Set<string>} down the lanes whose resource is down now
  * @property {string} [order] the chosen order
- * @property {string} [lane] the chosen resource
+ * @property {{kind: string, id: string}} [lane] the chosen resource
  * @property {Bar} [focus] the chosen bar
  * @property {Bar} [hover]
- * @property {{bar: Bar, lane: Lane, start: number, allowed?: Set<string>}} [drag]
+ * @property {Drag} [drag]
+ *
+ * @typedef {object} Drag
+ * @property {Bar} bar
+ * @property {Lane} lane where it is held
+ * @property {number} start
+ * @property {Promise<void>} asked settles once the server has said which machines can run it
+ * @property {Set<string>} [able] those machines
  */
 
 /** @param {Scene} scene */
@@ -44,23 +51,6 @@ export function paint(scene) {
 }
 
 /**
- * Fills the time that open spans leave out.
- * @param {Scene} scene
- * @param {Lane} lane
- * @param {Span[]} open
- * @param {Span} known outside it, nothing is known of open time
- */
-function fillClosed(scene, lane, open, known) {
-  const { view } = scene;
-  const first = firstIndex(open.length, (i) => open[i][1] > view.from);
-  let from = open[first - 1]?.[1] ?? known[0];
-  for (let i = first; from < view.to; i++) {
-    fillSpan(scene, from, open[i]?.[0] ?? known[1], view.y(lane), lane.height);
-    from = open[i]?.[1] ?? Infinity;
-  }
-}
-
-/**
  * @param {Scene} scene
  * @param {Lane} lane
  */
@@ -69,25 +59,50 @@ function paintLane(scene, lane) {
   const c = ink.context;
   const y = view.y(lane);
   c.fillStyle = ink.noWindow;
-  if (lane.resource?.windows) fillClosed(scene, lane, lane.resource.windows, [-Infinity, Infinity]);
+  for (const [from, to] of lane.resource?.windows ? gaps(lane.resource.windows, view.from, view.to) : [])
+    fillSpan(scene, from, to, y, lane.height);
   paintBars(scene, lane);
   // Work pauses off shift and in a downtime, so these lie over the bars.
   c.fillStyle = ink.closed;
-  if (lane.shifts) fillClosed(scene, lane, lane.shifts, [lane.shifts[0]?.[0] ?? -Infinity, lane.shifts.at(-1)?.[1] ?? Infinity]);
+  for (const [from, to] of offShift(lane.shifts, view.from, view.to)) fillSpan(scene, from, to, y, lane.height);
   c.fillStyle = ink.maintenance;
   for (const [from, to] of lane.resource?.downtimes ?? []) fillSpan(scene, from, to, y + 2, lane.height - 4);
+  c.fillStyle = ink.service;
+  for (const [from, to] of lane.services) fillSpan(scene, from, Math.max(to, from + 2 / view.scale), y + 2, lane.height - 4);
   c.fillStyle = ink.down;
   for (const [from, to] of lane.breakdowns) fillSpan(scene, from, to, y + 2, lane.height - 4);
+  paintUse(scene, lane);
   paintTrips(scene, lane);
   paintGhosts(scene, lane);
   paintDue(scene, lane);
-  if (scene.drag?.allowed?.has(lane.id) === false) {
+  if (scene.drag?.able?.has(lane.id) === false) {
     Object.assign(c, { fillStyle: ink.surface, globalAlpha: 0.75 });
     c.fillRect(0, y, view.width, lane.height);
     c.globalAlpha = 1;
   }
   c.fillStyle = ink.line;
   c.fillRect(0, y + lane.height - 1, view.width, 1);
+}
+
+/**
+ * Paints the size of a pool over time, and within it the amount that is in use.
+ * @param {Scene} scene
+ * @param {Lane} lane
+ */
+function paintUse(scene, lane) {
+  const { view, ink } = scene;
+  const { use } = lane;
+  if (!use) return;
+  const foot = view.y(lane) + lane.height - 2;
+  const pixels = (lane.height - 7) / use.reduce((most, [, used, size]) => Math.max(most, used, size), 1);
+  const first = firstIndex(use.length, (i) => use[i][0] > view.from);
+  for (let i = Math.max(0, first - 1); i + 1 < use.length && use[i][0] < view.to; i++) {
+    const [from, used, size] = use[i];
+    ink.context.fillStyle = ink.done;
+    fillSpan(scene, from, use[i + 1][0], foot - size * pixels, size * pixels);
+    ink.context.fillStyle = ink.use;
+    fillSpan(scene, from, use[i + 1][0], foot - used * pixels, used * pixels);
+  }
 }
 
 /**
@@ -145,7 +160,7 @@ function paintGhosts({ view, ink, order }, lane) {
 function paintDue({ view, ink }, lane) {
   const { done, due, slack = 0 } = lane.order ?? {};
   const [y, made] = [view.y(lane) + lane.height / 2, lane.reach.at(-1)];
-  if (done !== undefined && made !== undefined && done > made && !view.board.comparing) {
+  if (done !== undefined && made !== undefined && done > made) {
     ink.context.fillStyle = ink.trip;
     ink.context.fill(new Path2D(`M${view.x(made)} ${y - 0.75}H${view.x(done) - 5}v-3.25l5 4-5 4v-3.25H${view.x(made)}Z`));
   }
@@ -161,7 +176,7 @@ function paintDue({ view, ink }, lane) {
 const maxArrows = 40;
 
 /**
- * Joins the steps of the chosen order, and leads from its ghost to each bar that changed its lane.
+ * Joins the operations of the chosen order, and leads from its ghost to each bar that changed its lane.
  * @param {Scene} scene
  * @param {Lane[]} lanes
  */
@@ -197,10 +212,10 @@ function paintLinks({ view, ink, order }, lanes) {
   } else if (by === "machine") {
     (bars.get(order ?? "") ?? [])
       .filter((bar) => named.has(bar.lane.id))
-      .forEach((bar, i, steps) => {
+      .forEach((bar, i, all) => {
         if (i === 0) return;
-        const { top, height } = view.slot(steps[i - 1].lane, steps[i - 1].track);
-        join(view.x(steps[i - 1].end) - 1, top + height / 2, view.x(bar.start), bar);
+        const { top, height } = view.slot(all[i - 1].lane, all[i - 1].track);
+        join(view.x(all[i - 1].end) - 1, top + height / 2, view.x(bar.start), bar);
       });
   }
   c.globalAlpha = 1;
@@ -211,7 +226,11 @@ function paintDrag({ view, ink, drag }) {
   if (!drag) return;
   const c = ink.context;
   const { top, height } = view.slot(drag.lane);
-  Object.assign(c, { fillStyle: ink.bars[drag.bar.hue], strokeStyle: ink.accent, lineWidth: 2 });
+  Object.assign(c, {
+    fillStyle: ink.bars[drag.bar.hue],
+    strokeStyle: drag.able?.has(drag.lane.id) === false ? ink.bad : ink.accent,
+    lineWidth: 2,
+  });
   c.beginPath();
   c.roundRect(view.x(drag.start), top, Math.max(16, (drag.bar.end - drag.bar.start) * view.scale), height, 3);
   c.fill();

@@ -1,6 +1,6 @@
 /** @import { Bar, Board, Lane } from "./lanes.js" */
 import { DAY, unit } from "../time.js";
-import { firstIndex } from "./lanes.js";
+import { firstIndex } from "./spans.js";
 
 export const axisHeight = 46;
 

@@ -2,7 +2,7 @@
 /** @import { Head, TwinEvent } from "../types.js" */
 import { complain, showRevision } from "../changes.js";
 import { h } from "../dom.js";
-import { baseline, count, delta, figure, objectiveNames } from "../figures.js";
+import { capital, count, delta, figure, objectiveNames } from "../figures.js";
 import { icon } from "../icons.js";
 import { state } from "../state.js";
 import { clock, moment } from "../time.js";
@@ -23,10 +23,11 @@ const icons = {
   "first plan": "plan",
   "right shift": "shift",
   reorder: "reorder",
+  "planner's choice": "check",
 };
 
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** @param {string | undefined} user */
+const byline = (user) => user && h("span", { class: "soft" }, `by ${user}`);
 
 /** Events and revisions, the newest first. A revision follows the events that it is based on. */
 export function feedPanel() {
@@ -55,7 +56,12 @@ function eventEntry(event, index) {
     "li",
     { "data-key": `event ${index}`, class: event.kind },
     h("span", { class: "mark" }, icon(icons[event.kind] ?? "clock")),
-    h("div", { class: "entry" }, h("p", { class: "line" }, h("span", {}, event.text), h("time", {}, clock(moment(event.at))))),
+    h(
+      "div",
+      { class: "entry" },
+      h("p", { class: "line" }, h("span", {}, event.text), h("time", {}, clock(moment(event.at)))),
+      byline(event.by),
+    ),
   );
 }
 
@@ -63,9 +69,8 @@ function eventEntry(event, index) {
 function revisionEntry(head) {
   const { kind, cause, details } = head.story;
   const aim = state.status?.objectives[0] ?? "makespan";
-  const { before, shifted } = baseline(head);
-  const from = shifted ?? before;
-  const change = from && delta(aim, from[aim], head.kpis[aim]);
+  const { before } = head;
+  const change = before && delta(aim, before[aim], head.kpis[aim]);
   let gist = head.moved ? `${count(head.moved, "operation")} moved` : details[0];
   if (!before) gist = `${objectiveNames[aim]} ${figure(aim, head.kpis[aim])}`;
   return h(
@@ -83,7 +88,8 @@ function revisionEntry(head) {
       ),
       !state.twin?.events.some((event) => event.text === cause) && h("span", { class: "cause" }, cause),
       h("span", { class: "soft" }, gist),
-      change && h("span", {}, `${objectiveNames[aim]} `, change, shifted && " than the right shift"),
+      change && h("span", {}, `${objectiveNames[aim]} `, change, ` than revision ${head.revision - 1}`),
+      byline(head.by),
     ),
   );
 }

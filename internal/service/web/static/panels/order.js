@@ -1,14 +1,16 @@
 /** @import { IconName } from "../icons.js" */
-/** @import { OrderDetail, Row, Step } from "../types.js" */
-import { cancelOrder, pinOperation, unpin } from "../actions.js";
-import { complain } from "../changes.js";
+/** @import { Comparison, Order, OrderDetail, Peg, Row, Schedule, Step } from "../types.js" */
+import { cancelOrder, editOrder, endPart, makeTheRest, pinOperation, unpin } from "../actions/orders.js";
+import { asOf, complain } from "../changes.js";
 import { h } from "../dom.js";
-import { number } from "../figures.js";
+import { capital, number } from "../figures.js";
 import { icon } from "../icons.js";
 import { get, route } from "../server.js";
-import { remember, state, update } from "../state.js";
+import { isChosen, remember, state, update } from "../state.js";
+import { orderBadge, pauseText } from "../states.js";
 import { clock, duration, now, period } from "../time.js";
-import { blank, button, facts, link, orderBadge } from "../widgets.js";
+import { blank, button, facts, link, titledList } from "../widgets.js";
+import { comparisonTitle } from "./comparison.js";
 import { frame } from "./frame.js";
 
 /**
@@ -28,6 +30,10 @@ const looks = {
   blocked: ["wait", "blocked"],
   busy: ["wait", "pause"],
   pinned: ["wait", "pin"],
+  material: ["stop", "layers"],
+  service: ["stop", "wrench"],
+  rest: ["work", "clock"],
+  transfer: ["wait", "box"],
   held: ["wait", "pause"],
   setup: ["work", "wrench"],
   run: ["work", "play"],
@@ -36,64 +42,128 @@ const looks = {
   unscheduled: ["stop", "blocked"],
 };
 
-/** @type {OrderDetail | undefined} */
-let detail;
+/** @param {Step} step */
+const lookOf = (step) => looks[step.cause] ?? looks.busy;
 
-/** Fetches the explanation again whenever the order or the schedule is another. */
-const fetchDetail = remember((/** @type {string} */ id, /** @type {unknown} */ schedule) => {
-  get(route("orders", id)).then((fetched) => {
-    if (state.selection?.id !== id || state.schedule !== schedule) return;
-    detail = fetched;
+/**
+ * Returns a place that the explanation of an order is put in once it has come. It is fetched again whenever the schedule is another.
+ * @type {(path: string, schedule: unknown) => {detail?: OrderDetail}}
+ */
+const explanation = remember((path) => {
+  const place = { detail: last.path === path ? last.place.detail : undefined };
+  last = { path, place };
+  get(path).then((fetched) => {
+    place.detail = fetched;
     update();
   }, complain);
+  return place;
 });
 
-/** @param {{id: string, operation?: string}} selection */
-export function orderPanel({ id, operation }) {
+/** @type {{path: string, place: {detail?: OrderDetail}}} stays on show until a newer one for the same order has come */
+let last = { path: "", place: {} };
+
+/**
+ * An order as the schedule on show has it.
+ * @param {{id: string, operation?: string, part?: number}} selection
+ * @param {Comparison | undefined} comparison
+ */
+export function orderPanel(selection, comparison) {
+  const { id } = selection;
   const close = () => update({ selection: undefined });
-  const order = state.orders.find((o) => o.id === id);
-  if (!order)
+  const { orders, schedule } = comparison ?? state;
+  const order = orders?.find((o) => o.id === id);
+  if (!order || !schedule)
     return frame(
       { key: "gone", title: id, close },
       blank("box", "Not in the plan", "This order was cancelled, or has gone to the archive."),
     );
-  fetchDetail(id, state.schedule);
-  const row = state.schedule?.operations.findLast((r) => r.order === id && r.operation === operation);
-  const pin = order.pins?.find((p) => p.operation === operation) ?? (row ? undefined : order.pins?.[0]);
+  const { detail } = explanation(asOf(route("orders", id), comparison), schedule);
+  const row = schedule.operations.findLast((r) => r.order === id && isChosen(r, selection));
+  const made = comparison ? undefined : state.twin?.orders.find((o) => o.id === id)?.made;
+  const pause = comparison ? undefined : state.twin?.pauses.find((p) => p.order === id);
   return frame(
     {
       key: `order ${id}`,
       title: id,
       label: orderBadge(order),
       close,
-      footer: [
-        order.state !== "done" && button("Cancel order", () => cancelOrder(id)),
-        pin && button(`Unpin ${pin.operation}`, () => unpin(pin)),
-        row?.state === "planned" && row.start >= now() && button("Pin", () => pinOperation(row), { icon: "pin" }),
-      ],
+      footer: comparison
+        ? [button(`Back to: ${comparisonTitle(comparison)}`, close)]
+        : [pause?.cause === "down" && button("Move the rest", () => endPart(pause), { icon: "reorder" }), ...actions(order, row)],
     },
+    order.short &&
+      h("p", { class: "caution" }, `${number(order.short)} of its ${number(order.quantity)} units are missing, and not planned.`),
+    pause && h("p", { class: "caution" }, `${capital(pause.operation)} is paused: ${pauseText(pause)}.`),
+    schedule.breaches
+      .filter((breach) => breach.order === id)
+      .map((breach) => h("p", { class: "caution" }, `${capital(breach.operation)} starts ${duration(breach.over)} past its longest wait.`)),
+    order.added && h("p", { class: "soft" }, "takt added this order, to make what others use."),
     facts([
       ["Makes", order.product ? `${number(order.quantity)} × ${order.product}` : undefined],
+      ["Made so far", made !== undefined && number(made)],
       ["Customer", order.customer],
+      ["Priority", order.priority],
       ["Due", order.due !== undefined && clock(order.due)],
+      ["Promised", order.promised !== undefined && clock(order.promised)],
       ["Done", order.done !== undefined && clock(order.done)],
     ]),
     row && operationFacts(row),
-    detail?.id === id && why(detail),
+    materials(id, schedule),
+    detail && why(detail),
   );
+}
+
+/**
+ * @param {Order} order
+ * @param {Row | undefined} row the chosen one
+ */
+function actions(order, row) {
+  if (order.added) return [];
+  const pin = row ? order.pins?.find((p) => p.operation === row.operation) : order.pins?.[0];
+  return [
+    order.state !== "done" && button("Cancel order", () => cancelOrder(order.id)),
+    pin && button(`Unpin ${pin.operation}`, () => unpin(pin)),
+    row?.state === "planned" && row.start >= now() && button("Pin", () => pinOperation(row), { icon: "pin" }),
+    button("Change", () => editOrder(order), { icon: "edit" }),
+    order.short && button("Make the rest", () => makeTheRest(order), { kind: "primary" }),
+  ];
 }
 
 /** @param {Row} row */
 function operationFacts(row) {
   return [
-    h("h3", {}, `Operation ${row.operation}`),
+    h("h3", {}, `Operation ${row.operation}${row.part ? `, part ${row.part}` : ""}`),
     facts([
       ["Runs", period(row.start, row.end)],
+      ["Units", row.quantity !== undefined && number(row.quantity)],
       ["Machine", link({ kind: "machine", id: row.machine })],
       ["Worker", row.worker && link({ kind: "worker", id: row.worker })],
       ["Mold", row.mold && link({ kind: "mold", id: row.mold })],
+      ["Cavities", row.cavities],
+      ["Learned pace", row.pace !== undefined && `${Math.round(100 * row.pace)}% of its standard time`],
     ]),
   ];
+}
+
+/**
+ * Where an order's materials come from, and which orders take what it makes.
+ * @param {string} id
+ * @param {Schedule} schedule
+ */
+function materials(id, { pegs, orders }) {
+  /** @param {Peg} peg */
+  const amount = (peg) => h("p", {}, `${number(peg.quantity)} × ${peg.item}`);
+  /** @param {Peg} peg */
+  function supply({ from, site }) {
+    if (from === "shortage") return h("p", { class: "delta bad" }, "yet to be bought");
+    const name = orders.some((o) => o.order === from) ? link({ kind: "order", id: from }) : from;
+    return h("p", { class: "soft" }, "from ", name, site && ` at ${site}`);
+  }
+  const takes = pegs.filter((peg) => peg.order === id).map((peg) => [amount(peg), supply(peg)]);
+  const gives = pegs
+    .filter((peg) => peg.from === id)
+    .map((peg) => [amount(peg), h("p", { class: "soft" }, "for ", link({ kind: "order", id: peg.order }))]);
+  return [...titledList("Takes", "moves", takes), ...titledList("Supplies", "moves", gives)];
 }
 
 /** @param {OrderDetail} order */
@@ -132,14 +202,14 @@ function why({ id, state: standing, why: { summary, steps, upstream } }) {
  */
 function shares(steps) {
   /** @param {string} look */
-  const sum = (look) => steps.reduce((total, step) => total + (looks[step.cause][0] === look ? step.length : 0), 0);
+  const sum = (look) => steps.reduce((total, step) => total + (lookOf(step)[0] === look ? step.length : 0), 0);
   return h(
     "figure",
     { class: "shares" },
     h(
       "div",
       { "aria-hidden": true },
-      steps.map((step) => h("span", { class: looks[step.cause][0], title: step.text, style: { flexGrow: step.length } })),
+      steps.map((step) => h("span", { class: lookOf(step)[0], title: step.text, style: { flexGrow: step.length } })),
     ),
     h(
       "figcaption",
@@ -158,7 +228,7 @@ function shares(steps) {
  * @param {string} order the one that is explained
  */
 function stepLine(step, order) {
-  const [look, name] = looks[step.cause];
+  const [look, name] = lookOf(step);
   const other = step.others?.at(-1) ?? (step.order === order ? undefined : step.order);
   return h(
     "li",

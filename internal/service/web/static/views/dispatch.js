@@ -1,18 +1,23 @@
 /** @import { Dispatch, DispatchRow, View } from "../types.js" */
 import { complain } from "../changes.js";
 import { h, render } from "../dom.js";
-import { number } from "../figures.js";
+import { capital, number } from "../figures.js";
 import { get, Problem, route } from "../server.js";
 import { remember, state, update } from "../state.js";
+import { activity, pauseText, resourceBadge } from "../states.js";
 import { clock, day, duration, now, timeOfDay } from "../time.js";
-import { activity, badge, blank, button, dropdown, named, pager, resourceBadge, siteFilter } from "../widgets.js";
+import { badge, blank, button, dropdown, named, pager, siteFilter } from "../widgets.js";
 
 /** Operations a machine: on the screen of all machines, on their printout, and on the page of one. */
 const [glance, printed, whole] = [5, 18, 200];
 
 /** The machine that the address names, if any. An id that was typed in need not be percent-encoded. */
 function machineInAddress() {
-  const id = location.hash.split("/").slice(1).join("/");
+  const id = location.hash
+    .split("/")
+    .slice(1)
+    .join("/")
+    .replace(/^(\.\.?),$/, "$1");
   try {
     return decodeURIComponent(id);
   } catch {
@@ -92,7 +97,6 @@ export function dispatchView() {
  */
 function sheet({ machine, site, revision, work }, shown) {
   const view = state.twin?.machines.find((v) => v.id === machine);
-  const down = view?.state === "down";
   const cut = work.length === (shown === whole ? whole : printed);
   const href = `#${route("dispatch", machine)}`;
   /** @param {DispatchRow} row */
@@ -101,7 +105,7 @@ function sheet({ machine, site, revision, work }, shown) {
     "article",
     { class: "card worklist", "data-key": machine },
     h("header", {}, h("div", {}, h("h2", {}, h("a", { href }, machine)), h("small", {}, site)), view && resourceBadge(view, "machine")),
-    down && h("p", { class: "outage" }, `Down, ${activity(view)}`),
+    view?.state === "down" && h("p", { class: "outage" }, `Down, ${activity(view)}`),
     work.length === 0 && h("p", { class: "soft nothing" }, "No work is planned."),
     [...Map.groupBy(work, (row) => day(row.start))].map(([date, rows]) =>
       h(
@@ -111,7 +115,7 @@ function sheet({ machine, site, revision, work }, shown) {
         h(
           "ol",
           {},
-          rows.map((row) => task(row, down, later(row))),
+          rows.map((row) => task(row, later(row))),
         ),
       ),
     ),
@@ -127,20 +131,19 @@ function sheet({ machine, site, revision, work }, shown) {
 
 /**
  * @param {DispatchRow} row
- * @param {boolean} down whether its machine is
  * @param {string} look
  */
-function task(row, down, look) {
+function task(row, look) {
   const notes = [
     ["Mold", row.mold],
     ["Worker", row.worker],
     ["Setup until", row.setup_end > row.start && clock(row.setup_end, row.start)],
     ["Then to", row.next],
   ];
-  const running = row.state === "running";
+  const { pause } = row;
   return h(
     "li",
-    { class: `${look} ${running && down ? "paused" : row.state}` },
+    { class: `${look} ${pause ? "paused" : row.state}` },
     h("div", { class: "when" }, h("strong", {}, timeOfDay(row.start)), h("span", { class: "soft" }, duration(row.end - row.start))),
     h(
       "div",
@@ -150,8 +153,9 @@ function task(row, down, look) {
         {},
         h("strong", {}, row.order),
         ` · ${row.operation} `,
-        running && (down ? badge("bad", "pause", "Paused") : badge("good", "play", "Running")),
+        pause ? badge("warn", "pause", "Paused") : row.state === "running" && badge("good", "play", "Running"),
       ),
+      pause && h("p", {}, capital(pauseText(pause))),
       (row.product || row.quantity !== 1) && h("p", {}, `${number(row.quantity)} ${row.product ? `× ${row.product}` : "units"}`),
       h(
         "p",

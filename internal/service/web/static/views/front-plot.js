@@ -1,4 +1,4 @@
-// Draws a Pareto front: a dot for each schedule, and a diamond for the one in force.
+// Draws a Pareto front: a dot for each schedule, and a diamond for the one that was in force.
 /** @import { Figures, Front, Member, Objective } from "../types.js" */
 import { svg } from "../dom.js";
 import { figure, number, objectiveNames } from "../figures.js";
@@ -30,12 +30,12 @@ function axis(objective, all, from, to) {
 /**
  * @param {Front} front
  * @param {number} chosen
- * @param {Figures} current
  * @param {(index: number) => void} choose
  * @param {number} width
  * @param {number} height
  */
-export function plot(front, chosen, current, choose, width, height) {
+export function plot(front, chosen, choose, width, height) {
+  const current = front.kpis;
   const [across, up, third] = front.objectives;
   const all = [current, ...front.members.map((m) => m.kpis)];
   const [left, right, top, bottom] = [up === "makespan" ? 130 : 80, width - 36, 48, height - 64];
@@ -89,7 +89,7 @@ export function plot(front, chosen, current, choose, width, height) {
     svg(
       "text",
       { class: "caption", x: cx + (cx > right - 80 ? -18 : 18), y: cy - 10, "text-anchor": cx > right - 80 ? "end" : "start" },
-      "In force",
+      `Revision ${front.revision}`,
     ),
     points.map(({ index, kpis, ...centre }) =>
       svg(

@@ -1,7 +1,8 @@
 /** @import { Change, Figures, Front, Objective, View } from "../types.js" */
-import { make, problem, tryFirst } from "../changes.js";
+import { isOutdated, make, tryFirst } from "../changes.js";
 import { h, render } from "../dom.js";
 import { count, figureTable, meaningful, objectiveNames, objectives } from "../figures.js";
+import { problem } from "../forms.js";
 import { frame } from "../panels/frame.js";
 import { request } from "../server.js";
 import { state, update } from "../state.js";
@@ -37,6 +38,22 @@ export function frontView() {
     /** @type {Front} */
     const found = await request("POST", "whatif/fronts", { objectives: [...new Set(aims.filter(Boolean))] });
     [front, chosen] = [found, Math.floor(found.members.length / 2)];
+  }
+
+  /**
+   * Puts a member into force. If its dates no longer hold, the front is found again.
+   * @param {Change} change
+   * @param {string} trial
+   */
+  async function adopt(change, trial) {
+    try {
+      await make(change, trial);
+      front = undefined;
+    } catch (error) {
+      if (!isOutdated(error)) throw error;
+      await search();
+      failure = new Error(`Nothing was changed: ${error.message}. These are the trade-offs on the floor as it is now.`);
+    }
   }
 
   /** @param {number} index */
@@ -79,14 +96,14 @@ export function frontView() {
       canvas,
       failure !== undefined && problem(failure),
       front
-        ? plot(front, chosen, state.schedule.kpis, choose, canvas.clientWidth, canvas.clientHeight)
+        ? plot(front, chosen, choose, canvas.clientWidth, canvas.clientHeight)
         : blank(
             "front",
             "See what one goal costs another",
             "takt looks for the schedules that no other beats on every count, from now on. Nothing changes until you pick one.",
           ),
     );
-    render(side, front && memberPanel(front, chosen, state.schedule.kpis, run));
+    render(side, front && memberPanel(front, chosen, run, adopt));
   }
 
   return {
@@ -109,11 +126,11 @@ function firstAims(kpis) {
 /**
  * @param {Front} front
  * @param {number} chosen
- * @param {Figures} current
  * @param {(job: () => Promise<void>) => void} run
+ * @param {(change: Change, trial: string) => Promise<void>} adopt
  */
-function memberPanel(front, chosen, current, run) {
-  const { kpis, moved, unscheduled } = front.members[chosen];
+function memberPanel(front, chosen, run, adopt) {
+  const { kpis, moved, unscheduled, trial } = front.members[chosen];
   const leftOut = unscheduled ? `, and ${count(unscheduled, "order")} would have no place` : "";
   const title = `Schedule ${chosen + 1} of ${front.members.length}`;
   /** @type {Change} */
@@ -129,13 +146,19 @@ function memberPanel(front, chosen, current, run) {
       title,
       footer: [
         button("Try first", () => run(() => tryFirst(change)), { icon: "flask" }),
-        state.status?.may_write && button(change.verb, () => run(() => make(change)), { kind: "primary" }),
+        state.status?.may_write && button(change.verb, () => run(() => adopt(change, trial)), { kind: "primary" }),
       ],
     },
+    front.revision !== state.schedule?.revision &&
+      h(
+        "p",
+        { class: "caution" },
+        `The plan has changed since these were found, so their figures may no longer hold. Try one, or find them again.`,
+      ),
     h("p", { class: "lead" }, `${moved ? count(moved, "operation") : "Nothing"} would move${leftOut}.`),
     front.members.length === 1 && h("p", { class: "soft" }, "takt found no conflict between these goals: one schedule is best in all."),
     figureTable([
-      ["In force", current],
+      [`Revision ${front.revision}`, front.kpis],
       ["This one", kpis],
     ]),
     h("p", { class: "soft" }, "Later repairs start from the schedule that you pick, and follow the plant's own objective."),

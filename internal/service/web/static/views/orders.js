@@ -1,16 +1,19 @@
 /** @import { Order, View } from "../types.js" */
-import { addOrder } from "../actions.js";
+import { addOrder } from "../actions/orders.js";
+import { uploadOrders } from "../actions/upload.js";
 import { h, render } from "../dom.js";
 import { number } from "../figures.js";
 import { state, update } from "../state.js";
+import { orderBadge } from "../states.js";
 import { clock, duration } from "../time.js";
-import { blank, button, matches, orderBadge, pager, searchBox, segments, selectableRow, table } from "../widgets.js";
+import { blank, button, matches, pager, searchBox, segments, selectableRow, table } from "../widgets.js";
 
 /** @type {Record<string, (order: Order) => boolean>} */
 const filters = {
-  Open: (order) => order.state !== "done",
-  "Need attention": (order) => ["unscheduled", "late", "at-risk"].includes(order.state),
-  Done: (order) => order.state === "done",
+  Open: (order) => !order.added && order.state !== "done",
+  "Need attention": (order) => ["unscheduled", "short", "late", "at-risk"].includes(order.state),
+  Done: (order) => !order.added && order.state === "done",
+  "Added by takt": (order) => Boolean(order.added),
 };
 
 /**
@@ -24,11 +27,14 @@ export function ordersView() {
   const [tools, list] = [h("div", { class: "tools" }), h("div", { class: "scroll" })];
 
   function refresh() {
+    const all = state.orders;
+    if (!all) return;
+    const offered = Object.entries(filters).filter(([name, test]) => name !== "Added by takt" || name === filter || all.some(test));
     render(
       tools,
       segments(
         "Orders to show",
-        Object.entries(filters).map(([name, test]) => [name, `${name} ${number(state.orders.filter(test).length)}`]),
+        offered.map(([name, test]) => [name, `${name} ${number(all.filter(test).length)}`]),
         filter,
         (name) => {
           filter = name;
@@ -36,12 +42,13 @@ export function ordersView() {
         },
       ),
     );
-    const orders = state.orders.filter((o) => filters[filter](o) && matches(search.query(), o.id, o.product, o.customer));
+    const orders = all.filter((o) => filters[filter](o) && matches(search.query(), o.id, o.product, o.customer));
     const none = blank("check", "No orders here", "None matches this filter and search.");
     render(list, orders.length === 0 ? none : [orderTable(pages.cut(orders)), pages.more(orders)]);
   }
 
-  const toolbar = h("div", { class: "toolbar" }, tools, search.element, button("Add order", addOrder, { icon: "plus", kind: "last" }));
+  const actions = [button("Upload orders", uploadOrders, { icon: "upload" }), button("Add order", addOrder, { icon: "plus" })];
+  const toolbar = h("div", { class: "toolbar" }, tools, search.element, h("div", { class: "tools last" }, actions));
   return { element: h("section", { class: "card orders", "aria-label": "Orders" }, toolbar, list), refresh };
 }
 
@@ -56,12 +63,11 @@ function orderTable(orders) {
       slack(o, widest),
       done,
       due,
-      o.product,
-      number(o.quantity),
+      [`${number(o.quantity)}${o.product ? ` × ${o.product}` : ""}`, o.short && h("small", {}, ` ${number(o.short)} short`)],
       o.customer,
     );
   });
-  return table(["Order", "State", "Slack", "Done", "Due", "Product", "Quantity", "Customer"], rows);
+  return table(["Order", "State", "Slack", "Done", "Due", "Makes", "Customer"], rows);
 }
 
 /**

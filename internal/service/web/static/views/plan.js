@@ -5,6 +5,7 @@ import { Chart } from "../gantt/chart.js";
 import { listen } from "../gantt/input.js";
 import { buildBoard } from "../gantt/lanes.js";
 import { icon } from "../icons.js";
+import { comparisonTitle } from "../panels/comparison.js";
 import { remember, state, update } from "../state.js";
 import { moment } from "../time.js";
 import { blank, button, iconButton, searchBox, segments, siteFilter } from "../widgets.js";
@@ -30,7 +31,7 @@ export function planView() {
   const board = remember(buildBoard);
   // The states of orders change with the clock, and the chart shows none of them. It need not be built anew for that.
   /** @type {(schedule: unknown, pool: unknown) => Order[]} */
-  const ordersOf = remember(() => state.orders);
+  const ordersOf = remember(() => state.orders ?? []);
 
   const revealSelection = remember((/** @type {Selection | undefined} */ selection) => {
     const { bars, named } = chart.view.board;
@@ -74,7 +75,8 @@ export function planView() {
       ),
       siteFilter(),
     );
-    chart.setBoard(board(schedule, comparison?.before, pool, ordersOf(state.schedule, pool), by, state.site, search.query()));
+    const orders = comparison?.orders ?? ordersOf(state.schedule, pool);
+    chart.setBoard(board(schedule, comparison?.before, pool, orders, by, state.site, search.query()));
     revealSelection(state.selection);
     lookAt(comparison);
     render(notice, comparison && comparisonNotice(comparison));
@@ -98,15 +100,16 @@ export function planView() {
 }
 
 /** @param {Comparison} comparison */
-function comparisonNotice({ change, head, before }) {
-  const title = h("strong", {}, change ? "What-if. " : `Revision ${head.revision}. `);
-  const explanation = before ? "Dashed bars show where work was before; faded work is unchanged." : "Nothing came before it.";
+function comparisonNotice(comparison) {
+  const { trial, before } = comparison;
+  const title = h("strong", {}, `${comparisonTitle(comparison)}. `);
+  const explanation = before ? `Dashed bars show revision ${before.revision}; faded work is unchanged.` : "Nothing is compared with it.";
   return h(
     "p",
-    { class: change ? "notice warn" : "notice info" },
-    icon(change ? "flask" : "clock"),
+    { class: trial ? "notice warn" : "notice info" },
+    icon(trial ? "flask" : "clock"),
     h("span", {}, title, h("span", { class: "explanation" }, explanation)),
-    h("button", { type: "button", class: "link", onclick: () => update({ comparison: undefined }) }, "Back to live"),
+    h("button", { type: "button", class: "link", onclick: () => update({ comparison: undefined, selection: undefined }) }, "Back to live"),
   );
 }
 
@@ -118,6 +121,7 @@ const keysOf = remember((/** @type {Board} */ { lanes, comparing }) => {
     ["setup", "Setup", (lane) => lane.bars.some((bar) => bar.row.setup_end > bar.start)],
     ["done", "Done", () => !comparing],
     ["late", "Late order", (lane) => lane.bars.some((bar) => bar.late)],
+    ["pause", "Paused", (lane) => lane.bars.slice(0, 200).some((bar) => bar.pauses().length > 0)],
     ["blocked", "Blocked", (lane) => lane.bars.some((bar) => bar.leave > bar.end)],
     ["ghost", "Before", () => comparing],
     ["trip", "On the road", (lane) => lane.trips.length],
@@ -125,6 +129,8 @@ const keysOf = remember((/** @type {Board} */ { lanes, comparing }) => {
     ["due", "Due", (lane) => lane.order?.due !== undefined],
     ["down", "Breakdown", (lane) => lane.breakdowns.length],
     ["maintenance", "Planned downtime", (lane) => lane.resource?.downtimes],
+    ["service", "Mold service", (lane) => lane.services.length],
+    ["use", "Pool in use", (lane) => lane.use],
     ["off", "Off shift", (lane) => lane.shifts],
     ["no-window", "No window", (lane) => lane.resource?.windows],
   ];

@@ -1,27 +1,14 @@
 /** @import { Kind, PoolResource, Refusal, ResourceView, Site, View } from "../types.js" */
 import { h, render } from "../dom.js";
-import { count, number } from "../figures.js";
+import { count, number, some } from "../figures.js";
+import { useNow } from "../panels/pool.js";
 import { poolOf } from "../panels/resource.js";
 import { state, update } from "../state.js";
+import { activity, isSilent, lastHeard, resourceBadge, telemetry } from "../states.js";
 import { clock, moment } from "../time.js";
-import {
-  activity,
-  badge,
-  blank,
-  lastHeard,
-  matches,
-  meter,
-  pager,
-  resourceBadge,
-  searchBox,
-  segments,
-  selectableRow,
-  siteFilter,
-  table,
-  telemetry,
-} from "../widgets.js";
+import { badge, blank, matches, meter, pager, plainRow, searchBox, segments, selectableRow, siteFilter, table } from "../widgets.js";
 
-/** @typedef {Kind | "site" | "refusal"} Tab */
+/** @typedef {Kind | "pool" | "site" | "refusal" | "note"} Tab */
 
 /**
  * The resource pool, and the readings that it refused.
@@ -44,7 +31,7 @@ export function resourcesView() {
   function resources(kind) {
     const pool = new Map(poolOf(kind).map((r) => [r.id, r]));
     /** @param {ResourceView} view */
-    const rank = (view) => ["down", "offline", "up"].indexOf(view.state);
+    const rank = (view) => (view.state === "down" ? 0 : view.state === "offline" || isSilent(view) ? 1 : 2);
     const views = (state.twin?.[`${kind}s`] ?? [])
       .filter((v) => !state.site || [v.site, v.from, v.to].includes(state.site))
       .filter((v) => matches(search.query(), v.id, v.order, pool.get(v.id)?.group))
@@ -68,10 +55,25 @@ export function resourcesView() {
     return table(["Site", "State", "Machines", "Workers", "Molds here", "Used, 24 h", "Load ahead", "Last heard"], rows);
   }
 
+  function pools() {
+    const rows = (state.pool?.pools ?? [])
+      .filter((pool) => matches(search.query(), pool.id, ...(pool.members ?? [])))
+      .map((pool) => selectableRow({ kind: "pool", id: pool.id }, useNow(pool), meter(pool.load), some(pool.members ?? [])));
+    return table(["Pool", "In use now", "Load ahead", "Members"], rows);
+  }
+
   function refusals() {
-    const refused = (state.twin?.refusals ?? []).filter((r) => matches(search.query(), r.topic, r.reason)).reverse();
-    if (refused.length > 0) return table(["When", "Topic", "Reason", "Payload"], refused.map(refusalRow));
+    const refused = (state.twin?.refusals ?? []).filter((r) => matches(search.query(), r.topic, r.reason, r.payload)).reverse();
+    if (refused.length > 0) return table(["Last", "Times", "Topic", "Reason", "Payload"], refused.map(refusalRow));
+    if (search.query()) return blank("search", "Nothing found", "No refused reading matches this search.");
     return blank("check", "No refused readings", "A reading that takt cannot take is listed here with the reason.");
+  }
+
+  function notes() {
+    const rows = (state.twin?.notes ?? [])
+      .filter((n) => matches(search.query(), n.topic, n.text))
+      .map((n) => plainRow(clock(moment(n.at)), number(n.count ?? 1), h("code", {}, n.topic), n.text));
+    return table(["Last", "Times", "Topic", "What takt made of it"], rows.reverse());
   }
 
   function refresh() {
@@ -83,19 +85,26 @@ export function resourcesView() {
       ["machine", "Machines", twin.machines.length],
       ["worker", "Workers", twin.workers.length],
       ["mold", "Molds", twin.molds.length],
+      ["pool", "Pools", pool.pools.length],
       ["refusal", "Refused", twin.readings.rejected],
+      ["note", "Notes", twin.notes.length],
     ];
     render(
       tools,
       segments(
         "Resources to show",
-        tabs.map(([id, name, n]) => [id, `${name} ${number(n)}`]),
+        tabs.filter(([id, , n]) => n > 0 || id === tab || id === "refusal").map(([id, name, n]) => [id, `${name} ${number(n)}`]),
         tab,
         show,
       ),
       siteFilter(),
     );
-    render(list, tab === "site" ? sites() : tab === "refusal" ? refusals() : resources(tab));
+    render(
+      list,
+      tab === "machine" || tab === "worker" || tab === "mold"
+        ? resources(tab)
+        : { site: sites, pool: pools, refusal: refusals, note: notes }[tab](),
+    );
     const { applied, ignored, rejected } = twin.readings;
     render(totals, `${count(applied, "reading")} applied, ${count(ignored, "repeat")} ignored, ${number(rejected)} refused`);
   }
@@ -156,10 +165,8 @@ function siteRow(site, machines, molds, open) {
 }
 
 /** @param {Refusal} refusal */
-function refusalRow({ at, topic, reason, payload }) {
-  const cells = [clock(moment(at)), h("code", {}, topic), reason, h("code", {}, payload)].map((cell) => h("td", {}, cell));
-  return h("tr", { class: "refusal" }, cells);
-}
+const refusalRow = ({ at, count: times = 1, topic, reason, payload }) =>
+  plainRow(clock(moment(at)), number(times), h("code", {}, topic), reason, h("code", {}, payload));
 
 /** @param {ResourceView} view */
 function values(view) {

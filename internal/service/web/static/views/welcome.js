@@ -1,11 +1,9 @@
 /** @import { View } from "../types.js" */
-import { plantChange, plantInput } from "../actions.js";
-import { make, problem } from "../changes.js";
-import { h, render } from "../dom.js";
+import { dropzone, uploadPlant } from "../actions/upload.js";
+import { h } from "../dom.js";
 import { icon } from "../icons.js";
 import { address } from "../server.js";
-import { state } from "../state.js";
-import { table } from "../widgets.js";
+import { plainRow, table } from "../widgets.js";
 
 const example = [
   ["SO-1", "cut", "saw", "20"],
@@ -18,34 +16,7 @@ const example = [
  * @returns {View}
  */
 export function welcomeView() {
-  const notice = h("div", { role: "alert" });
-  const input = plantInput();
-
-  /** @param {File | undefined} file */
-  async function load(file) {
-    if (!file) return;
-    render(notice, h("p", { class: "waiting" }, `Reading ${file.name}…`));
-    await make(plantChange(file)).then(
-      () => render(notice),
-      (error) => render(notice, problem(error)),
-    );
-    input.value = ""; // so that the same file, once mended, can be chosen again
-  }
-
-  input.onchange = () => load(input.files?.[0]);
-  const zone = h(
-    "label",
-    { class: "dropzone" },
-    icon("upload"),
-    h("strong", {}, "Drop your plant here, or choose a file"),
-    h("span", { class: "soft" }, "An Excel workbook, CSV, YAML or JSON"),
-    input,
-  );
-  zone.ondragover = (event) => event.preventDefault();
-  zone.ondrop = (event) => {
-    event.preventDefault();
-    load(event.dataTransfer?.files[0]);
-  };
+  const zone = dropzone("plant", "Drop your plant here, or choose a file", uploadPlant);
   const element = h(
     "div",
     { class: "welcome" },
@@ -56,7 +27,6 @@ export function welcomeView() {
       "Give takt your machines and orders. It plans them in seconds, and repairs the plan whenever the floor changes.",
     ),
     zone,
-    notice,
     h(
       "div",
       { class: "starts" },
@@ -66,13 +36,7 @@ export function welcomeView() {
         h("h3", {}, "One table is enough"),
         table(
           ["Order", "Step", "Machine", "Time"],
-          example.map((cells) =>
-            h(
-              "tr",
-              {},
-              cells.map((cell) => h("td", {}, cell)),
-            ),
-          ),
+          example.map((cells) => plainRow(...cells)),
         ),
       ),
       h(
@@ -88,5 +52,5 @@ export function welcomeView() {
       ),
     ),
   );
-  return { element, wide: true, refresh: () => (input.disabled = !state.status?.may_write) };
+  return { element, wide: true, refresh() {} };
 }
