@@ -40,6 +40,7 @@ type Byproduct struct {
 type Lot struct {
 	Min      float64 `key:"min" doc:"The least quantity."`
 	Multiple float64 `key:"multiple" doc:"The quantity is a multiple of this."`
+	Max      float64 `key:"max" doc:"The greatest quantity. More is split into several orders. Absent: no limit."`
 }
 
 // AddedOrder is an order that takt adds for what is missing of a made item. It has no due date or price of its own.
