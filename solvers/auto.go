@@ -3,7 +3,10 @@ package solvers
 import (
 	"takt/internal/core/engine"
 	"takt/solvers/internal/anneal"
+	"takt/solvers/internal/dispatch"
+	"takt/solvers/internal/horizon"
 	"takt/solvers/internal/line"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/solvers/internal/shop"
 )
@@ -37,9 +40,10 @@ func solveAuto(r *search.Run) {
 	if r.Start != nil {
 		r.Threads[0].Evaluate(r.Start)
 	}
+	n := network.New(p)
 	afresh := r.Start == nil || p.Weights.Move == 0 && !r.Done(0)
 	if afresh {
-		anneal.Construct(r)
+		dispatch.Construct(r, n)
 	}
 	if r.Done(0) {
 		return
@@ -55,12 +59,17 @@ func solveAuto(r *search.Run) {
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
 	case afresh:
-		anneal.Redispatch(r.Phase(rulesShare))
+		dispatch.Tune(r.Phase(rulesShare), n)
+		fallthrough
+	default:
+		if _, best := r.Best(); horizon.Suits(p) && best.Unscheduled == p.Hopeless() {
+			improve = func(r *search.Run) { horizon.Improve(r, n) }
+		}
 	}
 	switch w := p.Weights; {
 	case p.Front:
 		improve(r.Phase(frontEndShare))
-		anneal.Spread(r.Phase(1))
+		anneal.Spread(r.Phase(1), n)
 	case w == engine.Weights{Cost: w.Cost, Quality: w.Quality}:
 		improve(r.Phase(timelessShare))
 		anneal.Tighten(r.Phase(1))

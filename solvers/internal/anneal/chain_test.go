@@ -5,6 +5,8 @@ import (
 
 	"takt/internal/core/engine"
 	"takt/internal/core/planttest"
+	"takt/solvers/internal/dispatch"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 )
 
@@ -23,7 +25,7 @@ func TestKeptScoreIsTheFullOne(t *testing.T) {
 			p = engine.Compile(floor, engine.Setting{Baseline: p.Schedule(p.NewPlan()), Weights: weights})
 		}
 		r := search.NewRun(t.Context(), p, search.Budget{Iterations: 1}, seed, 1, nil)
-		Construct(r)
+		dispatch.Construct(r, network.New(p))
 		start, _ := r.Best()
 		c, plain := newChain(p, r.Threads[0], start), engine.NewTimer(p)
 		c.heat.target, c.large = 0.3, seed%3 == 0

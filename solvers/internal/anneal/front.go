@@ -6,19 +6,21 @@ import (
 
 	"takt/internal/base/pareto"
 	"takt/internal/core/engine"
+	"takt/solvers/internal/dispatch"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )
 
 // Spread fills the front until the run is done. Each thread makes short anneals, each from a member
 // of the front and in a direction of its own. Every plan that is priced on the way is offered.
-func Spread(r *search.Run) {
+func Spread(r *search.Run, n *network.Network) {
 	objectives := r.Problem.Objectives
 	r.Map(len(objectives)-1, func(t *search.Thread, k int) { // the front's other ends
 		var aim engine.Weights
 		aim.Add(objectives[k+1], 1)
 		if !r.Interrupted() {
-			dispatchFor(r, t, aim)
+			dispatch.Towards(r, n, t, aim)
 		}
 	})
 	if r.Interrupted() {

@@ -12,7 +12,8 @@ import (
 
 	"takt/internal/core/engine"
 	"takt/internal/core/planttest"
-	"takt/solvers/internal/anneal"
+	"takt/solvers/internal/dispatch"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )
@@ -186,7 +187,7 @@ func TestEachSweepAgreesWithTheEngine(t *testing.T) {
 func improve(ctx context.Context, p *engine.Problem, start *engine.Plan, budget search.Budget) (*engine.Plan, engine.Score) {
 	r := search.NewRun(ctx, p, budget, 1, 2, nil)
 	if start == nil {
-		anneal.Construct(r)
+		dispatch.Construct(r, network.New(r.Problem))
 	} else {
 		r.Threads[0].Evaluate(start)
 	}

@@ -1,4 +1,4 @@
-package anneal
+package dispatch
 
 import (
 	"cmp"
@@ -7,14 +7,15 @@ import (
 	"slices"
 
 	"takt/internal/core/engine"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )
 
-// dispatcher places whole orders one after another, each in the gaps that the others leave.
-type dispatcher struct {
+// byOrder places whole orders one after another, each in the gaps that the others leave.
+type byOrder struct {
 	*search.Thread
-	rule
+	orderRule
 	p        *engine.Problem
 	lead     []float64     // by order: its least working time
 	lateCost float64       // the weight of a millisecond, for the mean order
@@ -23,8 +24,9 @@ type dispatcher struct {
 	choice   engine.Choice // for every operation
 }
 
-func newDispatcher(p *engine.Problem, t *search.Thread) *dispatcher {
-	d := &dispatcher{Thread: t, p: p, lead: make([]float64, len(p.Orders))}
+func newByOrder(n *network.Network, t *search.Thread) *byOrder {
+	p := n.Problem
+	d := &byOrder{Thread: t, p: p, lead: make([]float64, len(p.Orders))}
 	for i := range p.Ops {
 		op, least := &p.Ops[i], math.Inf(1)
 		for k := 0; k < len(op.Modes); k += 1 + len(op.Modes)/16 { // a sample will do
@@ -39,7 +41,7 @@ func newDispatcher(p *engine.Problem, t *search.Thread) *dispatcher {
 }
 
 // weight is what each millisecond costs by which an order is late.
-func (d *dispatcher) weight(order int32) float64 {
+func (d *byOrder) weight(order int32) float64 {
 	o, w := &d.p.Orders[order], &d.Timer.Aim
 	if o.Due == plant.Never {
 		return 0
@@ -51,15 +53,9 @@ func (d *dispatcher) weight(order int32) float64 {
 const hurriedSight = 4
 
 // run dispatches all orders by a rule, offers the plan, and returns its score. Once time is up it stops trying alternatives.
-func (d *dispatcher) run(r *search.Run, rule rule) engine.Score {
+func (d *byOrder) run(r *search.Run, rule orderRule) engine.Score {
 	p := d.p
-	d.rule, d.decided, d.clock = rule, make([]bool, len(p.Orders)), float64(p.Now)
-	d.choice = engine.EarliestFit
-	if !rule.hasty {
-		d.choice.Mode = engine.Best
-	}
-	d.Timer.Reset()
-	waiting := d.placeFixed()
+	waiting := d.begin(rule)
 	// An order is urgent from its release or from shortly before it is due, whichever is later.
 	urgent := func(order int32) float64 {
 		o := &p.Orders[order]
@@ -69,7 +65,7 @@ func (d *dispatcher) run(r *search.Run, rule rule) engine.Score {
 		return max(float64(o.Ready), float64(o.Due)-(1+d.urgency)*d.lead[order])
 	}
 	slices.SortStableFunc(waiting, func(a, b int32) int { return cmp.Compare(urgent(a), urgent(b)) })
-	ready, pool, sight := &queue{dispatcher: d}, []int32{}, d.Timer.Sight
+	ready, pool, sight := &queue{byOrder: d}, []int32{}, d.Timer.Sight
 	for len(waiting)+ready.Len() > 0 {
 		for len(waiting) > 0 && (urgent(waiting[0]) <= d.clock || ready.Len() < d.pool) {
 			heap.Push(ready, waiting[0])
@@ -89,17 +85,24 @@ func (d *dispatcher) run(r *search.Run, rule rule) engine.Score {
 		}
 	}
 	d.Timer.Sight = sight
-	plan := &engine.Plan{}
-	d.Timer.Capture(plan)
-	score := d.Timer.Complete(plan)
-	d.Evaluations++
-	d.Offer(plan, &score)
-	return score
+	return offer(d.Thread)
+}
+
+// begin takes up a rule and places the orders that have no say in their turn. It returns the others.
+func (d *byOrder) begin(rule orderRule) []int32 {
+	p := d.p
+	d.orderRule, d.decided, d.clock = rule, make([]bool, len(p.Orders)), float64(p.Now)
+	d.choice = engine.EarliestFit
+	if !rule.hasty {
+		d.choice.Mode = engine.Best
+	}
+	d.Timer.Reset()
+	return d.placeFixed()
 }
 
 // placeFixed places the orders that have no say in their turn: those on a line, the furthest first,
 // and then those with a pin. It returns the others.
-func (d *dispatcher) placeFixed() (others []int32) {
+func (d *byOrder) placeFixed() (others []int32) {
 	type turn struct {
 		order int32
 		key   engine.Time // the lowest goes first; on a line it is below every pin
@@ -131,7 +134,7 @@ type trial struct {
 }
 
 // takeTurn places the order of the pool that loses most by waiting, for the time that it takes.
-func (d *dispatcher) takeTurn(pool []int32) {
+func (d *byOrder) takeTurn(pool []int32) {
 	var trials [maxPool]trial
 	found, soonest := trials[:0], math.Inf(1)
 	for _, order := range pool {
@@ -165,7 +168,7 @@ func (d *dispatcher) takeTurn(pool []int32) {
 }
 
 // placeAwaited gives the orders that one comes after their turn, and reports whether all have a place.
-func (d *dispatcher) placeAwaited(order int32) bool {
+func (d *byOrder) placeAwaited(order int32) bool {
 	all := true
 	for _, before := range d.p.Orders[order].After {
 		d.takeTurn([]int32{before})
@@ -176,7 +179,7 @@ func (d *dispatcher) placeAwaited(order int32) bool {
 
 // priority is the logarithm of the apparent tardiness cost: an order's weight over its length, fading with its slack.
 // An order that cannot begin as soon as another counts as longer by that wait.
-func (d *dispatcher) priority(t trial, soonest float64) float64 {
+func (d *byOrder) priority(t trial, soonest float64) float64 {
 	wait := d.patience * (t.done - d.lead[t.order] - soonest)
 	if d.lateCost == 0 { // the longest first, so that short ones fill the gaps
 		return d.lead[t.order] - wait
@@ -187,7 +190,7 @@ func (d *dispatcher) priority(t trial, soonest float64) float64 {
 }
 
 // try finds the site at which an order is best begun.
-func (d *dispatcher) try(order int32) trial {
+func (d *byOrder) try(order int32) trial {
 	p, o, mark := d.p, &d.p.Orders[order], len(d.Timer.Trail())
 	best := trial{order: order, mode: d.choice.Mode, done: float64(plant.Never), price: math.Inf(1)}
 	before, w := *d.Timer.Totals(), &d.Timer.Aim
@@ -211,7 +214,7 @@ func (d *dispatcher) try(order int32) trial {
 }
 
 // openings returns the mode that ends first at each of the sites where an order's first operation ends soonest.
-func (d *dispatcher) openings(o *engine.Order) []int32 {
+func (d *byOrder) openings(o *engine.Order) []int32 {
 	if d.sites == 1 {
 		return []int32{d.choice.Mode}
 	}
@@ -245,7 +248,7 @@ func (d *dispatcher) openings(o *engine.Order) []int32 {
 
 // queue is a heap of urgent orders, with the one that costs most for its length on top.
 type queue struct {
-	*dispatcher
+	*byOrder
 	orders []int32
 }
 

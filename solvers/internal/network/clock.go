@@ -1,0 +1,137 @@
+package network
+
+import (
+	"takt/internal/core/engine"
+	"takt/twin/plant"
+)
+
+// Clock converts between moments and working time, which is time with the pauses cut out.
+// The nil clock never pauses.
+type Clock struct {
+	spans []stretch // in order; the last has no end
+	// byMoment[t>>bucketBits] and byWork[w>>bucketBits] are the first stretches that a look-up need consider.
+	byMoment, byWork []int32
+}
+
+// stretch is a span of working time, with the working time before it.
+type stretch struct{ from, to, before engine.Time }
+
+// bucketBits makes buckets of about five hours, so that one holds few stretches.
+const bucketBits = 24
+
+// NewClock returns the clock that runs in merged spans, and all the time from a horizon on.
+func NewClock(spans []plant.Span, horizon engine.Time) *Clock {
+	c, worked := &Clock{}, engine.Time(0)
+	for _, s := range spans {
+		if from, to := max(s.From, 0), min(s.To, horizon); from < to {
+			c.spans = append(c.spans, stretch{from, to, worked})
+			worked += to - from
+		}
+	}
+	if worked == horizon {
+		return nil
+	}
+	c.spans = append(c.spans, stretch{horizon, plant.Never, worked})
+	for i, s := range c.spans {
+		for engine.Time(len(c.byMoment))<<bucketBits <= min(s.to, horizon) {
+			c.byMoment = append(c.byMoment, int32(i))
+		}
+		for engine.Time(len(c.byWork))<<bucketBits <= min(s.before+s.to-s.from, worked) {
+			c.byWork = append(c.byWork, int32(i))
+		}
+	}
+	return c
+}
+
+// Worked returns the working time up to a moment.
+func (c *Clock) Worked(t engine.Time) engine.Time {
+	if c == nil || t <= 0 {
+		return t
+	}
+	i := int(c.byMoment[min(int(t>>bucketBits), len(c.byMoment)-1)])
+	for c.spans[i].to < t && i+1 < len(c.spans) {
+		i++
+	}
+	return c.spans[i].before + max(t-c.spans[i].from, 0)
+}
+
+// Moment returns the first moment by which there has been so much working time.
+func (c *Clock) Moment(worked engine.Time) engine.Time {
+	if c == nil || worked <= 0 {
+		return worked
+	}
+	i := int(c.byWork[min(int(worked>>bucketBits), len(c.byWork)-1)])
+	for i+1 < len(c.spans) && c.spans[i+1].before < worked {
+		i++
+	}
+	return c.spans[i].from + worked - c.spans[i].before
+}
+
+// shifts returns the working time of a machine's calendar, and that calendar's id.
+func shifts(p *engine.Problem, machine int32) ([]plant.Span, string) {
+	site := &p.Sites[p.Machines[machine].Site]
+	calendar := site.Machines[machine-site.First].Calendar
+	if calendar == "" {
+		calendar = site.Calendar
+	}
+	if calendar == "" {
+		return []plant.Span{{To: plant.Never}}, ""
+	}
+	return p.Index.Shifts(calendar), calendar
+}
+
+// plantClock returns the clock that runs while any machine that needs time of its own is on shift.
+func plantClock(p *engine.Problem) *Clock {
+	var all []plant.Span
+	seen := map[string]bool{}
+	for m := range int32(len(p.Machines)) {
+		if spans, calendar := shifts(p, m); !seen[calendar] && !p.Machines[m].Unlimited {
+			seen[calendar], all = true, append(all, spans...)
+		}
+	}
+	if len(all) == 0 {
+		return nil
+	}
+	return NewClock(plant.MergeSpans(all), plant.MaxTime)
+}
+
+// MachineClocks returns, for each machine, the clock that turns the plant's working time into the machine's own.
+// They know the shifts and downtimes up to a moment.
+func (n *Network) MachineClocks(until engine.Time) []*Clock {
+	clocks, byCalendar := make([]*Clock, len(n.Machines)), map[string]*Clock{}
+	for m := range clocks {
+		spans, calendar := shifts(n.Problem, int32(m))
+		down := n.Machines[m].Downtimes()
+		if clock, known := byCalendar[calendar]; known && len(down) == 0 {
+			clocks[m] = clock
+			continue
+		}
+		clocks[m] = NewClock(n.upTime(spans, down, until), n.Clock.Worked(until))
+		if len(down) == 0 {
+			byCalendar[calendar] = clocks[m]
+		}
+	}
+	return clocks
+}
+
+// upTime returns what downtimes leave of shifts up to a moment, in the plant's working time.
+func (n *Network) upTime(shifts, down []plant.Span, until engine.Time) (up []plant.Span) {
+	add := func(from, to engine.Time) {
+		if from < to {
+			up = append(up, plant.Span{From: n.Clock.Worked(from), To: n.Clock.Worked(to)})
+		}
+	}
+	for _, s := range shifts {
+		if s.From >= until {
+			break
+		}
+		for ; len(down) > 0 && down[0].From < s.To; down = down[1:] {
+			add(s.From, down[0].From)
+			if s.From = max(s.From, down[0].To); s.From >= s.To {
+				break
+			}
+		}
+		add(s.From, min(s.To, until))
+	}
+	return up
+}
