@@ -48,8 +48,8 @@ func (n *netter) claims(order, item string) iter.Seq2[demandKey, float64] {
 // formerSupplier returns the added order that served a demand in the schedule in force, if it is not listed yet.
 // Bringing it back under its name keeps its place in the queues.
 func (n *netter) formerSupplier(d *demand) string {
-	for _, peg := range n.pegsOf[d.demandKey] {
-		if n.former[peg.From].Product == d.item && n.byID[peg.From] == nil {
+	for _, peg := range n.pegsOf[d.demandKey][d.revisited:] {
+		if d.revisited++; n.former[peg.From].Product == d.item && n.byID[peg.From] == nil {
 			return peg.From
 		}
 	}
@@ -72,11 +72,14 @@ func (n *netter) spareSupplier(d *demand) string {
 
 // freshName returns a name that no order has or had in the schedule in force: the given one, or else with #2, #3 and so on.
 func (n *netter) freshName(base string) string {
-	name := base
-	for k := 2; ; k++ {
+	for {
+		name := base
+		if n.numbered[base]++; n.numbered[base] > 1 {
+			name += "#" + strconv.Itoa(n.numbered[base])
+		}
+		n.undo = append(n.undo, func() { n.numbered[base]-- })
 		if _, had := n.former[name]; !had && n.byID[name] == nil && n.Receipt(name) == nil {
 			return name
 		}
-		name = base + "#" + strconv.Itoa(k)
 	}
 }

@@ -13,8 +13,9 @@ import (
 // demand is what an operation, or an order itself, still lacks of one item.
 type demand struct {
 	demandKey
-	job     *job
-	missing float64
+	job       *job
+	missing   float64
+	revisited int // of its pegs in the schedule in force, in the search for a former supplier
 	// sites are where the operation can run with what it has taken so far. All its demands share them.
 	*reach
 }
@@ -117,15 +118,19 @@ func (n *netter) cover(d *demand, later []demand) (failure string) {
 	n.serveSuppliers(d)
 	n.takeWhatIsThere(d)
 	product := n.Product(d.item)
-	name := n.formerSupplier(d)
-	if name == "" {
-		n.takeLeftovers(d)
+	for d.missing > 0 && failure == "" {
+		name := n.formerSupplier(d)
+		if name == "" {
+			n.takeLeftovers(d)
+		}
+		if d.missing == 0 || product == nil {
+			break
+		}
+		failure = n.manufacture(d, product, name, later)
 	}
 	switch {
-	case d.missing == 0:
-		return ""
-	case product != nil:
-		return n.manufacture(d, product, name, later)
+	case d.missing == 0 || failure != "":
+		return failure
 	case n.leadTime(d.item) == nil:
 		return fmt.Sprintf("%s lacks %s of %s, which has no lead_time; add stock, a receipt or a lead_time", d.operation, number(d.missing), d.item)
 	}
@@ -232,10 +237,11 @@ func (n *netter) reaches(from, to *job) bool {
 	return false
 }
 
-// manufacture adds an order for what a demand lacks, or returns why that is of no use.
+// manufacture adds an order for what a demand lacks, or for as much as one lot holds. Otherwise it returns why that is of no use.
 // Name is that of an added order of the schedule in force to bring back, or empty.
 func (n *netter) manufacture(d *demand, product *plant.Product, name string, later []demand) (failure string) {
-	if n.operations+len(product.Operations) > plant.MaxOperations {
+	lots := math.Ceil(d.missing / lotFor(d.missing, product.Lot))
+	if float64(n.operations)+lots*float64(len(product.Operations)) > plant.MaxOperations {
 		return fmt.Sprintf("the orders for its parts would take the plant past %d operations; give its parts larger lots", plant.MaxOperations)
 	}
 	if name == "" {
@@ -257,15 +263,20 @@ func (n *netter) manufacture(d *demand, product *plant.Product, name string, lat
 	if !n.serve(part) {
 		return fmt.Sprintf("%s uses %s, whose %s", d.operation, d.item, part.failure)
 	}
-	n.peg(d, n.supplies[supplyKey{item: d.item, from: name}], d.missing)
+	n.peg(d, n.supplies[supplyKey{item: d.item, from: name}], min(d.missing, part.Quantity))
 	return ""
 }
 
-// lotFor rounds a quantity up to a lot.
+// lotFor rounds a quantity up to a lot, or down to the largest.
 func lotFor(quantity float64, lot plant.Lot) float64 {
 	quantity = max(quantity, lot.Min)
 	if lot.Multiple > 0 {
 		quantity = tidy(math.Ceil(tidy(quantity/lot.Multiple)) * lot.Multiple)
+	}
+	if lot.Max > 0 && quantity > lot.Max {
+		if quantity = lot.Max; lot.Multiple > 0 && lot.Multiple <= lot.Max {
+			quantity = tidy(math.Floor(tidy(lot.Max/lot.Multiple)) * lot.Multiple)
+		}
 	}
 	return quantity
 }

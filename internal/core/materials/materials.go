@@ -75,6 +75,7 @@ type netter struct {
 	shelves    map[string][]*shelf // by item
 	pegs       []plant.Peg
 	covered    map[demandKey]bool // the demands that have had their turn
+	numbered   map[string]int     // how many names have been tried that begin alike
 
 	// undo reverses, last to first, what has been decided for the order that is being served.
 	undo   []func()
@@ -114,7 +115,7 @@ func newNetter(p *plant.Plant, h *history) *netter {
 	n := &netter{
 		Index: plant.NewIndex(p), history: h,
 		byID: make(map[string]*job, len(p.Orders)), supplies: map[supplyKey]*supply{}, shelves: map[string][]*shelf{},
-		covered: map[demandKey]bool{},
+		covered: map[demandKey]bool{}, numbered: map[string]int{},
 	}
 	n.sites = newSiteMap(n.Index)
 	for i := range p.Orders {

@@ -75,6 +75,13 @@ func TestTheEarliestOrderIsServedFirstAndLeftoversServeTheNext(t *testing.T) {
 		"B: 80 insert from shortage", "B: 40 insert from stock", "B: 30 lid from A/lid")
 }
 
+func TestMoreThanTheLargestLotTakesSeveralOrders(t *testing.T) {
+	p := boxes(order("A", "box", 50, 10))
+	p.Products[0].Lot = plant.Lot{Multiple: 6, Max: 20}
+	expect(t, Net(p, nil, nil), "A/lid makes 18", "A/lid#2 makes 18", "A/lid#3 makes 6",
+		"A: 200 insert from stock", "A: 18 lid from A/lid", "A: 18 lid from A/lid#2", "A: 4 lid from A/lid#3", "A: 10 lid from stock")
+}
+
 func TestAShortageSaysSinceWhenItsPurchaseIsDue(t *testing.T) {
 	p := boxes(order("A", "box", 60, 10))
 	got := Net(p, inForce(Net(p, nil, ran(7))), ran(20)).Shortages
@@ -178,7 +185,7 @@ func draw(r *rand.Rand) *plant.Plant {
 			p.Receipts = append(p.Receipts, plant.Receipt{ID: "PO" + name(i), Item: name(i), Quantity: float64(r.IntN(90)), Arrives: 2})
 			continue
 		}
-		made := product(name(i), plant.Lot{Min: float64(r.IntN(2) * 40), Multiple: float64(r.IntN(2) * 25)})
+		made := product(name(i), plant.Lot{Min: float64(r.IntN(2) * 40), Multiple: float64(r.IntN(2) * 25), Max: float64(r.IntN(2) * 60)})
 		for _, part := range r.Perm(i)[:r.IntN(3)] {
 			made.Operations[0].Uses = append(made.Operations[0].Uses, plant.Use{Item: name(part), PerUnit: float64(1+r.IntN(20)) / 10})
 		}

@@ -48,11 +48,6 @@ func (p *Planner) Choose(ctx context.Context, c Choice) (revision *plant.Schedul
 	return revision, err
 }
 
-// Impose is [Planner.Choose] with no more than a schedule and a reason.
-func (p *Planner) Impose(ctx context.Context, chosen *plant.Schedule, reason string) (*plant.Schedule, error) {
-	return p.Choose(ctx, Choice{Schedule: chosen, Reason: reason})
-}
-
 // ask runs a request on the planner's goroutine, once all events so far have their right shift.
 func (p *Planner) ask(ctx context.Context, request func(context.Context) error) error {
 	done := make(chan error, 1)
