@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"takt/internal/core/materials"
 	"takt/twin/plant"
 )
 
@@ -38,15 +39,21 @@ func (t *Twin) sweep() {
 		return
 	}
 	t.lastSweep, t.sweepDue = t.now, t.now+pause
-	if t.schedule == nil {
+	if t.plan().Schedule == nil {
 		return
 	}
 	cutoff := min(t.now-after, t.firstUnplannedStop())
 	gone := t.finishedBy(cutoff)
-	t.foldOrigins(gone, cutoff)
+	leaving := map[string]bool{}
 	for _, a := range gone {
-		t.archive(a.Order, a.Cancelled)
+		leaving[a.Order] = true
 	}
+	if len(gone) > 0 {
+		t.foldStock(t.Plant(), cutoff)
+		t.foldShots(leaving)
+	}
+	t.foldOrigins(leaving, cutoff)
+	t.moveToHistory(gone...)
 	t.forgetOrders(cutoff)
 	t.trimmed, t.working = nil, nil
 	before := cutoff
@@ -56,7 +63,7 @@ func (t *Twin) sweep() {
 		}
 	}
 	t.forgetResources(before)
-	t.archived = append(t.archived, gone...)
+	t.forgetEdits(before)
 	if len(gone) == 1 {
 		t.raise(EventOrder, gone[0].Order, t.now, "order %s has moved to the history", gone[0].Order)
 	} else if len(gone) > 1 {
@@ -67,12 +74,12 @@ func (t *Twin) sweep() {
 // firstUnplannedStop returns the moment from which the plan may be untrue, since it lacks a breakdown.
 func (t *Twin) firstUnplannedStop() plant.Time {
 	planned := map[plant.Resource][]plant.Span{}
-	for _, d := range t.schedule.Downtimes {
+	for _, d := range t.plan().Downtimes {
 		planned[d.Resource] = append(planned[d.Resource], d.Span)
 	}
 	first := plant.Never
-	for _, r := range t.pool {
-		for _, s := range r.told.spans {
+	for _, r := range t.inOrder {
+		for _, s := range r.raised.spans {
 			if !slices.ContainsFunc(planned[r.Resource], func(p plant.Span) bool { return p.From <= s.From && s.To <= p.To }) {
 				first = min(first, s.From)
 			}
@@ -82,33 +89,77 @@ func (t *Twin) firstUnplannedStop() plant.Time {
 }
 
 // finishedBy returns the orders of the plan that were done or given up by a moment.
-func (t *Twin) finishedBy(cutoff plant.Time) []Archived {
-	p, base := t.plan(), t.timebase()
-	deliveries := map[string][]plant.Delivery{}
-	for _, d := range p.Deliveries {
-		deliveries[d.Order] = append(deliveries[d.Order], d)
-	}
-	unfinished := func(row *plant.Row) bool {
-		return row.End > cutoff || t.state(row, t.now) != plant.Done && !t.overtaken(row)
-	}
-	var gone []Archived
-	for _, o := range t.outcomes() {
-		rows, news := p.rowsOf(o.Order), t.orders[o.Order]
-		if o.Done > cutoff || news != nil && news.at > cutoff || slices.ContainsFunc(rows, unfinished) {
-			continue
+func (t *Twin) finishedBy(cutoff plant.Time) (gone []Archived) {
+	p, leaving := t.plan(), map[string]bool{}
+	outcomes := slices.DeleteFunc(t.outcomes(), func(o plant.Outcome) bool {
+		state, order := t.orders[o.Order], t.order(o.Order)
+		recent := func(row *plant.Row) bool {
+			return row.End > cutoff || t.progress[operation{row.Order, row.Operation}].lastAt() > cutoff+t.settings.Tolerance && t.Pending()
 		}
-		s := &plant.Schedule{Timebase: base, Revision: p.Revision, Deliveries: deliveries[o.Order]}
-		for _, row := range rows {
-			done := *row
-			done.State = plant.Done
-			s.Operations = append(s.Operations, done)
-			o.Done = max(o.Done, row.End)
+		takesLater := order != nil && order.Due != nil && *order.Due > cutoff && p.servedOf(o.Order) > 0 // its stock waits until it is due
+		stays := o.Done > cutoff || state != nil && state.at > cutoff || takesLater || slices.ContainsFunc(p.rowsOf(o.Order), recent) || order != nil && !t.finished(o.Order)
+		leaving[o.Order] = !stays
+		return stays
+	})
+	for again := len(p.Added) > 0; again; { // an added order goes only with those that it serves
+		again = false
+		for _, peg := range p.Pegs {
+			if leaving[peg.From] && !leaving[peg.Order] && t.order(peg.Order) != nil && !t.knows(peg.From) {
+				leaving[peg.From], again = false, true
+			}
 		}
-		gone = append(gone, Archived{
-			Order: o.Order, Done: base.Date(o.Done), Late: base.Units(o.Late), Cancelled: t.order(o.Order) == nil, Schedule: s,
-		})
+	}
+	for _, o := range outcomes {
+		if leaving[o.Order] {
+			gone = append(gone, t.historyOf(o, t.order(o.Order)))
+		}
 	}
 	return gone
+}
+
+// historyOf returns what the history keeps of an order, which is nil if it was cancelled.
+func (t *Twin) historyOf(outcome plant.Outcome, o *plant.Order) Archived {
+	p, base := t.plan(), t.timebase()
+	a := Archived{Order: outcome.Order, Late: base.Units(outcome.Late), Cancelled: o == nil}
+	a.Schedule = &plant.Schedule{Timebase: base, Revision: p.Revision, Deliveries: p.deliveriesOf(a.Order)}
+	if o != nil {
+		a.Product, a.Quantity = o.Product, o.Quantity
+		if t.order(o.ID) != nil {
+			a.Short = t.shortOf(o)
+		}
+	}
+	for _, row := range p.rowsOf(a.Order) {
+		done := *row
+		if done.State = plant.Done; done.Quantity == 0 && !done.Stopped && o != nil {
+			done.Quantity = t.toMake(o) - a.Short
+		}
+		a.Schedule.Operations = append(a.Schedule.Operations, done)
+		outcome.Done = max(outcome.Done, row.End)
+	}
+	a.Done = base.Date(outcome.Done)
+	return a
+}
+
+// foldStock counts all stock of a working plant as of a moment, so that the orders and receipts that were over by then can go.
+func (t *Twin) foldStock(p *plant.Plant, at plant.Time) {
+	for _, item := range materials.StockAt(p, t.plan().Schedule, at) {
+		if was, _ := t.stockOf(item.ID, item.Site); item.CountedAt == at && was.At < at {
+			t.setStock(item.ID, item.Site, count{item.Stock, at})
+		}
+	}
+	maps.DeleteFunc(t.edits.Receipts, func(id string, r receipt) bool { return r.Receipt.Arrives < at && t.given.Receipt(id) == nil })
+}
+
+// forgetEdits drops the sizes of pools and the overtime that were over before a moment.
+func (t *Twin) forgetEdits(before plant.Time) {
+	for id, sizes := range t.edits.Sizes {
+		t.edits.Sizes[id] = without(sizes, func(s plant.PoolSize) bool { return s.To < before })
+		t.touch(editsKey)
+	}
+	for id, spans := range t.edits.Overtime {
+		t.edits.Overtime[id] = without(spans, func(s plant.Span) bool { return s.To < before })
+		t.touch(editsKey)
+	}
 }
 
 // outcomes returns those of the plan, and an empty one for each order that was cancelled after work on it began.
@@ -127,24 +178,24 @@ func (t *Twin) outcomes() []plant.Outcome {
 	return outcomes
 }
 
-func (t *Twin) archive(order string, cancelled bool) {
-	news := &orderNews{number: t.arrivals, cancelled: cancelled, archived: true}
-	if old := t.orders[order]; old != nil {
-		news.at = old.at
+// moveToHistory takes orders out of the working plant and the plan.
+func (t *Twin) moveToHistory(gone ...Archived) {
+	for _, a := range gone {
+		state := t.stateOf(a.Order)
+		t.setOrder(a.Order, &orderState{at: state.at, number: t.arrive(), listed: state.listed, cancelled: a.Cancelled, archived: true})
+		if t.pins[a.Order] != nil {
+			t.setPins(a.Order, nil)
+		}
 	}
-	t.arrivals++
-	t.setOrder(order, news)
-	if t.pins[order] != nil {
-		t.setPins(order, nil)
-	}
+	t.archived, t.trimmed = append(t.archived, gone...), nil
 }
 
 // forgetOrders drops the reports of orders that are gone, and the oldest ids.
 func (t *Twin) forgetOrders(cutoff plant.Time) {
 	for key, p := range t.progress {
-		news := t.orders[key.order]
-		abandoned := t.order(key.order) == nil && t.plan().rowsOf(key.order) == nil && p.notes[len(p.notes)-1].at <= cutoff
-		if abandoned || news != nil && news.archived {
+		state := t.orders[key.order]
+		abandoned := t.order(key.order) == nil && t.plan().rowsOf(key.order) == nil && p.lastAt() <= cutoff
+		if abandoned || state != nil && state.archived {
 			delete(t.progress, key)
 			t.touch(key.record())
 		}
@@ -163,7 +214,13 @@ func (t *Twin) forgetOrders(cutoff plant.Time) {
 
 // forgetResources drops the breakdowns, windows and sightings that were over before a moment.
 func (t *Twin) forgetResources(before plant.Time) {
-	for _, r := range t.pool {
+	for id, r := range t.retired {
+		if !r.raised.down && r.lastHeard < before {
+			delete(t.retired, id)
+			t.touch(r.record())
+		}
+	}
+	for _, r := range t.inOrder {
 		changed := r.forget(before)
 		for _, edits := range []*[]edit{&r.windows, &r.downtimes} {
 			if len(*edits) > 0 && len((*edits)[0].spans) > 0 && (*edits)[0].spans[0].To < before {
@@ -180,13 +237,33 @@ func (t *Twin) forgetResources(before plant.Time) {
 	}
 }
 
-// trim returns a schedule without what is archived.
+// trim returns a schedule as the twin has it by now: counted from its start, without what is archived, and with the
+// orders that takt added cut to the units with which they finished. It is nil for one from before the twin started afresh.
 func (t *Twin) trim(s *plant.Schedule) *plant.Schedule {
-	if s == nil || t.lastSweep == 0 {
+	if s == nil || s.BasedOn < t.afresh {
+		return nil
+	}
+	if start := t.timebase().Start; !t.firstStart.IsZero() && !s.Start.Equal(start) {
+		s = shift(t.timebase().Moment(s.Start)).schedule(s, start)
+	}
+	if t.lastSweep == 0 && len(s.Added) == 0 && len(t.orders) == 0 {
 		return s
 	}
 	archived := func(order string) bool { return t.orders[order] != nil && t.orders[order].archived }
 	trimmed := *s
+	trimmed.Pegs = without(s.Pegs, func(p plant.Peg) bool { return archived(p.Order) })
+	trimmed.Added = changed(without(s.Added, func(a plant.AddedOrder) bool { return archived(a.Order) }), func(a *plant.AddedOrder) {
+		for _, op := range t.given.Operations(t.order(a.Order)) {
+			if p := t.progress[operation{a.Order, op.ID}]; p != nil && p.final > 0 {
+				a.Quantity = min(a.Quantity, p.final)
+			}
+		}
+	})
+	trimmed.Breaches = without(s.Breaches, func(b plant.Breach) bool { return archived(b.Order) })
+	trimmed.Services = without(s.Services, func(m plant.MoldService) bool {
+		r := t.resources[moldID(m.Mold)]
+		return r != nil && r.shots != nil && m.To <= min(r.shots.At, t.lastSweep-t.settings.ArchiveAfter)
+	})
 	trimmed.Operations = without(s.Operations, func(r plant.Row) bool { return archived(r.Order) })
 	trimmed.Orders = without(s.Orders, func(o plant.Outcome) bool { return archived(o.Order) })
 	trimmed.Deliveries = without(s.Deliveries, func(d plant.Delivery) bool { return archived(d.Order) })

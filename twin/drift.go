@@ -8,8 +8,8 @@ import (
 	"takt/twin/plant"
 )
 
-// tellDrift raises an event if what is new in an operation's reports lies beyond the tolerance.
-func (t *Twin) tellDrift(key operation, old []Report) {
+// raiseDrift raises an event if what is new in an operation's reports lies beyond the tolerance.
+func (t *Twin) raiseDrift(key operation, old []Report) {
 	for i, part := range t.progress[key].parts {
 		var was Report
 		if i < len(old) {
@@ -28,11 +28,11 @@ func (t *Twin) tellDrift(key operation, old []Report) {
 // recheckProgress holds the reports after a log position against a new revision.
 func (t *Twin) recheckProgress(since uint64) {
 	for _, key := range t.reported(since) {
-		t.tellDrift(key, nil)
+		t.raiseDrift(key, nil)
 	}
 }
 
-// drift says how a report departs from the plan, or nothing. What it said before has been told already.
+// drift says how a report departs from the plan, or nothing. What it said before has raised its event already.
 func (t *Twin) drift(p, before Report) string {
 	row := t.plan().row(operation{p.Order, p.Operation}, p.Part)
 	off := func(actual *plant.Time, planned plant.Time) bool {
@@ -46,114 +46,157 @@ func (t *Twin) drift(p, before Report) string {
 		return fmt.Sprintf("stopped with %g done", p.Done)
 	case row == nil || row.Machine != p.Machine:
 		return "runs on " + p.Machine
-	case row.Stopped && !p.Stopped:
+	case p.Mold != "" && p.Mold != row.Mold:
+		return "runs with " + p.Mold
+	case p.End == nil && before.End != nil:
+		return "is not finished after all"
+	case row.Stopped && !p.Stopped && p.End != nil:
 		return "is finished"
 	case off(p.End, row.End):
 		return "finished " + offBy(*p.End, row.End)
 	case off(p.Start, row.Start) && (before.Start == nil || *before.Start != *p.Start):
 		return "started " + offBy(*p.Start, row.Start)
 	case p.End == nil && p.CountedAt != nil:
-		if end := t.projectedEnd(p, row); off(&end, row.End) {
+		// Only whole shots are counted, so a count may lag the work by one.
+		if end, shot := t.projectedEnd(p, row); end < row.End-t.settings.Tolerance || end > row.End+t.settings.Tolerance+shot {
 			return fmt.Sprintf("has %g done and will end %s", p.Done, offBy(end, row.End))
 		}
 	}
 	return ""
 }
 
-// projectedEnd returns when a running part will end, if the units left take their planned time.
-func (t *Twin) projectedEnd(p Report, row *plant.Row) plant.Time {
-	o, op := t.findOperation(operation{p.Order, p.Operation})
-	m, _ := t.given.Machine(row.Machine)
-	if op == nil || m == nil || op.Option(m) == nil || o.Quantity <= 0 {
-		return row.End
+// projectedEnd returns when a running part will end if the units left go at their pace, and how long one shot takes.
+func (t *Twin) projectedEnd(p Report, row *plant.Row) (end, shot plant.Time) {
+	key := operation{p.Order, p.Operation}
+	r, ok := t.rateOf(row)
+	if m, _ := t.given.Machine(row.Machine); !ok || m.Batch != nil { // a batch takes as long as its longest load
+		return row.End, 0
 	}
-	option := op.Option(m)
-	left := plant.Work(1-p.Done/o.Quantity) * (option.Time + plant.Work(o.Quantity)*option.TimePerUnit)
-	if w, _ := t.given.Worker(row.Worker); w != nil && m.Operator == plant.OperatorFull && w.Efficiency(m) > 0 {
-		left /= plant.Work(w.Efficiency(m))
-	}
-	from := *p.CountedAt
-	if p.Done == 0 {
+	left, from := r.timeFor(t.goalOf(row)-p.Done), *p.CountedAt
+	if p.Done <= t.madeBefore(key, p.Part) {
 		from = max(from, row.SetupEnd)
 	}
 	if from >= row.End {
-		return from + left.Round()
+		return from + left, r.timeFor(r.perShot)
 	}
-	return row.End + left.Round() - t.workingTime(row, from, row.End)
+	return row.End + left - t.clockOf(row).Running().Between(from, row.End), r.timeFor(r.perShot)
 }
 
-// reportsProgress reports whether a machine's site is believed only on its readings.
-func (t *Twin) reportsProgress(machine string) bool {
-	_, site := t.given.Machine(machine)
-	return site != nil && site.ReportsProgress
+func (t *Twin) hasCounter(machine string) bool {
+	m, _ := t.given.Machine(machine)
+	return m != nil && m.Counter != ""
 }
 
-// state returns how far a row has come at now: as reported, or else as planned if its site is taken at its plan.
-func (t *Twin) state(row *plant.Row, now plant.Time) plant.State {
-	started := row.State != plant.Planned || row.Reported
+// isSerial reports whether a machine does one operation at a time.
+func (t *Twin) isSerial(machine string) bool {
+	m, _ := t.given.Machine(machine)
+	return m != nil && !m.Unlimited && m.Batch == nil
+}
+
+// believed reports whether work on a machine is known only by readings, and is not taken to follow the plan.
+func (t *Twin) believed(machine string) bool {
+	m, site := t.given.Machine(machine)
+	return m != nil && (site.ReportsProgress || m.Counter != "")
+}
+
+// reportOf returns what was reported of a row, or nil.
+func (t *Twin) reportOf(row *plant.Row) *Report {
 	if p := t.progress[operation{row.Order, row.Operation}]; p != nil && max(row.Part, 1) <= len(p.parts) {
-		if p.parts[max(row.Part, 1)-1].End != nil {
-			return plant.Done
-		}
-		started = true
+		return &p.parts[max(row.Part, 1)-1]
 	}
-	switch assumed := !t.reportsProgress(row.Machine); {
-	case row.State == plant.Done || assumed && row.End <= now:
+	return nil
+}
+
+// state returns how far a row has come at now: as reported, or else as planned if its machine is taken at its plan.
+// A counter says nothing of a setup, so on a machine with one the next setup is taken to start as planned.
+func (t *Twin) state(row *plant.Row, now plant.Time) plant.State {
+	report := t.reportOf(row)
+	switch assumed := !t.believed(row.Machine); {
+	case report != nil && report.End != nil, row.State == plant.Done, assumed && row.End <= now:
 		return plant.Done
-	case started || assumed && row.Start < now:
+	case report != nil, row.State != plant.Planned, row.Reported:
+		return plant.Running
+	case row.Start < now && (assumed || row.Start < row.SetupEnd && t.hasCounter(row.Machine) && t.nextRow(row.Machine) == row):
 		return plant.Running
 	}
 	return plant.Planned
 }
 
-// overtaken reports whether a later operation of the row's order was heard of, so that this one must be done.
+// over reports whether a row is done, or must be.
+func (t *Twin) over(row *plant.Row) bool {
+	return t.state(row, t.now) == plant.Done || t.overtaken(row)
+}
+
+// overtaken reports whether a row must be done, since a later operation of its order has started.
+// A row that is still counting, that hands over in batches, or that makes up for missing units runs on until a later operation ends.
 func (t *Twin) overtaken(row *plant.Row) bool {
 	o := t.order(row.Order)
 	if o == nil {
 		return true
 	}
-	for _, op := range slices.Backward(t.given.Operations(o)) {
-		if op.ID == row.Operation {
-			break
-		}
-		if t.progress[operation{o.ID, op.ID}] != nil {
+	report := t.reportOf(row)
+	overlaps := report != nil && report.CountedAt != nil && report.Done < t.target(operation{o.ID, row.Operation})
+	ops := t.given.Operations(o)
+	own := slices.IndexFunc(ops, func(op plant.Operation) bool { return op.ID == row.Operation })
+	for _, op := range ops[own+1:] {
+		overlaps = overlaps || op.Transfer > 0 || row.Part > 1
+		if p := t.progress[operation{o.ID, op.ID}]; p != nil && (!overlaps || p.last().End != nil && !p.last().Stopped) {
 			return true
 		}
 	}
 	return false
 }
 
-// watchSilence raises an event when a site that reports progress has said nothing of a planned start or end.
+// awaited returns the moment by which a reading of a row that is not done should have come, and what it should say.
+func (t *Twin) awaited(row *plant.Row) (planned, due plant.Time, verb string) {
+	planned, verb = row.Start, "started"
+	counted := t.hasCounter(row.Machine)
+	switch report := t.reportOf(row); {
+	case counted && (report == nil || report.CountedAt == nil) && (!row.Reported || row.Start < row.SetupEnd):
+		planned, verb = t.clockOf(row).RunBegins(), "begun to count"
+	case t.state(row, t.now) == plant.Running:
+		planned, verb = row.End, "finished"
+	}
+	if !counted {
+		return planned, planned, verb
+	}
+	due = planned + t.resources[machineID(row.Machine)].counter.usualGap()
+	if r, ok := t.rateOf(row); ok {
+		due += r.timeFor(r.perShot)
+	}
+	return planned, due, verb
+}
+
+// watchSilence raises an event when a machine that is believed on its readings has said nothing of a planned start or end.
 // It does so at most once in each tolerance, since one repair covers them all.
 func (t *Twin) watchSilence() {
 	if t.now < t.silenceDue {
 		return
 	}
 	t.silenceDue = plant.Never
-	if t.schedule == nil || !slices.ContainsFunc(t.given.Plant.Sites, func(s plant.Site) bool { return s.ReportsProgress }) {
-		return
-	}
 	var first *plant.Row
-	planned, verb, rows := plant.Never, "", t.plan().Operations
-	for i := range rows {
-		row := &rows[i]
-		if row.Start >= planned || !t.reportsProgress(row.Machine) {
+	planned, due, verb := plant.Never, plant.Never, ""
+	for _, r := range t.inOrder {
+		if r.Kind != plant.KindMachine || !t.believed(r.ID) {
 			continue
 		}
-		at, what := row.Start, "started"
-		state := t.state(row, t.now)
-		if state == plant.Running {
-			at, what = row.End, "finished"
-		}
-		if state != plant.Done && at < planned && !t.overtaken(row) {
-			first, planned, verb = row, at, what
+		for _, row := range t.plan().queueOf(r.ID) {
+			if row.Start >= due {
+				break
+			}
+			if t.over(row) {
+				continue
+			}
+			if at, by, what := t.awaited(row); by < due {
+				first, planned, due, verb = row, at, by, what
+			}
 		}
 	}
 	if first == nil {
 		return
 	}
 	pause := max(t.settings.Tolerance, plant.Minute)
-	t.silenceDue = planned + t.settings.Tolerance + 1
+	t.silenceDue = due + t.settings.Tolerance + 1
 	if t.lastSilence > 0 {
 		t.silenceDue = max(t.silenceDue, t.lastSilence+pause)
 	}

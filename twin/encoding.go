@@ -1,6 +1,8 @@
 package twin
 
 import (
+	"time"
+
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
@@ -28,19 +30,22 @@ type savedHead struct {
 	Arrivals    uint64     `cbor:"6,keyasint,omitzero"`
 	LastSilence plant.Time `cbor:"7,keyasint,omitzero"`
 	LastSweep   plant.Time `cbor:"8,keyasint,omitzero"`
+	Afresh      uint64     `cbor:"9,keyasint,omitzero"`
+	Leap        leap       `cbor:"10,keyasint,omitzero"`
+	FirstStart  time.Time  `cbor:"11,keyasint,omitzero"`
 }
 
 func (h head) saved() savedHead {
 	return savedHead{
 		Settings: h.settings, Position: h.position, LastEvent: h.lastEvent, Now: h.now, Counts: h.counts,
-		Arrivals: h.arrivals, LastSilence: h.lastSilence, LastSweep: h.lastSweep,
+		Arrivals: h.arrivals, LastSilence: h.lastSilence, LastSweep: h.lastSweep, Afresh: h.afresh, Leap: h.leap, FirstStart: h.firstStart,
 	}
 }
 
 func (s savedHead) restore() head {
 	return head{
 		settings: s.Settings, position: s.Position, lastEvent: s.LastEvent, now: s.Now, counts: s.Counts,
-		arrivals: s.Arrivals, lastSilence: s.LastSilence, lastSweep: s.LastSweep,
+		arrivals: s.Arrivals, lastSilence: s.LastSilence, lastSweep: s.LastSweep, afresh: s.Afresh, leap: s.Leap, firstStart: s.FirstStart,
 	}
 }
 
@@ -60,14 +65,24 @@ type savedResource struct {
 	SightedSeq uint64       `cbor:"13,keyasint,omitzero"`
 	Fix        *reading.Fix `cbor:"14,keyasint,omitzero"`
 	Origin     *savedOrigin `cbor:"15,keyasint,omitzero"`
+	Pulse      pulse        `cbor:"16,keyasint,omitzero"`
+	Reason     string       `cbor:"17,keyasint,omitzero"`
+	Halt       halt         `cbor:"18,keyasint,omitzero"`
+	Counter    counter      `cbor:"19,keyasint,omitzero"`
+	Paces      []pace       `cbor:"20,keyasint,omitzero"`
+	Cavities   int          `cbor:"21,keyasint,omitzero"`
+	Shots      *count       `cbor:"22,keyasint,omitzero"`
+	OverdueAt  string       `cbor:"23,keyasint,omitzero"`
 }
 
 func (r *resource) saved() *savedResource {
 	s := &savedResource{
 		Heard: r.heard, LastHeard: r.lastHeard, LastWord: r.lastWord, Offline: r.offline, WrongClock: r.wrongClock,
-		Values: convert(r.values, value.saved), Marks: saveMarks(r.marks), Archived: r.archived, Outage: r.told.saved(),
+		Values: convert(r.values, value.saved), Marks: saveMarks(r.marks), Archived: r.archived, Outage: r.raised.saved(),
 		Windows: convert(r.windows, edit.saved), Downtimes: convert(r.downtimes, edit.saved),
 		Sighting: r.sighting, SightedSeq: r.sightedSeq, Fix: r.fix,
+		Pulse: r.pulse, Reason: r.reason, Halt: r.halt, Counter: r.counter, Paces: r.paces,
+		Cavities: r.cavities, Shots: r.shots, OverdueAt: r.overdueAt,
 	}
 	if o := r.origin; o != nil {
 		s.Origin = &savedOrigin{Mold: o.mold, Family: o.family, Site: o.site, Since: o.since}
@@ -78,9 +93,11 @@ func (r *resource) saved() *savedResource {
 // restore fills a resource that so far has only what the plant says of it.
 func (s savedResource) restore(r *resource) {
 	r.heard, r.lastHeard, r.lastWord, r.offline, r.wrongClock = s.Heard, s.LastHeard, s.LastWord, s.Offline, s.WrongClock
-	r.values, r.marks, r.archived, r.told = convert(s.Values, savedValue.restore), s.Marks.restore(), s.Archived, s.Outage.restore()
+	r.values, r.marks, r.archived, r.raised = convert(s.Values, savedValue.restore), s.Marks.restore(), s.Archived, s.Outage.restore()
 	r.windows, r.downtimes = convert(s.Windows, savedEdit.restore), convert(s.Downtimes, savedEdit.restore)
 	r.sighting, r.sightedSeq, r.fix = s.Sighting, s.SightedSeq, s.Fix
+	r.pulse, r.reason, r.halt, r.counter, r.paces = s.Pulse, s.Reason, s.Halt, s.Counter, s.Paces
+	r.cavities, r.shots, r.overdueAt = s.Cavities, s.Shots, s.OverdueAt
 	if o := s.Origin; o != nil {
 		r.origin = &origin{mold: o.Mold, family: o.Family, site: o.Site, since: o.Since}
 	}
@@ -171,33 +188,38 @@ func (s savedMarks) restore() []mark {
 }
 
 type savedProgress struct {
-	Seq   uint64      `cbor:"1,keyasint,omitzero"`
-	Notes []savedNote `cbor:"2,keyasint,omitzero"`
-	Parts []Report    `cbor:"3,keyasint,omitzero"`
+	Seq   uint64         `cbor:"1,keyasint,omitzero"`
+	Notes []savedBooking `cbor:"2,keyasint,omitzero"`
+	Parts []Report       `cbor:"3,keyasint,omitzero"`
+	Tally tally          `cbor:"4,keyasint,omitzero"`
+	Final float64        `cbor:"5,keyasint,omitzero"`
 }
 
 func (p *progress) saved() savedProgress {
-	return savedProgress{Seq: p.seq, Notes: convert(p.notes, note.saved), Parts: p.parts}
+	return savedProgress{Seq: p.seq, Notes: convert(p.bookings, booking.saved), Parts: p.parts, Tally: p.tally, Final: p.final}
 }
 
 func (s savedProgress) restore() *progress {
-	return &progress{seq: s.Seq, notes: convert(s.Notes, savedNote.restore), parts: s.Parts}
+	return &progress{seq: s.Seq, bookings: convert(s.Notes, savedBooking.restore), parts: s.Parts, tally: s.Tally, final: s.Final}
 }
 
-type savedNote struct {
+type savedBooking struct {
 	At      plant.Time    `cbor:"1,keyasint,omitzero"`
 	State   reading.State `cbor:"2,keyasint,omitzero"`
 	Machine string        `cbor:"3,keyasint,omitzero"`
 	Named   bool          `cbor:"4,keyasint,omitzero"`
 	Done    *float64      `cbor:"5,keyasint,omitzero"`
+	Mold    string        `cbor:"6,keyasint,omitzero"`
+	More    bool          `cbor:"7,keyasint,omitzero"`
+	Apart   bool          `cbor:"8,keyasint,omitzero"`
 }
 
-func (n note) saved() savedNote {
-	return savedNote{At: n.at, State: n.state, Machine: n.machine, Named: n.named, Done: n.done}
+func (n booking) saved() savedBooking {
+	return savedBooking{At: n.at, State: n.state, Machine: n.machine, Named: n.named, Done: n.done, Mold: n.mold, More: n.more, Apart: n.apart}
 }
 
-func (s savedNote) restore() note {
-	return note{at: s.At, state: s.State, machine: s.Machine, named: s.Named, done: s.Done}
+func (s savedBooking) restore() booking {
+	return booking{at: s.At, state: s.State, machine: s.Machine, named: s.Named, done: s.Done, mold: s.Mold, more: s.More, apart: s.Apart}
 }
 
 type savedPin struct {
@@ -205,8 +227,8 @@ type savedPin struct {
 	At  plant.Time `cbor:"2,keyasint,omitzero"`
 }
 
-func (p pinNews) saved() savedPin   { return savedPin{Pin: p.Pin, At: p.at} }
-func (s savedPin) restore() pinNews { return pinNews{Pin: s.Pin, at: s.At} }
+func (p pinEdit) saved() savedPin   { return savedPin{Pin: p.Pin, At: p.at} }
+func (s savedPin) restore() pinEdit { return pinEdit{Pin: s.Pin, at: s.At} }
 
 type savedOrder struct {
 	At        plant.Time `cbor:"1,keyasint,omitzero"`
@@ -215,18 +237,20 @@ type savedOrder struct {
 	Cancelled bool       `cbor:"4,keyasint,omitzero"`
 	Archived  bool       `cbor:"5,keyasint,omitzero"`
 	Order     []byte     `cbor:"6,keyasint,omitzero"` // as in a plant file
+	Listed    bool       `cbor:"7,keyasint,omitzero"`
+	Resent    bool       `cbor:"8,keyasint,omitzero"`
 }
 
-func (n *orderNews) saved(base plant.Timebase) (s savedOrder, err error) {
-	s = savedOrder{At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived}
+func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
+	s = savedOrder{At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived, Listed: n.listed, Resent: n.resent}
 	if n.order != nil {
 		s.Order, err = base.MarshalOrder(n.order)
 	}
 	return s, err
 }
 
-func (s savedOrder) restore(base plant.Timebase) (n *orderNews, err error) {
-	n = &orderNews{at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived}
+func (s savedOrder) restore(base plant.Timebase) (n *orderState, err error) {
+	n = &orderState{at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived, listed: s.Listed, resent: s.Resent}
 	if s.Order != nil {
 		n.order = new(plant.Order)
 		*n.order, err = base.ParseOrder(s.Order)

@@ -12,16 +12,17 @@ import (
 
 // savedEntry is an [Entry] as the log holds it. See package codec for how it may grow.
 type savedEntry struct {
-	At       plant.Time       `cbor:"1,keyasint,omitzero"`
-	Settings *Settings        `cbor:"2,keyasint,omitzero"`
-	Plant    []byte           `cbor:"3,keyasint,omitzero"` // its file
-	Messages []savedMessage   `cbor:"4,keyasint,omitzero"`
-	Revision *savedRevision   `cbor:"5,keyasint,omitzero"`
-	Orders   *plant.OrderBook `cbor:"6,keyasint,omitzero"`
-	Upload   Upload           `cbor:"7,keyasint,omitzero"`
-	By       string           `cbor:"8,keyasint,omitzero"`
-	Start    time.Time        `cbor:"9,keyasint,omitzero"`
-	Legacy   bool             `cbor:"10,keyasint,omitzero"`
+	At       plant.Time            `cbor:"1,keyasint,omitzero"`
+	Settings *Settings             `cbor:"2,keyasint,omitzero"`
+	Plant    []byte                `cbor:"3,keyasint,omitzero"` // its file
+	Messages []savedMessage        `cbor:"4,keyasint,omitzero"`
+	Revision *savedRevision        `cbor:"5,keyasint,omitzero"`
+	Orders   *plant.OrderBook      `cbor:"6,keyasint,omitzero"`
+	Upload   Upload                `cbor:"7,keyasint,omitzero"`
+	By       string                `cbor:"8,keyasint,omitzero"`
+	Start    time.Time             `cbor:"9,keyasint,omitzero"`
+	Legacy   bool                  `cbor:"10,keyasint,omitzero"`
+	Promises map[string]plant.Time `cbor:"11,keyasint,omitzero"`
 }
 
 // savedMessage and [reading.Message] convert into each other, so the build fails when a field is missing here.
@@ -44,6 +45,7 @@ type savedRevision struct {
 func (e Entry) MarshalBinary() (data []byte, err error) {
 	saved := savedEntry{
 		At: e.At, Settings: e.Settings, Orders: e.Orders, Upload: e.Upload, By: e.By, Start: e.Start, Legacy: e.legacy,
+		Promises: e.Promises,
 		Messages: convert(e.Messages, func(m reading.Message) savedMessage { return savedMessage(m) }),
 	}
 	if e.Plant != nil {
@@ -75,6 +77,7 @@ func (e *Entry) UnmarshalBinary(data []byte) error {
 func (saved savedEntry) restore() (Entry, error) {
 	e := Entry{
 		At: saved.At, Settings: saved.Settings, Orders: saved.Orders, Upload: saved.Upload, By: saved.By, Start: saved.Start, legacy: saved.Legacy,
+		Promises: saved.Promises,
 		Messages: convert(saved.Messages, func(m savedMessage) reading.Message { return reading.Message(m) }),
 	}
 	if saved.Plant != nil {

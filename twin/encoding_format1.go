@@ -71,8 +71,8 @@ func format1Moment(r *format1.Reader) *plant.Time { return format1.Optional(r, (
 func format1Progress(r *format1.Reader) savedProgress {
 	return savedProgress{
 		Seq: r.Uint(),
-		Notes: format1.List(r, func(r *format1.Reader) savedNote {
-			return savedNote{
+		Notes: format1.List(r, func(r *format1.Reader) savedBooking {
+			return savedBooking{
 				At: r.Time(), State: reading.State(r.Text()), Machine: r.Text(), Named: r.Bool(), Done: format1.Optional(r, (*format1.Reader).Float),
 			}
 		}),

@@ -48,7 +48,7 @@ func TestRecordsOfFormat1(t *testing.T) {
 		Origin:   &savedOrigin{Mold: "m", Family: "red", Site: "s", Since: 21},
 	})
 	readsAs(t, "progress", format1Progress, savedProgress{
-		Seq: 128, Notes: []savedNote{{At: 1, State: reading.Started, Machine: "m", Named: true, Done: new(2.5)}},
+		Seq: 128, Notes: []savedBooking{{At: 1, State: reading.Started, Machine: "m", Named: true, Done: new(2.5)}},
 		Parts: []Report{{Order: "A", Operation: "cut", Part: 3, Machine: "m", Start: at(4), End: at(5), Stopped: true, Done: 6, CountedAt: at(7)}},
 	})
 	readsAs(t, "pins", format1Pins, []savedPin{{Pin: plant.Pin{Operation: "cut", Machine: "m", Start: at(1)}, At: 2}})

@@ -13,7 +13,7 @@ import (
 // notSaved lists the fields that are worked out again, or that have a test of their own.
 var notSaved = []string{
 	"resource.Resource", "resource.site", // from the plant
-	"orderNews.order", "Entry.Plant", "Entry.Revision", // the scenarios cover these
+	"orderState.order", "Entry.Plant", "Entry.Revision", // the scenarios cover these
 }
 
 // fill gives every field a value of its own, so that one which is not saved, or is mixed up with another, shows.
@@ -36,6 +36,10 @@ func fill(v reflect.Value, next *int) {
 		v.Set(reflect.MakeSlice(v.Type(), 2, 2))
 		fill(v.Index(0), next)
 		fill(v.Index(1), next)
+	case kind == reflect.Array:
+		for i := range v.Len() {
+			fill(v.Index(i), next)
+		}
 	case kind == reflect.Map:
 		key, item := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
 		fill(key, next)
@@ -64,16 +68,16 @@ func comesBack[T, S any](t *testing.T, save func(*T) S, restore func(S) T) {
 
 func TestEveryFieldOfTheStateIsSaved(t *testing.T) {
 	comesBack(t, (*head).saved, savedHead.restore)
-	comesBack(t, (*pinNews).saved, savedPin.restore)
+	comesBack(t, (*pinEdit).saved, savedPin.restore)
 	comesBack(t, (*progress).saved, func(s savedProgress) progress { return *s.restore() })
 	comesBack(t, (*resource).saved, func(s *savedResource) (r resource) {
 		s.restore(&r)
 		return r
 	})
-	comesBack(t, func(n *orderNews) savedOrder {
+	comesBack(t, func(n *orderState) savedOrder {
 		s, _ := n.saved(plant.Timebase{})
 		return s
-	}, func(s savedOrder) orderNews {
+	}, func(s savedOrder) orderState {
 		n, _ := s.restore(plant.Timebase{})
 		return *n
 	})

@@ -18,7 +18,9 @@ type Entry struct {
 
 	Orders *plant.OrderBook // an export of orders, stock and receipts; it applies after Plant
 	Upload Upload           // how Plant and Orders are to be taken
-	By     string           // the user who caused it, if one did
+	// Promises are dates that a planner confirmed, by order. They apply after Messages, unless anything was refused, and raise no event.
+	Promises map[string]plant.Time
+	By       string // the user who caused it, if one did
 	// Start is the plant's start from which At counts. If the twin has another by now, At is ignored. Zero means the twin's.
 	Start time.Time
 

@@ -3,11 +3,9 @@ package twin
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/twin/plant"
-	"takt/twin/reading"
 )
 
 // EventKind says what sort of change calls for a repair.
@@ -34,30 +32,6 @@ type Event struct {
 	By   string    `json:"by,omitempty"` // the user who caused it, if one did
 }
 
-// Refusal is a reading that was not taken, and why. One of a plant has the topic "plant" and the index -1.
-type Refusal struct {
-	Seq     uint64    `json:"seq"`
-	Index   int       `json:"-"` // in the entry's Messages
-	At      time.Time `json:"at"`
-	Topic   string    `json:"topic"`
-	Reason  string    `json:"reason"`
-	Payload string    `json:"payload,omitempty"` // its beginning
-	// Conflict says that the input is well formed, but clashes with what the twin holds.
-	Conflict bool `json:"conflict,omitempty"`
-	// Count is how often it came, in a [View]. The other fields are those of the last time.
-	Count int `json:"count,omitempty"`
-}
-
-// Note remarks on a reading that was taken, but changed nothing or contradicts what is known.
-type Note struct {
-	Seq   uint64    `json:"seq"`
-	Index int       `json:"-"` // in the entry's Messages
-	At    time.Time `json:"at"`
-	Topic string    `json:"topic"`
-	Text  string    `json:"text"`
-	Count int       `json:"count,omitempty"` // as of a [Refusal]
-}
-
 // Result is what one entry did.
 type Result struct {
 	Events     []Event
@@ -77,11 +51,8 @@ type Counts struct {
 	Rejected uint64 `json:"rejected"`
 }
 
-// How many of the latest events and refusals the twin keeps.
-const (
-	keptEvents   = 200
-	keptRefusals = 100
-)
+// keptEvents is how many of the latest events the twin keeps.
+const keptEvents = 200
 
 func (t *Twin) raise(kind EventKind, id string, at plant.Time, format string, args ...any) {
 	t.lastEvent = t.position
@@ -90,33 +61,21 @@ func (t *Twin) raise(kind EventKind, id string, at plant.Time, format string, ar
 	})
 }
 
-func (t *Twin) refuse(index int, m reading.Message, reason error) {
-	t.result.Refusals = append(t.result.Refusals, Refusal{
-		Seq: t.position, Index: index, At: t.timebase().Date(t.now),
-		Topic: abridge(m.Topic, 700), Reason: abridge(reason.Error(), 1000), Payload: abridge(string(m.Payload), 200),
-	})
-}
-
-// abridge returns the beginning of a stranger's text, as valid UTF-8 in memory of its own.
-func abridge(text string, limit int) string {
-	if len(text) > limit {
-		text = text[:limit] + "…"
-	}
-	return strings.Clone(strings.ToValidUTF8(text, "\ufffd"))
-}
-
-// remember adds an entry's events and refusals to the latest ones.
+// remember adds an entry's events, refusals and notes to the latest ones.
 func (t *Twin) remember(r Result) {
 	if len(r.Events) > 0 {
 		t.events = latest(append(t.events, r.Events...), keptEvents)
 		t.touch(eventsKey)
 	}
-	if len(r.Refusals) > 0 {
-		t.refusals = latest(append(t.refusals, r.Refusals...), keptRefusals)
-		for i := range t.refusals {
-			t.refusals[i].Index = 0
-		}
+	for _, refusal := range r.Refusals {
+		refusal.Index = 0
+		t.refusals = withRemark(t.refusals, refusal)
 		t.touch(refusalsKey)
+	}
+	for _, note := range r.Notes {
+		note.Index = 0
+		t.notes = withRemark(t.notes, note)
+		t.touch(notesKey)
 	}
 }
 

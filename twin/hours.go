@@ -1,9 +1,9 @@
 package twin
 
 import (
-	"cmp"
 	"slices"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -19,17 +19,19 @@ const maxEdits = 16
 // always stands for windows that are nil.
 var always = []plant.Span{{From: 0, To: plant.MaxTime}}
 
-func (t *Twin) editHours(r *resource, n *news) {
-	if n.Windows == nil && n.Downtimes == nil {
+func (t *Twin) editHours(r *resource, n *dated) {
+	if n.Windows == nil && n.Downtimes == nil && n.Add == nil && n.Remove == nil {
 		return
 	}
 	was := r.hours(t.givenHours(r.Resource))
-	r.windows, r.downtimes = withEdit(r.windows, n, n.Windows), withEdit(r.downtimes, n, n.Downtimes)
+	r.windows = withEdit(r.windows, edit{n.at, n.Windows}, n.stamped)
+	r.downtimes = withEdit(r.downtimes, edit{n.at, n.spans(n.Downtimes, was.Downtimes)}, n.stamped)
 	is := r.hours(t.givenHours(r.Resource))
 	if sameHours(was, is) {
+		t.note("the windows and planned downtimes of %s stay as they are", r.ID)
 		return
 	}
-	t.working = nil
+	t.working, t.stopsDue = nil, 0
 	ahead := clip(is.Windows, t.now, plant.Never)
 	switch {
 	case sameSpans(was.Windows, is.Windows):
@@ -43,19 +45,46 @@ func (t *Twin) editHours(r *resource, n *news) {
 	}
 }
 
+// spans returns the list that a reading gives, or else the present one, with the span that it adds and without the one that it removes.
+// It is nil if the reading says none of that.
+func (n *dated) spans(list, present []plant.Span) []plant.Span {
+	if n.Add == nil && n.Remove == nil {
+		return list
+	}
+	if list == nil {
+		list = present
+	}
+	if n.Add != nil {
+		list = append(slices.Clip(list), *n.Add)
+	}
+	if n.Remove != nil {
+		list = less(list, []plant.Span{*n.Remove})
+	}
+	return plant.MergeSpans(list)
+}
+
+// less returns the parts of spans that others leave free. It never returns nil.
+func less(spans, others []plant.Span) []plant.Span {
+	others, left := plant.MergeSpans(others), []plant.Span{}
+	for _, s := range plant.MergeSpans(spans) {
+		left = append(left, plant.GapsWithin(others, s)...)
+	}
+	return left
+}
+
 // withEdit returns a new list, since clones share the old one.
-func withEdit(edits []edit, n *news, spans []plant.Span) []edit {
-	if spans == nil {
+func withEdit(edits []edit, e edit, stamped bool) []edit {
+	if e.spans == nil {
 		return edits
 	}
-	i, at := len(edits), n.at
-	for n.stamped && i > 0 && edits[i-1].at > at {
+	i, at := len(edits), e.at
+	for stamped && i > 0 && edits[i-1].at > at {
 		i--
 	}
 	if i > 0 {
 		at = max(at, edits[i-1].at)
 	}
-	edits = slices.Insert(slices.Clone(edits), i, edit{at, clip(spans, at, plant.Never)})
+	edits = slices.Insert(slices.Clone(edits), i, edit{at, clip(e.spans, at, plant.Never)})
 	if len(edits) > maxEdits {
 		edits[1] = edit{edits[0].at, edited(nil, edits[:2])}
 		edits = edits[1:]
@@ -112,38 +141,27 @@ func sameHours(a, b plant.Hours) bool {
 	return sameSpans(a.Windows, b.Windows) && slices.Equal(plant.MergeSpans(a.Downtimes), plant.MergeSpans(b.Downtimes))
 }
 
-// workingTime returns how much of the time between two moments a row's machine is on shift and not down.
-func (t *Twin) workingTime(row *plant.Row, from, to plant.Time) plant.Time {
-	open := []plant.Span{{From: from, To: to}}
-	off := slices.Clone(row.Pauses)
-	for _, id := range resourcesOf(row) {
-		r := t.resources[id]
-		if r == nil {
-			continue
-		}
-		h := r.hours(t.givenHours(id))
-		off = append(append(off, h.Downtimes...), r.told.spans...)
-		if id.Kind != plant.KindMachine {
-			continue
-		}
-		if calendar := cmp.Or(h.Calendar, t.given.Site(r.site).Calendar); calendar != "" {
-			open = plant.SpansWithin(t.given.Shifts(calendar), plant.Span{From: from, To: to})
+// clockOf returns the working time of a row, by the hours and breakdowns that are known now.
+func (t *Twin) clockOf(row *plant.Row) *worktime.RowClock {
+	if t.hours == nil {
+		calendars := &plant.Plant{Timebase: t.timebase(), Calendars: t.edits.calendars(t.given.Plant.Calendars)}
+		t.hours = worktime.NewTable(plant.NewIndex(calendars), nil)
+	}
+	held := map[plant.Kind]*worktime.Hours{}
+	for id := range row.Resources() {
+		if r := t.resources[id]; r != nil {
+			h, calendar := r.hours(t.givenHours(id)), ""
+			h.Downtimes = slices.Concat(h.Downtimes, t.outage(r, t.now).spans)
+			if site := t.given.Site(r.site); site != nil {
+				calendar = site.Calendar
+			}
+			held[id.Kind] = new(t.hours.Of(id, h, calendar))
 		}
 	}
-	off = plant.MergeSpans(off)
-	var total plant.Time
-	for _, s := range open {
-		total += s.To - s.From
-		for _, gap := range plant.SpansWithin(off, s) {
-			total -= gap.To - gap.From
-		}
-	}
-	return total
+	m, _ := t.given.Machine(row.Machine)
+	full := m != nil && m.Operator == plant.OperatorFull
+	return worktime.NewRowClock(row, full, held[plant.KindMachine], held[plant.KindWorker], held[plant.KindMold])
 }
 
-// resourcesOf returns the machine of a row first. A worker or mold that it lacks has an empty id.
-func resourcesOf(row *plant.Row) [3]plant.Resource {
-	return [3]plant.Resource{
-		{Kind: plant.KindMachine, ID: row.Machine}, {Kind: plant.KindWorker, ID: row.Worker}, {Kind: plant.KindMold, ID: row.Mold},
-	}
-}
+func machineID(id string) plant.Resource { return plant.Resource{Kind: plant.KindMachine, ID: id} }
+func moldID(id string) plant.Resource    { return plant.Resource{Kind: plant.KindMold, ID: id} }

@@ -43,32 +43,47 @@ const (
 	maxMarks   = 2048
 )
 
-// addMark takes a reading that says up or down.
-func (t *Twin) addMark(r *resource, n *news) {
-	m := mark{at: n.at, up: n.State == reading.Up}
-	if len(r.marks) > 0 && !n.stamped {
+// mark returns the mark of a reading that says up, running, down or stopped. Its minStop is -1 if the reading names none.
+func (n *dated) mark() mark {
+	m := mark{at: n.at, up: n.State == reading.Up || n.State == reading.Running}
+	if m.up {
+		return m
+	}
+	m.repair, m.minStop = n.Repair, -1
+	if n.Until != nil && *n.Until > m.at {
+		m.repair, m.until = *n.Until-m.at, true
+	}
+	if n.MinStop != nil {
+		m.minStop = int32(*n.MinStop / plant.Second)
+	}
+	return m
+}
+
+// addMark records that a resource is up or down. A mark that is not stamped comes after all others.
+func (t *Twin) addMark(r *resource, m mark, stamped bool) {
+	if len(r.marks) > 0 && !stamped {
 		if last := r.marks[len(r.marks)-1]; last.at >= m.at {
+			if m.until {
+				m.repair = max(m.repair-(last.at-m.at), 0)
+				m.until = m.repair > 0
+			}
 			m.at, m.turn = last.at, min(last.turn, math.MaxUint16-1)+1
 		}
 	}
-	if !m.up {
-		m.repair = n.Repair
-		if n.Until != nil && *n.Until > m.at {
-			m.repair, m.until = *n.Until-m.at, true
-		}
-		m.minStop = int32(*cmp.Or(n.MinStop, &t.settings.MinStop) / plant.Second)
+	if m.minStop < 0 {
+		m.minStop = int32(t.settings.MinStop / plant.Second)
 	}
 	i, known := slices.BinarySearchFunc(r.marks, m, compareMarks)
 	if known || m.at < r.archived {
 		return
 	}
-	stillUp := m.up && i == len(r.marks) && !r.told.down
+	stillUp := m.up && i == len(r.marks) && !r.raised.down
 	r.marks = slices.Insert(r.marks, i, m)
 	if len(r.marks) > exactMarks && len(r.marks)%thinEvery == 0 {
 		r.thin()
 	}
 	if !stillUp {
-		t.tellOutage(r, m.at)
+		t.raiseOutage(r, m.at)
 	}
 }
 
@@ -144,6 +159,6 @@ func (r *resource) forget(before plant.Time) bool {
 	}
 	r.archived = r.marks[drop-1].at + 1
 	r.marks = slices.Clone(r.marks[drop:])
-	r.told.spans = slices.DeleteFunc(slices.Clone(r.told.spans), func(s plant.Span) bool { return s.To < r.archived })
+	r.raised.spans = slices.DeleteFunc(slices.Clone(r.raised.spans), func(s plant.Span) bool { return s.To < r.archived })
 	return true
 }

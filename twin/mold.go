@@ -118,9 +118,12 @@ func (t *Twin) checkSites(ids ...string) error {
 }
 
 // sight takes what a reading says of a mold's place.
-func (t *Twin) sight(r *resource, n *news) {
+func (t *Twin) sight(r *resource, n *dated) {
 	at := min(n.at, t.now)
 	if r.sighting != nil && at < r.sighting.At {
+		if n.Site != "" || n.To != "" {
+			t.note("a later reading of the place of %s stands", r.ID)
+		}
 		return
 	}
 	r.fix = cmp.Or(n.Fix, r.fix)
@@ -143,17 +146,32 @@ func (t *Twin) sight(r *resource, n *news) {
 	if t.restates(r, s) {
 		return
 	}
+	t.noteOverdue(r, s)
 	unanswered := t.unanswered(r)
-	told := unanswered && s.Site != "" && s.Site == r.sighting.Site
+	raised := unanswered && s.Site != "" && s.Site == r.sighting.Site
 	r.sighting, r.sightedSeq = s, t.position
-	if !told && (unanswered || !t.agrees(r, s)) {
-		t.tellPlace(r)
+	if !raised && (unanswered || !t.agrees(r, s)) {
+		t.raisePlace(r)
+	}
+}
+
+// noteOverdue remembers that a mold is seen at a site that it should have left, or on the way to one that it should have reached.
+func (t *Twin) noteOverdue(r *resource, s *Sighting) {
+	if old := r.sighting; old == nil || old.Site != s.Site || old.To != s.To {
+		r.overdueAt = ""
+	}
+	for _, m := range t.plan().movesOf(r.ID) {
+		waits := m.From == s.Site && m.Depart+t.settings.Tolerance < s.At
+		late := m.From == s.From && m.To == s.To && m.Arrive <= s.At
+		if p := t.plannedPlace(r, s.At); (waits || late) && !m.Observed && cmp.Or(p.site, p.leg.To) == m.To {
+			r.overdueAt = m.To
+		}
 	}
 }
 
 // unanswered reports whether a mold was last seen against the plan, and no revision has allowed for that yet.
 func (t *Twin) unanswered(r *resource) bool {
-	return r.sighting != nil && (t.schedule == nil || r.sightedSeq > t.schedule.BasedOn) && !t.agrees(r, r.sighting)
+	return r.sighting != nil && (t.plan().Schedule == nil || r.sightedSeq > t.schedule.BasedOn) && !t.agrees(r, r.sighting)
 }
 
 // restates reports whether a sighting on the way adds nothing to the one before.
@@ -163,7 +181,7 @@ func (t *Twin) restates(r *resource, s *Sighting) bool {
 		(s.ETA == nil || *s.ETA == t.arrival(r, old))
 }
 
-func (t *Twin) tellPlace(r *resource) {
+func (t *Twin) raisePlace(r *resource) {
 	switch s := r.sighting; {
 	case s.Site != "":
 		t.raise(EventMold, r.ID, s.At, "%s is at %s", r.ID, s.Site)
@@ -176,9 +194,9 @@ func (t *Twin) tellPlace(r *resource) {
 
 // recheckMolds holds the sightings after a log position against a new revision.
 func (t *Twin) recheckMolds(since uint64) {
-	for _, r := range t.pool {
+	for _, r := range t.inOrder {
 		if r.sighting != nil && r.sightedSeq > since && !t.agrees(r, r.sighting) {
-			t.tellPlace(r)
+			t.raisePlace(r)
 		}
 	}
 }

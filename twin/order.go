@@ -1,10 +1,10 @@
 package twin
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,120 +12,228 @@ import (
 	"takt/twin/reading"
 )
 
-// orderNews is what has happened to an order. It is replaced, never changed, so clones share it.
-type orderNews struct {
+// orderState is what has happened to an order. It is replaced, never changed, so clones share it.
+type orderState struct {
 	at        plant.Time   // of the latest reading
 	since     plant.Time   // when the twin first had the order
 	number    uint64       // its place among the orders that the plant does not list
-	order     *plant.Order // as a reading gave it; nil once it is cancelled or archived
+	order     *plant.Order // where it differs from the plant's; nil once it is cancelled or archived
+	listed    bool         // files brought it, and so may close it and bring it back; otherwise a reading did
+	resent    bool         // a reading has replaced it since a file last listed it, so the next file cannot close it
 	cancelled bool
 	archived  bool
 }
 
-// order returns an order of the working plant, or nil. Its After may name orders that are gone, and its pins are only its own.
+// closable reports whether a file that lacks an order closes it. The state may be nil.
+func (s *orderState) closable() bool { return s == nil || s.listed && !s.resent }
+
+// order returns an order of the working plant or one that the plan has added, or nil.
+// Its After may name orders that are gone, its pins are only its own, and its quantity is all that was ordered.
 func (t *Twin) order(id string) *plant.Order {
-	if news := t.orders[id]; news != nil {
-		return news.order
+	if state := t.orders[id]; state != nil {
+		return state.order
 	}
-	return t.given.Order(id)
+	if o := t.given.Order(id); o != nil {
+		return o
+	}
+	return t.addedOrder(id)
 }
+
+// addedOrder returns an order that the revision in force has added for a missing item, or nil.
+func (t *Twin) addedOrder(id string) *plant.Order {
+	if t.schedule == nil || len(t.schedule.Added) == 0 || t.schedule.BasedOn < t.afresh {
+		return nil
+	}
+	if t.added == nil {
+		t.added = make(map[string]*plant.Order, len(t.schedule.Added))
+		for _, a := range t.schedule.Added {
+			t.added[a.Order] = &plant.Order{ID: a.Order, Product: a.Product, Quantity: a.Quantity, ToStock: true}
+		}
+	}
+	return t.added[id]
+}
+
+// knows reports whether an order is in the book, or was.
+func (t *Twin) knows(order string) bool { return t.orders[order] != nil || t.given.Order(order) != nil }
 
 // KnownSince returns when the twin first had an order of the working plant. Replacing the order does not change that.
 func (t *Twin) KnownSince(order string) plant.Time {
-	if news := t.orders[order]; news != nil {
-		return news.since
+	if state := t.orders[order]; state != nil {
+		return state.since
 	}
 	return t.listedSince[order]
 }
 
-// setOrder records news of an order, or with nil forgets it.
-func (t *Twin) setOrder(id string, news *orderNews) {
+// setOrder records the state of an order, or with nil forgets it.
+func (t *Twin) setOrder(id string, state *orderState) {
 	if t.operations > 0 {
 		t.operations -= t.size(t.order(id))
 	}
-	t.orders[id] = news
-	if news == nil {
+	t.orders[id] = state
+	if state == nil {
 		delete(t.orders, id)
 	}
 	if t.operations > 0 {
 		t.operations += t.size(t.order(id))
 	}
-	t.working = nil
+	t.working, t.runs = nil, nil
 	t.touch(orderRecord(id))
 }
 
-func (t *Twin) size(o *plant.Order) int {
-	if o == nil {
-		return 0
+func (t *Twin) size(o *plant.Order) int { return len(t.given.Operations(o)) }
+
+func (t *Twin) countOperations() int {
+	if t.operations == 0 {
+		for i := range t.Plant().Orders {
+			t.operations += t.size(&t.working.Orders[i])
+		}
 	}
-	return len(t.given.Operations(o))
+	return t.operations
 }
 
-func (t *Twin) hearOrder(n *news) error {
-	if !slices.Contains(t.settings.OrderSources, n.Source) {
+// arrive returns the next number of an orderState.
+func (t *Twin) arrive() uint64 {
+	t.arrivals++
+	return t.arrivals - 1
+}
+
+// stateOf returns a copy of the state of an order of the working plant.
+func (t *Twin) stateOf(id string) orderState {
+	if state := t.orders[id]; state != nil {
+		return *state
+	}
+	return orderState{since: t.KnownSince(id), number: t.arrive(), listed: true}
+}
+
+func (t *Twin) applyOrder(n *dated) error {
+	old, known := t.order(n.ID), t.orders[n.ID]
+	switch {
+	case !n.planner:
 		allowed := strings.Join(t.settings.OrderSources, ", ")
 		return fmt.Errorf("source %q may not send orders; use one of order_sources: %s", n.Source, allowed)
-	}
-	if n.Pin != nil {
-		return t.hearPin(n)
-	}
-	old, known := t.order(n.ID), t.orders[n.ID]
-	next := &orderNews{at: n.at, since: t.now, number: t.arrivals, order: n.Order, cancelled: n.State == reading.Cancelled}
-	switch {
-	case known == nil && old == nil && next.cancelled:
-		return fmt.Errorf("no order %q to cancel; check the id", n.ID)
+	case old != nil && !t.knows(n.ID):
+		return fmt.Errorf("takt adds order %q for what other orders need; change those, or the stock of %s", n.ID, old.Product)
+	case n.Pin != nil:
+		return t.applyPin(n)
+	case old == nil && (n.Change != nil || n.MakeShort):
+		return fmt.Errorf("no order %q to change; check the id", n.ID)
+	case n.MakeShort:
+		return t.makeShort(old)
 	case known == nil:
-	case n.replayed:
+	case n.replayed && (known.at > 0 || !known.listed || known.archived):
 		return errRepeat
-	case n.stamped && (n.at < known.at || n.at == known.at && known.cancelled), next.cancelled && known.archived:
-		return nil // a later word stands, or there is nothing left to cancel
-	case known.archived && !known.cancelled:
+	case n.stamped && (n.at < known.at || n.at == known.at && known.cancelled):
+		t.note("a later reading of order %s stands", n.ID)
+		return nil
+	}
+	switch {
+	case n.State == reading.Cancelled:
+		return t.cancelOrder(n, old)
+	case n.Change != nil:
+		return t.changeOrder(n, old)
+	case known != nil && known.archived && !known.cancelled:
 		return fmt.Errorf("order %q is finished and archived; give a new order a new id", n.ID)
+	case n.New && old != nil:
+		return conflictf("there is an order %q already; give the new one another id", n.ID)
+	case old != nil && !t.legacy && t.finished(n.ID):
+		return conflictf(`order %q is finished; give a new order a new id, or make more of this one with {"change":{"quantity":…}}`, n.ID)
+	}
+	if old != nil && n.Order.Promised == nil {
+		n.Order.Promised = old.Promised
+	}
+	return t.replaceOrder(n, n.Order, old)
+}
+
+func (t *Twin) cancelOrder(n *dated, old *plant.Order) error {
+	if !t.knows(n.ID) {
+		return fmt.Errorf("no order %q to cancel; check the id", n.ID)
+	}
+	state := t.stateOf(n.ID)
+	switch {
+	case old == nil:
+		t.note("order %s is closed already", n.ID)
+	case !t.legacy && t.finished(n.ID):
+		t.note("order %s is finished, so there is nothing left to cancel", n.ID)
+		return nil
 	default:
-		next.number, next.at = known.number, max(n.at, known.at)
+		t.raise(EventOrder, n.ID, n.at, "order %s is cancelled", n.ID)
 	}
-	if !next.cancelled {
-		if err := t.checkOrder(n.Order, old); err != nil {
-			return err
-		}
+	if !state.archived {
+		t.setOrder(n.ID, &orderState{at: max(n.at, state.at), since: state.since, number: state.number, cancelled: true})
+		t.reviewPins(old)
+		t.silenceDue = 0
 	}
-	if old != nil {
-		next.since = t.KnownSince(n.ID)
-	}
-	t.arrivals++
-	t.setOrder(n.ID, next)
-	if known != nil && known.archived {
-		t.trimmed = nil
-	}
-	t.tellOrder(n, old)
-	t.reviewPins(old)
-	if !next.cancelled {
-		for _, op := range t.given.Operations(cmp.Or(old, n.Order)) {
-			t.refold(operation{n.ID, op.ID})
-		}
-	}
-	t.silenceDue = 0
 	return nil
 }
 
-// tellOrder raises an event if a reading changes the order that the working plant had, which may be nil.
-func (t *Twin) tellOrder(n *news, old *plant.Order) {
-	switch {
-	case n.State == reading.Cancelled:
-		if old != nil {
-			t.raise(EventOrder, n.ID, n.at, "order %s is cancelled", n.ID)
-		}
-	case old == nil:
-		t.raise(EventOrder, n.ID, n.at, "order %s is new", n.ID)
-	case !t.sameOrder(old, n.Order):
-		t.raise(EventOrder, n.ID, n.at, "order %s has changed", n.ID)
+// changeOrder changes the keys that a reading gives, unless the order is no longer as its sender saw it.
+func (t *Twin) changeOrder(n *dated, old *plant.Order) error {
+	keys := t.keysOf(old)
+	delete(keys, "progress")
+	if id := n.Change["id"]; id != nil && n.Change.ID() != n.ID {
+		return errors.New("the id of an order cannot change; cancel it, and send a new one")
 	}
+	if len(n.Was) > 0 {
+		seen, err := t.orderOf(overlay(keys, n.Was))
+		if err != nil {
+			return fmt.Errorf("was: %w", err)
+		}
+		if seen.Progress = old.Progress; t.describe(seen, old) != "" {
+			return conflictf("order %q has changed since it was read: %s; look at it again", n.ID, t.describe(seen, old))
+		}
+	}
+	next, err := t.orderOf(overlay(keys, n.Change))
+	if err != nil {
+		return err
+	}
+	return t.replaceOrder(n, next, old)
 }
 
-func (t *Twin) sameOrder(a, b *plant.Order) bool {
-	first, errA := t.timebase().MarshalOrder(a)
-	second, errB := t.timebase().MarshalOrder(b)
-	return errA == nil && errB == nil && bytes.Equal(first, second)
+// replaceOrder puts the order that a reading gives in place of old, which may be nil.
+func (t *Twin) replaceOrder(n *dated, next, old *plant.Order) error {
+	if err := t.checkOrder(next, old); err != nil {
+		return err
+	}
+	state, reports := t.stateOf(n.ID), t.progressOf(n.ID)
+	if state.archived {
+		t.trimmed = nil
+	}
+	if old == nil {
+		state = orderState{at: state.at, since: t.now, number: state.number, listed: t.given.Order(n.ID) != nil}
+	}
+	state.at, state.resent = max(n.at, state.at), state.resent || n.Order != nil
+	t.putOrder(state, next, old, min(n.at, t.now), nil)
+	switch is := t.order(n.ID); {
+	case is == nil && old == nil:
+		t.note("nothing of order %s is open, so nothing is planned", n.ID)
+	case is == nil:
+		t.raise(EventOrder, n.ID, n.at, "order %s is closed, since nothing of it is open", n.ID)
+	case old == nil:
+		t.raise(EventOrder, n.ID, n.at, "order %s is new", n.ID)
+	case t.describe(old, is) != "":
+		t.raise(EventOrder, n.ID, n.at, "order %s has changed: %s", n.ID, t.describe(old, is))
+	case slices.EqualFunc(reports, t.progressOf(n.ID), sameReport):
+		t.note("order %s stays as it is", n.ID)
+	}
+	t.reviewPins(old)
+	for _, op := range t.given.Operations(old) {
+		if o, kept := t.findOperation(operation{n.ID, op.ID}); o != nil && kept == nil {
+			t.setProgress(operation{n.ID, op.ID}, nil)
+		}
+	}
+	return nil
+}
+
+// promise records the dates that a planner has confirmed.
+func (t *Twin) promise(dates map[string]plant.Time) {
+	for _, id := range slices.Sorted(maps.Keys(dates)) {
+		if o := t.order(id); o != nil && t.knows(id) {
+			state := t.stateOf(id)
+			state.order = new(*o)
+			state.order.Promised = new(min(max(dates[id], 0), plant.MaxTime))
+			t.setOrder(id, &state)
+		}
+	}
 }
 
 // checkOrder returns the faults that an order would bring into the working plant in place of old.
@@ -133,25 +241,23 @@ func (t *Twin) checkOrder(o, old *plant.Order) error {
 	if err := t.given.CheckOrder(o); err != nil {
 		return err
 	}
-	if p := o.Progress; p != nil && p.Machine != "" && t.schedule != nil && (old == nil || old.Progress == nil || *old.Progress != *p) {
-		return errors.New("progress with a machine tells how the plant stood at its start; " +
-			"leave the machine out, and report the operation as started")
-	}
 	for _, id := range o.After {
-		if t.orders[id] == nil && t.given.Order(id) == nil && id != o.ID {
+		if !t.knows(id) && id != o.ID && (old == nil || !slices.Contains(old.After, id)) {
 			return fmt.Errorf("after: no order %q; send that one first", id)
 		}
 	}
+	if err := t.checkLinks(o); err != nil {
+		return err
+	}
+	if t.countOperations()-t.size(old)+t.size(o) > plant.MaxOperations {
+		return fmt.Errorf("the plant would have more than %d operations; cancel orders, or send this one later", plant.MaxOperations)
+	}
+	return nil
+}
+
+func (t *Twin) checkLinks(o *plant.Order) error {
 	if waitsFor(o, o.ID, t.order, map[string]bool{}) {
 		return fmt.Errorf("after: order %q would wait for itself; remove a link of the cycle", o.ID)
-	}
-	if t.operations == 0 {
-		for i := range t.Plant().Orders {
-			t.operations += t.size(&t.working.Orders[i])
-		}
-	}
-	if t.operations-t.size(old)+t.size(o) > plant.MaxOperations {
-		return fmt.Errorf("the plant would have more than %d operations; cancel orders, or send this one later", plant.MaxOperations)
 	}
 	return nil
 }
@@ -168,42 +274,48 @@ func waitsFor(o *plant.Order, target string, find func(string) *plant.Order, vis
 	})
 }
 
-// addedOrders returns the orders that came as readings and that a plant does not list, in order of arrival.
-func (t *Twin) addedOrders(x *plant.Index) []*plant.Order {
-	var added []*orderNews
-	for id, news := range t.orders {
-		if news.order != nil && x.Order(id) == nil {
-			added = append(added, news)
+// unlistedOrders returns the orders that the given plant does not list, in order of arrival.
+func (t *Twin) unlistedOrders() []*plant.Order {
+	var states []*orderState
+	for id, state := range t.orders {
+		if state.order != nil && t.given.Order(id) == nil {
+			states = append(states, state)
 		}
 	}
-	slices.SortFunc(added, func(a, b *orderNews) int { return cmp.Compare(a.number, b.number) })
-	orders := make([]*plant.Order, len(added))
-	for i, news := range added {
-		orders[i] = news.order
-	}
-	return orders
+	slices.SortFunc(states, func(a, b *orderState) int {
+		return cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.order.ID, b.order.ID))
+	})
+	return convert(states, func(state *orderState) *plant.Order { return state.order })
 }
 
-// workingOrders returns the orders still to be planned or remembered. None waits for one that is gone.
+// workingOrders returns the orders still to be planned or remembered. None waits for one that is gone, and none asks for units that it is short of.
 func (t *Twin) workingOrders() []plant.Order {
-	given := t.given.Plant.Orders
-	if len(t.orders) == 0 && len(t.pins) == 0 {
-		return given
-	}
-	added := t.addedOrders(t.given)
-	orders := make([]plant.Order, 0, len(given)+len(added))
+	given, unlisted := t.given.Plant.Orders, t.unlistedOrders()
+	orders := make([]plant.Order, 0, len(given)+len(unlisted))
 	for i := range given {
 		if o := t.order(given[i].ID); o != nil {
 			orders = append(orders, *o)
 		}
 	}
-	for _, o := range added {
+	for _, o := range unlisted {
 		orders = append(orders, *o)
 	}
+	short := map[string]bool{}
+	for key, p := range t.progress {
+		if p.final > 0 {
+			short[key.order] = true
+		}
+	}
 	for i := range orders {
-		orders[i].After = without(orders[i].After, func(id string) bool { return t.order(id) == nil })
-		if pins := t.pins[orders[i].ID]; pins != nil {
-			orders[i] = *withPins(&orders[i], pins...)
+		o := &orders[i]
+		o.After = without(o.After, func(id string) bool { return t.order(id) == nil })
+		if pins := t.pins[o.ID]; pins != nil {
+			*o = *withPins(o, pins...)
+		}
+		if short[o.ID] {
+			o.Short = t.shortOf(o)
+			o.Quantity -= o.Short
+			t.fitProgress(o)
 		}
 	}
 	return orders

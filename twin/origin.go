@@ -17,31 +17,27 @@ type origin struct {
 
 // foldOrigins notes how the rows that are about to go, and the moves before them, left machines and molds.
 // It stops at each resource's first row that stays, since the plan goes on from there.
-func (t *Twin) foldOrigins(gone []Archived, cutoff plant.Time) {
-	leaving := map[string]bool{}
-	for _, a := range gone {
-		leaving[a.Order] = true
-	}
+func (t *Twin) foldOrigins(leaving map[string]bool, cutoff plant.Time) {
 	stays := map[plant.Resource]plant.Time{}
 	lastUse := map[string]*plant.Row{}
 	for i := range t.plan().Operations {
 		row := &t.plan().Operations[i]
-		ids := resourcesOf(row)
+		machine := machineID(row.Machine)
 		if !leaving[row.Order] {
-			for _, id := range ids {
+			for id := range row.Resources() {
 				if _, known := stays[id]; !known {
 					stays[id] = row.Start
 				}
 			}
 			continue
 		}
-		if _, known := stays[ids[0]]; !known && t.resources[ids[0]] != nil {
-			t.setOrigin(t.resources[ids[0]], origin{mold: row.Mold, family: row.Family})
+		if _, known := stays[machine]; !known && t.resources[machine] != nil {
+			t.setOrigin(t.resources[machine], origin{mold: row.Mold, family: row.Family})
 		}
 		lastUse[row.Mold] = row
 	}
 	travelled := map[string]plant.Time{}
-	for _, r := range t.pool {
+	for _, r := range t.inOrder {
 		if r.Kind != plant.KindMold {
 			continue
 		}
@@ -61,7 +57,7 @@ func (t *Twin) foldOrigins(gone []Archived, cutoff plant.Time) {
 
 // unmount takes each mold off a machine that it has left since, for another machine or for a trip.
 func (t *Twin) unmount(lastUse map[string]*plant.Row, travelled map[string]plant.Time) {
-	for _, r := range t.pool {
+	for _, r := range t.inOrder {
 		if r.Kind != plant.KindMachine {
 			continue
 		}
@@ -85,7 +81,7 @@ func (t *Twin) setOrigin(r *resource, o origin) {
 
 // holdOrigin fixes where a mold that has been used or moved began, so that a new plant cannot rewrite its past.
 func (t *Twin) holdOrigin(r *resource) {
-	if r.Kind != plant.KindMold || r.origin != nil || t.schedule == nil {
+	if r.Kind != plant.KindMold || r.origin != nil || t.plan().Schedule == nil {
 		return
 	}
 	moves := t.plan().movesOf(r.ID)

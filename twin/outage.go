@@ -17,10 +17,10 @@ type outage struct {
 	changes plant.Time // while it is down: when all this changes with no further reading
 }
 
-// outage returns what was last told, unless time alone has changed that by now.
+// outage returns what the last event said, unless time alone has changed that by now.
 func (t *Twin) outage(r *resource, now plant.Time) outage {
-	if !r.told.down || now < r.told.changes {
-		return r.told
+	if !r.raised.down || now < r.raised.changes {
+		return r.raised
 	}
 	return r.outage(now, t.settings.DefaultRepair)
 }
@@ -52,10 +52,13 @@ func (r *resource) outage(now, defaultRepair plant.Time) (o outage) {
 	return o
 }
 
-// tellOutage raises an event if a resource's breakdowns are not what was last told.
-func (t *Twin) tellOutage(r *resource, at plant.Time) {
-	was, is := r.told, r.outage(t.now, t.settings.DefaultRepair)
-	r.told = is
+// raiseOutage raises an event if a resource's breakdowns are not what the last one said.
+func (t *Twin) raiseOutage(r *resource, at plant.Time) {
+	was, is := r.raised, r.outage(t.now, t.settings.DefaultRepair)
+	r.raised = is
+	if t.resources[r.Resource] != r {
+		return
+	}
 	if is.down {
 		t.stopsDue = min(t.stopsDue, is.changes)
 	}
@@ -65,6 +68,9 @@ func (t *Twin) tellOutage(r *resource, at plant.Time) {
 	down, up := "down", "up again"
 	if r.Kind == plant.KindWorker {
 		down, up = "absent", "back"
+	}
+	if r.reason != "" {
+		down += " (" + r.reason + ")"
 	}
 	switch changed, gained := firstChange(was.spans, is.spans); {
 	case is.open && was.open && is.overdue && is.changes != was.changes:
@@ -78,6 +84,7 @@ func (t *Twin) tellOutage(r *resource, at plant.Time) {
 	default:
 		t.raise(EventRepair, r.ID, at, "%s was %s at %s", r.ID, up, t.clock(at))
 	}
+	t.moveRuns(r)
 }
 
 // markAt returns the index of the first mark at or after a moment, or else of the last.
@@ -96,19 +103,20 @@ func firstChange(was, is []plant.Span) (plant.Span, bool) {
 	return plant.Span{}, false
 }
 
-// watchStops tells of repairs that are overdue, and of short stops that have grown long.
+// watchStops raises events for repairs that are overdue, and for stops that have become breakdowns.
 func (t *Twin) watchStops() {
 	if t.now < t.stopsDue {
 		return
 	}
 	t.stopsDue = plant.Never
-	for _, r := range t.pool {
-		if r.told.down && r.told.changes <= t.now {
-			t.tellOutage(r, t.now)
+	for _, r := range t.inOrder {
+		t.watchHalt(r, t.now)
+		if r.raised.down && r.raised.changes <= t.now {
+			t.raiseOutage(r, t.now)
 			t.touch(r.record())
 		}
-		if r.told.down {
-			t.stopsDue = min(t.stopsDue, r.told.changes)
+		if r.raised.down {
+			t.stopsDue = min(t.stopsDue, r.raised.changes)
 		}
 	}
 }

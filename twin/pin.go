@@ -7,9 +7,9 @@ import (
 	"takt/twin/plant"
 )
 
-// pinNews is the latest word on one operation's pin. With no machine it frees the operation.
+// pinEdit is the latest word on one operation's pin. With no machine it frees the operation.
 // The twin keeps it apart from the order, which another system owns and sends again with no word of it.
-type pinNews struct {
+type pinEdit struct {
 	plant.Pin
 	at plant.Time
 }
@@ -23,13 +23,13 @@ func pinOf(o *plant.Order, operation string) plant.Pin {
 }
 
 func samePin(a, b plant.Pin) bool {
-	return a.Machine == b.Machine && (a.Start == b.Start || a.Start != nil && b.Start != nil && *a.Start == *b.Start)
+	return a.Machine == b.Machine && sameMoment(a.Start, b.Start)
 }
 
-// withPins returns a copy of an order in which news stands in for its own pins of the same operations.
-func withPins(o *plant.Order, news ...pinNews) *plant.Order {
+// withPins returns a copy of an order in which edits stand in for its own pins of the same operations.
+func withPins(o *plant.Order, edits ...pinEdit) *plant.Order {
 	pinned := *o
-	for _, n := range news {
+	for _, n := range edits {
 		pinned.Pins = without(pinned.Pins, func(p plant.Pin) bool { return p.Operation == n.Operation })
 		if n.Machine != "" {
 			pinned.Pins = append(slices.Clip(pinned.Pins), n.Pin)
@@ -38,7 +38,7 @@ func withPins(o *plant.Order, news ...pinNews) *plant.Order {
 	return &pinned
 }
 
-func (t *Twin) setPins(order string, pins []pinNews) {
+func (t *Twin) setPins(order string, pins []pinEdit) {
 	t.pins[order] = pins
 	if len(pins) == 0 {
 		delete(t.pins, order)
@@ -47,19 +47,20 @@ func (t *Twin) setPins(order string, pins []pinNews) {
 	t.touch(pinsRecord(order))
 }
 
-func (t *Twin) hearPin(n *news) error {
+func (t *Twin) applyPin(n *dated) error {
 	o := t.order(n.ID)
 	if o == nil {
 		return fmt.Errorf("no order %q to pin; check the id", n.ID)
 	}
-	next, known := pinNews{*n.Pin, n.at}, t.pins[n.ID]
-	same := func(p pinNews) bool { return p.Operation == next.Operation }
+	next, known := pinEdit{*n.Pin, n.at}, t.pins[n.ID]
+	same := func(p pinEdit) bool { return p.Operation == next.Operation }
 	switch i := slices.IndexFunc(known, same); {
 	case i < 0:
 	case n.replayed:
 		return errRepeat
 	case n.stamped && n.at < known[i].at:
-		return nil // a later word stands
+		t.note("a later reading of the pin of %s/%s stands", n.ID, next.Operation)
+		return nil
 	default:
 		next.at = max(n.at, known[i].at)
 	}
@@ -69,6 +70,7 @@ func (t *Twin) hearPin(n *news) error {
 	t.setPins(n.ID, append(slices.Clip(without(known, same)), next))
 	switch {
 	case samePin(pinOf(withPins(o, known...), next.Operation), next.Pin):
+		t.note("the pin of %s/%s stays as it is", n.ID, next.Operation)
 	case next.Machine == "":
 		t.raise(EventOrder, n.ID, n.at, "%s/%s is no longer pinned", n.ID, next.Operation)
 	default:
@@ -77,7 +79,7 @@ func (t *Twin) hearPin(n *news) error {
 	return nil
 }
 
-func (t *Twin) checkPin(o *plant.Order, pin pinNews) error {
+func (t *Twin) checkPin(o *plant.Order, pin pinEdit) error {
 	if !slices.ContainsFunc(t.given.Operations(o), func(op plant.Operation) bool { return op.ID == pin.Operation }) {
 		return fmt.Errorf("order %q has no operation %.200q; check the id", o.ID, pin.Operation)
 	}
@@ -93,7 +95,7 @@ func (t *Twin) reviewPins(was *plant.Order) {
 		return
 	}
 	is := t.order(was.ID)
-	var kept []pinNews
+	var kept []pinEdit
 	for _, pin := range t.pins[was.ID] {
 		switch {
 		case is == nil || !samePin(pinOf(was, pin.Operation), pinOf(is, pin.Operation)):

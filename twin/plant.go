@@ -2,29 +2,36 @@ package twin
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
 	"takt/twin/plant"
-	"takt/twin/reading"
 )
 
-// Plant returns the working plant, or nil: the one that was given, with the orders and hours
-// that readings brought, and without what is archived.
+// Plant returns the working plant, or nil: the one that was given, with all that readings changed
+// and the paces that counts have shown, and without what is archived.
 func (t *Twin) Plant() *plant.Plant {
 	if t.working != nil || t.given == nil {
 		return t.working
 	}
 	p := *t.given.Plant
-	p.Orders = t.workingOrders()
-	if slices.ContainsFunc(t.pool, func(r *resource) bool { return r.origin != nil || r.windows != nil || r.downtimes != nil }) {
+	p.Orders, p.Paces = t.workingOrders(), t.paces()
+	t.edits.applyTo(&p)
+	if slices.ContainsFunc(t.inOrder, (*resource).changesPlant) {
 		changeHours(&p, func(r plant.Resource, h plant.Hours) plant.Hours { return t.resources[r].hours(h) })
 		t.setOrigins(&p)
+		for i := range p.Molds {
+			m, r := &p.Molds[i], t.resources[moldID(p.Molds[i].ID)]
+			shots := t.shotCount(r)
+			m.Cavities, m.Shots, m.CountedAt = cmp.Or(r.cavities, m.Cavities), int(shots.Value), shots.At
+		}
 	}
 	t.working = &p
 	return t.working
+}
+
+func (r *resource) changesPlant() bool {
+	return r.origin != nil || r.windows != nil || r.downtimes != nil || r.cavities > 0 || r.shots != nil
 }
 
 // changeHours gives p machines, workers and molds of its own, with changed hours.
@@ -46,76 +53,96 @@ func changeHours(p *plant.Plant, change func(plant.Resource, plant.Hours) plant.
 	}
 }
 
-// checkPlant holds the orders that came as readings against a new plant.
-func (t *Twin) checkPlant(x *plant.Index) error {
-	var faults []error
-	operations := 0
-	for i := range x.Plant.Orders {
-		operations += len(x.Operations(&x.Plant.Orders[i]))
-	}
-	for _, o := range t.addedOrders(x) {
-		if err := x.CheckOrder(o); err != nil {
-			faults = append(faults,
-				fmt.Errorf("order %q came as a reading and does not fit the new plant; cancel it, or list it anew: %w", o.ID, err))
-			continue
+// takeFirst takes the plant of a twin that has none.
+func (t *Twin) takeFirst(p *plant.Plant) {
+	t.noteListed(p.Orders)
+	p.Orders = slices.Clone(p.Orders)
+	t.setGiven(p)
+	for i := range p.Orders {
+		if o := &p.Orders[i]; o.Open || o.Short > 0 {
+			t.putOrder(orderState{since: t.now, listed: true}, o, nil, 0, nil)
 		}
-		operations += len(x.Operations(o))
+		if id := p.Orders[i].ID; t.order(id) != nil {
+			t.result.Upload.Added = append(t.result.Upload.Added, id)
+		}
 	}
-	if operations > plant.MaxOperations {
-		faults = append(faults,
-			fmt.Errorf("with the orders that came as readings the plant has more than %d operations; cancel some", plant.MaxOperations))
-	}
-	return errors.Join(faults...)
 }
 
-// replacePlant takes a new plant, and keeps what has happened.
-func (t *Twin) replacePlant(p *plant.Plant) {
-	if t.given != nil {
-		p = t.rebase(*p)
+func (t *Twin) setGiven(p *plant.Plant) {
+	t.given, t.derived = plant.NewIndex(p), derived{}
+	t.touch(plantKey)
+	t.listResources()
+}
+
+// checkMachines refuses a plant that lacks a machine on which work runs, since its reports would be lost.
+func (t *Twin) checkMachines(p *plant.Plant) error {
+	next := plant.NewIndex(p)
+	for _, r := range t.inOrder {
+		if m, _ := next.Machine(r.ID); r.Kind != plant.KindMachine || m != nil || t.legacy {
+			continue
+		}
+		for _, row := range t.plan().queueOf(r.ID) {
+			at := t.now
+			if r.raised.down {
+				at = r.raised.since
+			}
+			switch {
+			case t.state(row, at) != plant.Running || t.overtaken(row):
+			case r.raised.down: // it will not go on there
+				t.stopRun(row, at)
+				t.note("%s is down and missing from the plant, so the rest of %s/%s is planned afresh", r.ID, row.Order, row.Operation)
+			case next.Order(row.Order) != nil || !t.orders[row.Order].closable():
+				return conflictf("the plant lacks machine %q, on which %s/%s runs; keep its name until that has ended, or stop the operation first",
+					r.ID, row.Order, row.Operation)
+			}
+		}
 	}
-	x := plant.NewIndex(p)
-	if err := t.checkPlant(x); err != nil {
-		t.refuse(-1, reading.Message{Topic: "plant"}, err)
-		return
-	}
-	text := "the plant is loaded"
-	if t.given != nil {
-		text = "the plant has changed"
-	}
-	hours := make(map[*resource]plant.Hours, len(t.pool))
-	for _, r := range t.pool {
+	return nil
+}
+
+// takeFile takes a plant that counts from the twin's start as its latest file, and keeps what has happened.
+// The event that it raises begins with text.
+func (t *Twin) takeFile(p *plant.Plant, asOf plant.Time, whole bool, kind EventKind, id, text string) error {
+	// The merge writes to these lists.
+	changeHours(p, func(_ plant.Resource, h plant.Hours) plant.Hours { return h })
+	p.Orders, p.Calendars, p.Pools = slices.Clone(p.Orders), slices.Clone(p.Calendars), slices.Clone(p.Pools)
+	p.Items, p.Receipts = slices.Clone(p.Items), slices.Clone(p.Receipts)
+	m := t.beginMerge(asOf, whole)
+	hours := make(map[*resource]plant.Hours, len(t.inOrder))
+	for _, r := range t.inOrder {
 		hours[r] = t.givenHours(r.Resource)
 		t.holdOrigin(r)
 	}
-	var pinned []*plant.Order
-	for _, id := range slices.Sorted(maps.Keys(t.pins)) {
-		pinned = append(pinned, t.order(id))
-	}
 	t.noteListed(p.Orders)
-	t.given, t.derived = x, derived{}
-	t.touch(plantKey)
-	t.fillPool()
-	for _, r := range t.pool {
-		if was, known := hours[r]; known {
-			t.carryOver(r, was)
+	t.setGiven(p)
+	for _, r := range t.inOrder {
+		was, known := hours[r]
+		if !known {
+			was = t.givenHours(r.Resource)
 		}
+		m.carryResource(r, was)
 	}
-	for id, news := range t.orders {
-		switch {
-		case news.order == nil:
-		case x.Order(id) != nil:
-			t.setOrder(id, nil)
-		default:
+	m.carryEdits()
+	events := len(t.result.Events)
+	if err := m.mergeOrders(); err != nil {
+		return err
+	}
+	for id, state := range t.orders {
+		if state.order != nil {
 			t.touch(orderRecord(id)) // it is saved in the plant's unit, which may have changed
 		}
 	}
 	for key := range t.progress {
-		t.refold(key)
+		if o, op := t.findOperation(key); o != nil && op == nil {
+			t.setProgress(key, nil)
+		}
 	}
-	t.raise(EventPlant, cmp.Or(p.Name, "plant"), t.now, "%s", text)
-	for _, was := range pinned {
-		t.reviewPins(was)
+	t.derived, t.result.Events = derived{}, t.result.Events[:events] // one event stands for all that the file reports
+	t.raise(kind, id, t.now, "%s", joinWords("; ", text, t.result.Upload.summary()))
+	for _, id := range slices.Sorted(maps.Keys(t.pins)) {
+		t.reviewPins(m.held[id])
 	}
+	return nil
 }
 
 // noteListed records since when each order of a new plant is known.
@@ -130,41 +157,29 @@ func (t *Twin) noteListed(orders []plant.Order) {
 			listed[o.ID] = since
 		}
 	}
+	for id, since := range t.listedSince { // a finished order stays when it is no longer listed
+		if _, known := listed[id]; !known && t.orders[id] == nil && t.given.Order(id) != nil {
+			listed[id] = since
+		}
+	}
 	t.listedSince = listed
 	t.touch(listedKey)
 }
 
-// carryOver keeps what readings said of a resource, unless the new plant says otherwise.
-func (t *Twin) carryOver(r *resource, was plant.Hours) {
-	if !r.heard {
-		return
-	}
-	t.touch(r.record())
-	is := t.givenHours(r.Resource)
-	if !sameSpans(was.Windows, is.Windows) {
-		r.windows = nil
-	}
-	if !slices.Equal(was.Downtimes, is.Downtimes) {
-		r.downtimes = nil
-	}
-	if s := r.sighting; s != nil && t.checkSites(s.Site, s.From, s.To) != nil {
-		r.sighting = nil
-	}
-}
-
-// fillPool makes the pool list the resources of the given plant, and forgets all others.
-func (t *Twin) fillPool() {
+// listResources lists the resources of the given plant. One that it lacks is retired, and comes back as it was.
+func (t *Twin) listResources() {
 	old := t.resources
-	t.pool, t.resources = nil, make(map[plant.Resource]*resource, len(old))
+	t.inOrder, t.resources = nil, make(map[plant.Resource]*resource, len(old))
 	add := func(kind plant.Kind, id, site string) {
 		key := plant.Resource{Kind: kind, ID: id}
-		r := old[key]
+		r := cmp.Or(old[key], t.retired[key])
 		delete(old, key)
+		delete(t.retired, key)
 		if r == nil {
 			r = &resource{Resource: key}
 		}
 		r.site = site
-		t.pool = append(t.pool, r)
+		t.inOrder = append(t.inOrder, r)
 		t.resources[key] = r
 	}
 	for _, site := range t.given.Plant.Sites {
@@ -178,46 +193,10 @@ func (t *Twin) fillPool() {
 	for _, m := range t.given.Plant.Molds {
 		add(plant.KindMold, m.ID, "")
 	}
-	for _, r := range old {
+	for key, r := range old {
+		if r.heard {
+			t.retired[key] = r
+		}
 		t.touch(r.record())
 	}
-}
-
-// rebase counts a plant's moments from the twin's start, so that each keeps its date.
-func (t *Twin) rebase(p plant.Plant) *plant.Plant {
-	shift := t.timebase().Moment(p.Start)
-	named := !p.Start.IsZero()
-	p.Start = t.timebase().Start
-	if !named || shift == 0 {
-		return &p
-	}
-	moment := func(at plant.Time) plant.Time { return min(max(at+shift, 0), plant.MaxTime) }
-	spans := func(list []plant.Span) []plant.Span {
-		list = slices.Clone(list)
-		for i, s := range list {
-			list[i] = plant.Span{From: moment(s.From), To: moment(s.To)}
-		}
-		return slices.DeleteFunc(list, func(s plant.Span) bool { return s.From == s.To })
-	}
-	changeHours(&p, func(_ plant.Resource, h plant.Hours) plant.Hours {
-		h.Windows, h.Downtimes = spans(h.Windows), spans(h.Downtimes)
-		return h
-	})
-	p.Orders = slices.Clone(p.Orders)
-	for i := range p.Orders {
-		o := &p.Orders[i]
-		if o.Release > 0 {
-			o.Release = moment(o.Release)
-		}
-		if o.Due != nil {
-			o.Due = new(moment(*o.Due))
-		}
-		o.Pins = slices.Clone(o.Pins)
-		for k, pin := range o.Pins {
-			if pin.Start != nil {
-				o.Pins[k].Start = new(moment(*pin.Start))
-			}
-		}
-	}
-	return &p
 }

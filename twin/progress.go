@@ -14,48 +14,247 @@ type operation struct{ order, id string }
 
 func (o operation) String() string { return o.order + "/" + o.id }
 
-// progress is what readings said of one operation. It is replaced, never changed, so clones share it.
-type progress struct {
-	notes []note   // in order of time
-	parts []Report // what follows from the notes
-	seq   uint64   // the log position of the last change
+func (o operation) compare(p operation) int {
+	return cmp.Or(cmp.Compare(o.order, p.order), cmp.Compare(o.id, p.id))
 }
 
-func (t *Twin) hearOperation(n *news) error {
+// progress is what was reported of one operation. It is replaced, never changed, so clones share it.
+type progress struct {
+	bookings []booking // in order of time
+	seq      uint64    // the log position of the last change
+	tally    tally
+
+	// What follows from the bookings.
+	parts []Report
+	final float64 // the units with which it finished short, or 0
+}
+
+// last returns the last part, or an empty report if there is none.
+func (p *progress) last() Report {
+	if p == nil || len(p.parts) == 0 {
+		return Report{}
+	}
+	return p.parts[len(p.parts)-1]
+}
+
+// lastAt returns the time of the latest booking, or -1.
+func (p *progress) lastAt() plant.Time {
+	if p == nil || len(p.bookings) == 0 {
+		return -1
+	}
+	return p.bookings[len(p.bookings)-1].at
+}
+
+// tally is what it takes to read the next count of an operation.
+type tally struct {
+	Offset  float64    // the units that were counted before the device was reset
+	ResetAt plant.Time // when that was
+	Unsure  bool       // no count has followed the reset yet, so it may have been one wrong count
+	Scrap   float64
+
+	// The count from which its pace is next measured.
+	PaceAt   plant.Time
+	PaceDone float64
+}
+
+func (t *Twin) applyOperation(n *dated) error {
 	key := operation{n.ID, n.Operation}
 	old := cmp.Or(t.progress[key], &progress{})
 	if known := t.orders[key.order]; known != nil && known.archived {
+		t.note("order %s is in the history, and takes no more reports", key.order)
 		return errRepeat
 	}
 	machine, err := t.machineOf(key, n, old.parts)
 	switch {
 	case err != nil:
 		return err
-	case n.replayed && len(old.notes) > 0:
+	case n.replayed && len(old.bookings) > 0:
 		return errRepeat
-	case len(old.notes) >= maxNotes && n.State != reading.Finished:
-		return fmt.Errorf("%s has started and stopped %d times; report it as finished", key, maxNotes)
-	case n.State == "" && n.Done == nil:
+	case len(old.bookings) >= maxBookings && n.State != reading.Finished:
+		return fmt.Errorf("%s has started and stopped %d times; report it as finished", key, maxBookings)
+	case n.planner && n.State == reading.Stopped && n.Done == nil:
+		return t.endPart(key, min(n.at, t.now))
+	}
+	b := booking{at: min(n.at, t.now), state: n.State, machine: machine, named: n.Machine != "", mold: t.moldFor(key, n.Mold)}
+	tally := old.tally
+	t.readCount(key, n, &b, &tally)
+	if b.state == "" && b.done == nil {
+		t.note("%s has no new state or count of good units, so the plan stays as it is", key)
 		return nil
 	}
-	added := note{at: min(n.at, t.now), state: n.State, machine: machine, named: n.Machine != "", done: n.Done}
-	notes := withNote(old.notes, added, n.stamped, t.quantity(key.order))
-	parts := t.fold(key, notes)
-	same := slices.EqualFunc(parts, old.parts, sameReport)
-	// A note that changes nothing is kept only if a late one could yet give it meaning, and there is room.
-	if same && len(notes) > len(old.notes) && (!n.stamped || len(notes) > maxNotes/2) {
+	if !t.endsPart(key, &b) {
+		t.note("%s has a further part, which cannot be finished yet; report that as started, or count its units", key)
 		return nil
 	}
-	t.progress[key] = &progress{notes, parts, t.position}
-	t.touch(key.record())
-	if !same {
-		t.tellDrift(key, old.parts)
+	t.noteContradictions(key, b)
+	if !t.book(key, b, n.stamped, tally) {
+		t.note("it changes nothing that is known of %s", key)
 	}
 	return nil
 }
 
+// endsPart makes a stop of an end that the plan has for only some of the units.
+// It is false for an end that can only repeat the one before more units were wanted.
+func (t *Twin) endsPart(key operation, b *booking) bool {
+	p := cmp.Or(t.progress[key], &progress{})
+	last, part := p.last(), max(len(p.parts), 1)
+	if b.state != reading.Finished || last.End != nil && (!last.Stopped || b.at < *last.End) {
+		return true
+	}
+	if last.Stopped {
+		part++
+	}
+	row := t.plan().row(key, part)
+	if last.Stopped && b.done == nil && p.bookings[len(p.bookings)-1].more && (row == nil || b.at < (row.SetupEnd+row.End)/2) {
+		return false
+	}
+	if row != nil && row.Stopped {
+		b.state, b.more, b.done = reading.Stopped, true, cmp.Or(b.done, new(t.goalOf(row)))
+	}
+	return true
+}
+
+// moldFor returns the mold that a report names, if it can be the operation's.
+func (t *Twin) moldFor(key operation, id string) string {
+	if id == "" {
+		return ""
+	}
+	if _, op := t.findOperation(key); op == nil || t.given.Mold(id) == nil || t.given.Mold(id).Type != op.Mold {
+		t.note("%s cannot run with a mold %q, so it keeps the planned one", key, id)
+		return ""
+	}
+	return id
+}
+
+// resetShare is the share of the last count below which a new one is taken for a reset of the device, and not for a correction.
+const resetShare = 0.25
+
+// readCount gives a booking the good units so far that a reading means, if it means any.
+func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
+	p := t.progress[key]
+	last := p.last()
+	finished := last.End != nil && !last.Stopped
+	if n.Done == nil {
+		if !t.hasCounter(b.machine) || last.CountedAt == nil {
+			return
+		}
+		// The counter takes every unit for a good one, and nothing but the counter says how many were made.
+		scrapped := max(*cmp.Or(n.Scrap, &c.Scrap)-c.Scrap, 0)
+		if c.Scrap += scrapped; scrapped > 0 || b.state == reading.Finished && last.Done > 0 {
+			b.done = new(max(last.Done-scrapped, 0))
+		}
+		if finished && scrapped > 0 && *b.done > 0 {
+			b.state = reading.Finished
+		}
+		return
+	}
+	done, target, before := *n.Done, t.target(key), last.Done-c.Offset
+	c.Scrap = *cmp.Or(n.Scrap, &c.Scrap)
+	switch {
+	case n.Correct:
+		if c.Offset = 0; finished && b.state == "" && done > 0 {
+			b.state = reading.Finished
+		}
+	case n.stamped && b.at < p.lastAt(): // it is late
+		if b.at >= c.ResetAt {
+			done += c.Offset
+		}
+		b.done = &done
+		return
+	case c.Offset > 0 && done >= c.Offset && (c.Unsure || done+c.Offset > target):
+		c.Offset = 0 // it counts from the beginning again
+	case done < before*resetShare:
+		t.note(`the count of %s fell from %g to %g, which looks like a reset; takt keeps the %g and counts on. If it is right, add "correct":true`,
+			key, before, done, last.Done)
+		c.Offset, c.ResetAt, c.Unsure = last.Done, b.at, true
+		b.done = new(done + c.Offset)
+		return
+	case done < before:
+		t.note("the count of %s fell from %g to %g; takt takes that for a correction", key, before, done)
+	}
+	c.Unsure = c.Unsure && done == before
+	if done += c.Offset; done > 0 || b.state != reading.Finished {
+		b.done = &done
+	} else {
+		t.note("%s is finished with a count of 0, which takt takes for no count; report it as stopped if nothing was made", key)
+	}
+}
+
+// noteContradictions remarks on a booking that cannot be true together with what is known.
+func (t *Twin) noteContradictions(key operation, b booking) {
+	last, target := t.progress[key].last(), t.target(key)
+	if b.done != nil && target > 0 && !reaches(target, *b.done) {
+		t.note("%s has more done than the %g that it is to make; takt plans with %g", key, target, target)
+	}
+	if b.state == reading.Finished && b.done == nil && last.End == nil && last.CountedAt != nil && last.Done < target {
+		t.note(`%s is taken as complete, though its last count was %g of %g; add "done" if it ended short`, key, last.Done, target)
+	}
+	if r := t.resources[machineID(b.machine)]; b.state == reading.Started && r.raised.open && r.raised.since <= b.at {
+		t.note("%s started on %s, which is down; report the machine as up", key, b.machine)
+	}
+	if other, busy := t.runOn(b.machine); b.state == reading.Started && busy && other != key && t.isSerial(b.machine) && !t.hasCounter(b.machine) {
+		t.note("%s started on %s, where %s has not been reported as finished", key, b.machine, other)
+	}
+}
+
+// book records a report, and raises the events that follow from it. It reports whether that changed anything.
+func (t *Twin) book(key operation, b booking, stamped bool, c tally) bool {
+	old, target := cmp.Or(t.progress[key], &progress{}), t.target(key)
+	was := old.last()
+	if was.End != nil && !was.Stopped {
+		other, busy := t.runOn(b.machine)
+		b.apart = busy && other != key
+	}
+	next := &progress{bookings: withBooking(old.bookings, b, stamped, target), seq: t.position, tally: c}
+	next.parts, next.final = t.fold(key, next.bookings, target)
+	same := slices.EqualFunc(next.parts, old.parts, sameReport) && next.final == old.final
+	// A booking that changes nothing is kept only if a late one could yet give it meaning, and there is room.
+	if same && len(next.bookings) > len(old.bookings) && (!stamped || b.state == "" || len(next.bookings) > maxBookings/2) {
+		next.bookings = old.bookings
+	}
+	t.setProgress(key, next)
+	if same {
+		return false
+	}
+	t.learnPace(key, old, next)
+	if is := next.last(); len(next.parts) != len(old.parts) || is.Machine != was.Machine || !sameMoment(is.End, was.End) {
+		t.runs, t.silenceDue, t.result.Progressed = nil, 0, true
+		t.settleMachine(key, is)
+	}
+	t.raiseDrift(key, old.parts)
+	if next.final != old.final {
+		t.passOn(key, cmp.Or(old.final, target), cmp.Or(next.final, target))
+	}
+	return true
+}
+
+func (t *Twin) setProgress(key operation, p *progress) {
+	if t.progress[key] = p; p == nil {
+		delete(t.progress, key)
+	}
+	t.touch(key.record())
+}
+
+// runOn returns the operation that was last reported to run on a machine, and has not ended.
+func (t *Twin) runOn(machine string) (key operation, ok bool) {
+	if t.runs == nil {
+		t.runs = map[string]operation{}
+		for key, p := range t.progress {
+			last := p.last()
+			if last.End != nil || t.order(key.order) == nil {
+				continue
+			}
+			if other, busy := t.runs[last.Machine]; !busy || cmp.Or(cmp.Compare(p.lastAt(), t.progress[other].lastAt()), key.compare(other)) > 0 {
+				t.runs[last.Machine] = key
+			}
+		}
+	}
+	key, ok = t.runs[machine]
+	return key, ok
+}
+
 // machineOf returns the machine that a reading of an operation is about, and checks that it may be.
-func (t *Twin) machineOf(key operation, n *news, parts []Report) (string, error) {
+func (t *Twin) machineOf(key operation, n *dated, parts []Report) (string, error) {
 	o, op := t.findOperation(key)
 	id := n.Machine
 	planned := t.expectedRow(key, n, parts)
@@ -83,7 +282,7 @@ func (t *Twin) machineOf(key operation, n *news, parts []Report) (string, error)
 
 // expectedRow returns a row with the machine that a reading is about if it names none, or nil.
 // That is the one of the last reported part, or of the part that is planned to follow it once it has stopped.
-func (t *Twin) expectedRow(key operation, n *news, parts []Report) *plant.Row {
+func (t *Twin) expectedRow(key operation, n *dated, parts []Report) *plant.Row {
 	if len(parts) == 0 {
 		return t.plan().row(key, 1)
 	}
@@ -108,28 +307,6 @@ func (t *Twin) findOperation(key operation) (*plant.Order, *plant.Operation) {
 	return o, nil
 }
 
-// quantity returns an order's quantity, or 0 if the order is gone.
-func (t *Twin) quantity(order string) float64 {
-	if o := t.order(order); o != nil {
-		return o.Quantity
-	}
-	return 0
-}
-
-// refold brings an operation's reports in line with an order or a plant that has changed.
-func (t *Twin) refold(key operation) {
-	p := t.progress[key]
-	if p == nil {
-		return
-	}
-	t.touch(key.record())
-	if o, op := t.findOperation(key); o != nil && op == nil {
-		delete(t.progress, key)
-		return
-	}
-	t.progress[key] = &progress{p.notes, t.fold(key, p.notes), p.seq}
-}
-
 // reported returns the operations whose reports changed after a log position, in order of id.
 func (t *Twin) reported(since uint64) []operation {
 	var keys []operation
@@ -138,6 +315,6 @@ func (t *Twin) reported(since uint64) []operation {
 			keys = append(keys, key)
 		}
 	}
-	slices.SortFunc(keys, func(a, b operation) int { return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.id, b.id)) })
+	slices.SortFunc(keys, operation.compare)
 	return keys
 }

@@ -55,6 +55,9 @@ var (
 	listedKey   = recordKey{kind: "listed"}
 	eventsKey   = recordKey{kind: "events"}
 	refusalsKey = recordKey{kind: "refusals"}
+	notesKey    = recordKey{kind: "notes"}
+	editsKey    = recordKey{kind: "edits"}
+	profilesKey = recordKey{kind: "profiles"}
 )
 
 func (r *resource) record() recordKey { return recordKey{string(r.Kind), r.ID} }
@@ -78,6 +81,28 @@ func (t *Twin) touch(key recordKey) {
 		t.dirty = map[recordKey]struct{}{}
 	}
 	t.dirty[key] = struct{}{}
+}
+
+// touchAll marks every record that the twin has.
+func (t *Twin) touchAll() {
+	for _, key := range []recordKey{plantKey, listedKey, eventsKey, refusalsKey, notesKey, editsKey} {
+		t.touch(key)
+	}
+	for _, r := range slices.Concat(t.inOrder, slices.Collect(maps.Values(t.retired))) {
+		t.touch(r.record())
+	}
+	for id := range t.orders {
+		t.touch(orderRecord(id))
+	}
+	for id := range t.pins {
+		t.touch(pinsRecord(id))
+	}
+	for key := range t.progress {
+		t.touch(key.record())
+	}
+	for i := range t.seen.pages {
+		t.touch(seenRecord(t.seen.first + i))
+	}
 }
 
 // Save hands write what has changed since the last call that succeeded.
@@ -111,25 +136,32 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 		return codec.Marshal(t.events), nil
 	case refusalsKey.kind:
 		return codec.Marshal(t.refusals), nil
+	case notesKey.kind:
+		return codec.Marshal(t.notes), nil
+	case editsKey.kind:
+		return codec.Marshal(t.edits), nil
+	case profilesKey.kind:
+		return codec.Marshal(t.profiles), nil
 	case seenKind:
-		if page, _ := strconv.Atoi(key.id); page >= t.seen.first {
+		if page, _ := strconv.Atoi(key.id); page >= t.seen.first && page < t.seen.first+len(t.seen.pages) {
 			return codec.Marshal(t.seen.pages[page-t.seen.first]), nil
 		}
 	case orderKind:
-		if news := t.orders[key.id]; news != nil {
-			saved, err := news.saved(t.timebase())
+		if state := t.orders[key.id]; state != nil {
+			saved, err := state.saved(t.timebase())
 			return codec.Marshal(saved), err
 		}
 	case pinsKind:
 		if pins := t.pins[key.id]; pins != nil {
-			return codec.Marshal(convert(pins, pinNews.saved)), nil
+			return codec.Marshal(convert(pins, pinEdit.saved)), nil
 		}
 	case operationKind:
 		if p := t.progress[key.operation()]; p != nil {
 			return codec.Marshal(p.saved()), nil
 		}
 	default:
-		if r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]; r != nil {
+		id := plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}
+		if r := cmp.Or(t.resources[id], t.retired[id]); r != nil {
 			return codec.Marshal(r.saved()), nil
 		}
 	}
@@ -148,7 +180,7 @@ func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
 			return nil, fmt.Errorf("the saved plant: %w", err)
 		}
 		t.given, t.schedule = plant.NewIndex(p), schedule
-		t.fillPool()
+		t.listResources()
 	}
 	pages := map[int][]uint64{}
 	for _, r := range records {
@@ -182,6 +214,12 @@ func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err e
 		t.events, err = codec.Decode(data, format1.JSON[[]Event])
 	case refusalsKey.kind:
 		t.refusals, err = codec.Decode(data, format1.JSON[[]Refusal])
+	case notesKey.kind:
+		return codec.Unmarshal(data, &t.notes)
+	case editsKey.kind:
+		return codec.Unmarshal(data, &t.edits)
+	case profilesKey.kind:
+		return codec.Unmarshal(data, &t.profiles)
 	case seenKind:
 		number, _ := strconv.Atoi(key.id)
 		pages[number], err = codec.Decode(data, format1Page)
@@ -200,9 +238,14 @@ func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err e
 		t.progress[key.operation()] = saved.restore()
 		return err
 	default:
-		r := t.resources[plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}]
-		if r == nil {
+		id := plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}
+		if !slices.Contains([]plant.Kind{plant.KindMachine, plant.KindWorker, plant.KindMold}, id.Kind) || t.given == nil {
 			return errors.New("it is not in the saved plant")
+		}
+		r := t.resources[id]
+		if r == nil {
+			r = &resource{Resource: id}
+			t.retired[id] = r
 		}
 		saved, err := codec.Decode(data, format1Resource)
 		saved.restore(r)

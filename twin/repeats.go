@@ -10,7 +10,7 @@ import (
 
 // fingerprint returns a number that a reading shares with its repeats, or 0 if they cannot be told from new ones.
 func fingerprint(m reading.Message, r *reading.Reading) uint64 {
-	if r.ReadingID == "" && r.At == nil {
+	if r.ReadingID == "" && (r.At == nil || m.Sequenced) {
 		return 0
 	}
 	h := fnv.New64a()

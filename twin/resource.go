@@ -1,6 +1,7 @@
 package twin
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -21,13 +22,25 @@ type resource struct {
 	offline    bool       // by the reading at lastWord
 	wrongClock bool       // by the last reading that carried a time
 	values     []value    // in order of name
+	pulse      pulse
 
 	marks    []mark     // in order of time
 	archived plant.Time // marks before this moment are gone, and no longer taken
-	told     outage     // what events have said of the marks
+	raised   outage     // what events have said of the marks
 
 	windows, downtimes []edit // in order of time
 
+	reason string // that the latest down or stopped gave
+
+	// Of a machine.
+	halt    halt
+	counter counter
+	paces   []pace // least recently measured first
+
+	// Of a mold.
+	cavities   int // that work, by a reading; 0 means as the plant says
+	shots      *count
+	overdueAt  string // the site for which it should have left, or at which it should have arrived
 	sighting   *Sighting
 	sightedSeq uint64 // the log position of the sighting
 	fix        *reading.Fix
@@ -41,8 +54,21 @@ type value struct {
 	json json.RawMessage
 }
 
-func (t *Twin) hearResource(n *news) error {
-	r := t.resources[plant.Resource{Kind: plant.Kind(n.Kind), ID: n.ID}]
+func (r *resource) clone() *resource {
+	c := *r
+	c.values, c.marks, c.paces = slices.Clone(r.values), slices.Clone(r.marks), slices.Clone(r.paces)
+	return &c
+}
+
+func (t *Twin) applyResource(n *dated) error {
+	id := plant.Resource{Kind: plant.Kind(n.Kind), ID: n.ID}
+	r := t.resources[id]
+	if gone := t.retired[id]; gone != nil && gone.raised.down && (n.State == reading.Up || n.State == reading.Running) {
+		t.touch(gone.record())
+		t.addMark(gone, n.mark(), n.stamped)
+		t.note("the plant does not list %s now; it will be up if it is listed again", n.ID)
+		return nil
+	}
 	if r == nil {
 		return fmt.Errorf("no %s %q in the plant; check the id, or add it to the plant", n.Kind, n.ID)
 	}
@@ -58,30 +84,70 @@ func (t *Twin) hearResource(n *news) error {
 	if n.replayed && r.heard {
 		return errRepeat
 	}
-	if err := r.roomFor(n.Values); err != nil {
+	values, err := r.roomFor(n.Values)
+	if err != nil && len(values) == 0 && !t.saysMoreThanValues(r, n) {
 		return err
 	}
 	t.touch(r.record())
-	r.contact(n, t.now)
-	r.keepValues(n)
-	if n.State == reading.Up || n.State == reading.Down {
-		t.addMark(r, n)
+	if !n.planner || n.Source == r.site {
+		r.contact(n, t.now)
 	}
+	r.heard = true
+	r.keepValues(values, n)
+	if r.Kind == plant.KindMachine {
+		t.applyCounter(r, n)
+	}
+	t.applyState(r, n)
 	t.editHours(r, n)
 	if r.Kind == plant.KindMold {
 		t.sight(r, n)
+		t.applyWear(r, n)
+	}
+	if err = cmp.Or(n.BadValues, err); err != nil {
+		return partial{fmt.Errorf("%w; the rest of the reading counts", err)}
 	}
 	return nil
 }
 
+func (t *Twin) saysMoreThanValues(r *resource, n *dated) bool {
+	m, _ := t.given.Machine(r.ID)
+	return n.State != "" || n.Windows != nil || n.Downtimes != nil || cmp.Or(n.Add, n.Remove) != nil ||
+		n.Site != "" || n.To != "" || n.Fix != nil || cmp.Or(n.Cavities, n.Shots) != nil || m != nil && n.Value(m.Counter) != nil
+}
+
+// pulse is how often a device is heard from.
+type pulse struct {
+	Gaps    int        // between its readings so far, counted up to steadyAfter
+	Longest plant.Time // of the recent gaps; an old one is forgotten little by little
+}
+
+// A device is silent when it has reported steadily, and then says nothing for several of its longest gaps.
+const (
+	steadyAfter = 8
+	silentGaps  = 4
+)
+
+func (p *pulse) beat(gap plant.Time) {
+	if gap > 0 {
+		p.Gaps, p.Longest = min(p.Gaps+1, steadyAfter), max(gap, p.Longest-p.Longest/16)
+	}
+}
+
+func (r *resource) silent(now plant.Time) bool {
+	return r.pulse.Gaps == steadyAfter && !r.offline && now-r.lastHeard > max(silentGaps*r.pulse.Longest, plant.Minute)
+}
+
 // contact notes that the device was heard. It is offline until any later reading.
-func (r *resource) contact(n *news, now plant.Time) {
+func (r *resource) contact(n *dated, now plant.Time) {
 	offline := n.State == reading.Offline
 	if !r.heard || !n.stamped || n.at > r.lastWord || n.at == r.lastWord && !offline {
 		r.offline, r.lastWord = offline, max(r.lastWord, n.at)
 	}
 	if n.At != nil {
 		r.wrongClock = n.wrongClock
+	}
+	if r.heard {
+		r.pulse.beat(now - r.lastHeard)
 	}
 	r.heard, r.lastHeard = true, now
 }
@@ -90,32 +156,32 @@ func (r *resource) findValue(name string) (int, bool) {
 	return slices.BinarySearchFunc(r.values, name, func(v value, name string) int { return strings.Compare(v.name, name) })
 }
 
-// roomFor checks that the resource would stay within its limits with these values.
-func (r *resource) roomFor(values []reading.Value) error {
+// roomFor returns the values with which the resource stays within its limits, and an error if that is not all of them.
+func (r *resource) roomFor(values []reading.Value) (fit []reading.Value, err error) {
 	if len(values) == 0 {
-		return nil
+		return nil, nil
 	}
-	count, size := len(r.values), 0
+	names, size := len(r.values), 0
 	for _, v := range r.values {
 		size += len(v.json)
 	}
-	for _, v := range values {
-		size += len(v.JSON)
+	fit = without(values, func(v reading.Value) bool {
+		moreNames, moreBytes := 1, len(v.JSON)
 		if i, known := r.findValue(v.Name); known {
-			size -= len(r.values[i].json)
-		} else {
-			count++
+			moreNames, moreBytes = 0, moreBytes-len(r.values[i].json)
 		}
-	}
-	if count > reading.MaxValues || size > reading.MaxSize {
-		return fmt.Errorf("%s would hold %d values in %d bytes; the limits are %d and %d, so reuse names and keep values small",
-			r.ID, count, size, reading.MaxValues, reading.MaxSize)
-	}
-	return nil
+		if names+moreNames <= reading.MaxValues && size+moreBytes <= reading.MaxSize {
+			names, size = names+moreNames, size+moreBytes
+			return false
+		}
+		err = fmt.Errorf("%s can hold %d values of %d bytes in all; reuse names and keep values small", r.ID, reading.MaxValues, reading.MaxSize)
+		return true
+	})
+	return fit, err
 }
 
-func (r *resource) keepValues(n *news) {
-	for _, v := range n.Values {
+func (r *resource) keepValues(values []reading.Value, n *dated) {
+	for _, v := range values {
 		i, known := r.findValue(v.Name)
 		switch {
 		case !known:

@@ -88,6 +88,20 @@ func (p *player) apply(e twin.Entry) twin.Result {
 	for _, r := range result.Refusals {
 		p.printf("refused: %s", r.Reason)
 	}
+	for _, n := range result.Notes {
+		p.printf("note: %s", n.Text)
+	}
+	if u := result.Upload; u != nil {
+		for _, id := range u.Changed {
+			p.printf("changed %s: %s", id, u.Details[id])
+		}
+		for _, text := range u.Skipped {
+			p.printf("skipped: %s", text)
+		}
+		if len(u.Warnings) > 1 {
+			p.printf("warnings: %s", strings.Join(u.Warnings[1:], "\n"))
+		}
+	}
 	for range result.Repeats {
 		p.printf("ignored")
 	}

@@ -8,7 +8,9 @@ package twin
 import (
 	"maps"
 	"slices"
+	"time"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -19,22 +21,31 @@ type Twin struct {
 	listedSince map[string]plant.Time // when its orders were first known, where not 0; replaced, never changed
 	schedule    *plant.Schedule       // the revision in force, as it was published
 
-	pool      []*resource // in the plant's order
+	inOrder   []*resource // as the plant lists them
 	resources map[plant.Resource]*resource
-	orders    map[string]*orderNews // what has happened to orders since they were given
-	pins      map[string][]pinNews  // by order; a list is replaced, never changed
+	retired   map[plant.Resource]*resource // heard from, and missing from the plant since
+	orders    map[string]*orderState       // what has happened to orders since they were given
+	pins      map[string][]pinEdit         // by order; a list is replaced, never changed
 	progress  map[operation]*progress
+	edits     edits
 	profiles  map[string][]byte // replaced, never changed
 	seen      seen
 	events    []Event
 	refusals  []Refusal
+	notes     []Note
 
 	derived
 	unsaved
+	applying
+}
 
-	// Of the entry being applied.
+// applying is what belongs to the entry that is being applied.
+type applying struct {
 	result Result
 	by     string
+	legacy bool
+	index  int    // of the message that is being applied
+	topic  string // of that message; empty during an upload
 }
 
 // head is the small part of the state, which is saved with every change.
@@ -47,6 +58,9 @@ type head struct {
 	arrivals    uint64     // orders that readings have added or that were archived, which numbers them
 	lastSilence plant.Time // when silence last raised an event
 	lastSweep   plant.Time // when the archive was last swept
+	afresh      uint64     // the position of the last entry that started afresh; revisions based on less are void
+	leap        leap
+	firstStart  time.Time // the start that the twin had before it moved it; zero until then
 }
 
 // derived caches what follows from the state. Its zero value is always right.
@@ -54,6 +68,10 @@ type derived struct {
 	working    *plant.Plant
 	trimmed    *plan // the schedule without what is archived
 	operations int   // of the working plant; 0 until counted
+
+	hours *worktime.Table         // of the calendars alone, with the overtime that readings gave them
+	runs  map[string]operation    // by machine: what was last reported to run there
+	added map[string]*plant.Order // the orders that the revision in force has added
 
 	// No deadline of each kind falls before these.
 	stopsDue, silenceDue, sweepDue plant.Time
@@ -64,8 +82,9 @@ func New() *Twin {
 	return &Twin{
 		head:      head{settings: DefaultSettings()},
 		resources: map[plant.Resource]*resource{},
-		orders:    map[string]*orderNews{},
-		pins:      map[string][]pinNews{},
+		retired:   map[plant.Resource]*resource{},
+		orders:    map[string]*orderState{},
+		pins:      map[string][]pinEdit{},
 		progress:  map[operation]*progress{},
 		seen:      seen{set: map[uint64]struct{}{}},
 		unsaved:   unsaved{whole: true},
@@ -77,18 +96,24 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 	if seq <= t.position {
 		return Result{}
 	}
-	t.position, t.result, t.by = seq, Result{}, e.By
+	t.position, t.applying = seq, applying{by: e.By, legacy: e.legacy}
 	if e.Settings != nil {
 		t.settings, t.derived = e.Settings.usable(), derived{}
 	}
-	if !t.settings.ReadingsClock {
+	if !t.settings.ReadingsClock && (e.Start.IsZero() || t.given == nil || e.Start.Equal(t.timebase().Start)) {
 		t.now = max(t.now, min(e.At, plant.MaxTime))
 	}
 	if e.Plant != nil {
-		t.replacePlant(e.Plant)
+		t.upload("plant", e.Upload, func(trial *Twin) error { return trial.takePlant(e) })
+	}
+	if e.Orders != nil {
+		t.upload("orders", e.Upload, func(trial *Twin) error { return trial.takeExport(e.Orders, e.Upload) })
 	}
 	for i, m := range e.Messages {
 		t.receive(i, m)
+	}
+	if len(e.Promises) > 0 && len(t.result.Refusals) == 0 && t.given != nil {
+		t.promise(e.Promises)
 	}
 	if e.Revision != nil {
 		t.adopt(e.Revision)
@@ -97,6 +122,7 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 		t.watchStops()
 		t.watchSilence()
 		t.sweep()
+		t.renewStart()
 	}
 	t.remember(t.result)
 	return t.result
@@ -106,12 +132,15 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 // old plan at best, so they are held against the new one.
 func (t *Twin) adopt(r *Revision) {
 	next := r.follow(t.schedule)
-	if next == nil || t.given == nil {
+	if next == nil || t.given == nil || next.BasedOn < t.afresh {
 		return
 	}
 	t.schedule, t.result.Schedule = next, next
 	t.revisions = latest(append(t.revisions, next), keptUnsavedRevisions)
-	t.trimmed, t.silenceDue = nil, 0
+	t.trimmed, t.added, t.silenceDue = nil, nil, 0
+	if slices.ContainsFunc(t.inOrder, func(r *resource) bool { return r.halt.pending() }) {
+		t.stopsDue = 0
+	}
 	t.recheckProgress(next.BasedOn)
 	t.recheckMolds(next.BasedOn)
 }
@@ -167,7 +196,7 @@ func (t *Twin) timebase() plant.Timebase {
 // Situation returns the floor at now, or at [Twin.Now] if that is later.
 func (t *Twin) Situation(now plant.Time) Situation {
 	s := Situation{Plant: t.Plant(), Schedule: t.plan().Schedule, Now: max(now, t.now), Tolerance: t.settings.Tolerance}
-	for _, r := range t.pool {
+	for _, r := range t.inOrder {
 		for _, span := range t.outage(r, s.Now).spans {
 			s.Downtimes = append(s.Downtimes, plant.Downtime{Resource: r.Resource, Span: span})
 		}
@@ -185,20 +214,24 @@ func (t *Twin) Situation(now plant.Time) Situation {
 func (t *Twin) Clone() *Twin {
 	c := &Twin{
 		head: t.head, given: t.given, listedSince: t.listedSince, schedule: t.schedule, derived: t.derived,
-		resources: make(map[plant.Resource]*resource, len(t.pool)),
+		resources: make(map[plant.Resource]*resource, len(t.inOrder)),
 		orders:    maps.Clone(t.orders), pins: maps.Clone(t.pins), progress: maps.Clone(t.progress),
 		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
 		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
 	}
-	c.trimmed = nil
+	c.trimmed, c.runs = nil, nil
+	c.edits, c.profiles, c.notes = t.edits.clone(), t.profiles, slices.Clone(t.notes)
 	for i, page := range c.seen.pages {
 		c.seen.pages[i] = slices.Clip(page)
 	}
-	for _, r := range t.pool {
-		r := *r
-		r.values, r.marks = slices.Clone(r.values), slices.Clone(r.marks)
-		c.pool = append(c.pool, &r)
-		c.resources[r.Resource] = &r
+	for _, r := range t.inOrder {
+		r = r.clone()
+		c.inOrder = append(c.inOrder, r)
+		c.resources[r.Resource] = r
+	}
+	c.retired = make(map[plant.Resource]*resource, len(t.retired))
+	for id, r := range t.retired {
+		c.retired[id] = r.clone()
 	}
 	return c
 }

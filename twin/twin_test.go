@@ -87,8 +87,28 @@ func TestLimitsOfValues(t *testing.T) {
 			t.Fatalf("value %d: taken is %t", i, taken)
 		}
 	}
-	if v := p.View(0); len(v.Refusals) != 100 || v.Readings.Rejected != 202 {
-		t.Errorf("%d refusals are listed of %d; want 100 of 202", len(v.Refusals), v.Readings.Rejected)
+	result := p.apply(twin.Entry{Messages: []reading.Message{message("east/machine/saw", `{"state":"down","values":{"v1":2,"extra":1}}`)}})
+	saw := p.View(0).Machines[4]
+	if len(result.Refusals) != 1 || !result.Refusals[0].Partial || saw.State != reading.Down || string(saw.Values["v1"]) != "2" || saw.Values["extra"] != nil {
+		t.Errorf("with a value too many the saw is %s and the refusals are %+v", saw.State, result.Refusals)
+	}
+}
+
+func TestOneDeviceDoesNotPushOutTheRefusalsOfOthers(t *testing.T) {
+	p := newPlayer()
+	p.do(0, "north/machine/press-9 down")
+	for i := range 120 {
+		p.do(0, "east/machine/saw kaput")
+		p.do(0, fmt.Sprintf(`north/machine/press-1 {"state":"code %d"}`, i))
+	}
+	counts := map[string]int{}
+	refusals := p.View(0).Refusals
+	for _, r := range refusals {
+		counts[strings.TrimPrefix(r.Topic, reading.InPrefix)] += r.Count
+	}
+	want := map[string]int{"north/machine/press-9": 1, "east/machine/saw": 120, "north/machine/press-1": 120}
+	if len(refusals) != 12 || !reflect.DeepEqual(counts, want) {
+		t.Errorf("%d refusals are listed, with the counts %v", len(refusals), counts)
 	}
 }
 

@@ -1,8 +1,16 @@
 package twin
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"maps"
+	"slices"
+	"strings"
 	"time"
+
+	"takt/twin/plant"
+	"takt/twin/reading"
 )
 
 // Upload says how an entry's plant or orders are to be taken.
@@ -35,3 +43,122 @@ type UploadResult struct {
 
 // Profiles returns the spreadsheet profiles that uploads brought, each under the key of its set of headers.
 func (t *Twin) Profiles() map[string][]byte { return maps.Clone(t.profiles) }
+
+// upload takes a file whole, or refuses it and changes nothing.
+func (t *Twin) upload(topic string, u Upload, take func(trial *Twin) error) {
+	trial := t.Clone()
+	trial.applying, trial.unsaved = t.applying, t.unsaved
+	trial.dirty, trial.archived = maps.Clone(t.dirty), slices.Clip(t.archived)
+	trial.result.Upload = cmp.Or(t.result.Upload, &UploadResult{
+		Added: []string{}, Changed: []string{}, Removed: []string{}, Details: map[string]string{}, Skipped: []string{}, Warnings: []string{},
+	})
+	if err := take(trial); err != nil {
+		t.refuse(-1, reading.Message{Topic: topic}, err)
+		return
+	}
+	*t = *trial
+	if len(u.Profiles) > 0 {
+		profiles := maps.Clone(u.Profiles)
+		for _, key := range slices.Sorted(maps.Keys(t.profiles)) {
+			if profiles[key] == nil && len(profiles) < keptProfiles {
+				profiles[key] = t.profiles[key]
+			}
+		}
+		t.profiles = profiles
+		t.touch(profilesKey)
+	}
+}
+
+// keptProfiles bounds the profiles that a twin remembers.
+const keptProfiles = 200
+
+// takePlant takes a whole plant. Unless it is the first, what has happened is kept.
+func (t *Twin) takePlant(e Entry) error {
+	name := cmp.Or(e.Plant.Name, "plant")
+	if t.given == nil || e.Upload.Afresh {
+		p, text := *e.Plant, "the plant is loaded"
+		if t.given != nil {
+			text = "takt starts afresh with this plant"
+			if p.Start.IsZero() {
+				p.Start = t.timebase().Date(t.now)
+			}
+			t.forgetAll()
+		}
+		t.takeFirst(&p)
+		t.raise(EventPlant, name, t.now, "%s", text)
+		return nil
+	}
+	start := t.timebase().Start
+	if !e.Plant.Start.IsZero() && e.Plant.Start.Before(start) && !e.Upload.KeepStart && !t.legacy && !e.Plant.Start.Equal(t.firstStart) {
+		return conflictf("the plant starts on %s, before the twin does on %s; start afresh, which forgets all that has happened, or keep the twin's start",
+			e.Plant.Start.Format(dateAndTime), start.In(e.Plant.Start.Location()).Format(dateAndTime))
+	}
+	p := t.rebase(*e.Plant)
+	if err := t.checkMachines(p); err != nil {
+		return err
+	}
+	return t.takeFile(p, t.asOf(e.Upload, e.Plant.Start), true, EventPlant, name, "the plant has changed")
+}
+
+const dateAndTime = "2006-01-02 15:04"
+
+// takeExport takes orders, stock and receipts for the plant that the twin has.
+func (t *Twin) takeExport(book *plant.OrderBook, u Upload) error {
+	if t.given == nil {
+		return errors.New("takt has no plant yet; give it one first")
+	}
+	p := *t.given.Plant
+	var ofOrders, ofItems, ofReceipts error
+	p.Orders, ofOrders = t.listOrders(book.Orders, u.Replace && (len(book.Orders) > 0 || len(book.Items)+len(book.Receipts) == 0))
+	p.Items, ofItems = t.listItems(book.Items)
+	p.Receipts, ofReceipts = t.listReceipts(book.Receipts, u.Replace && len(book.Receipts) > 0)
+	if err := errors.Join(ofOrders, ofItems, ofReceipts); err != nil {
+		return err
+	}
+	return t.takeFile(&p, t.asOf(u, book.Start), false, EventOrder, "orders", "an export has come")
+}
+
+// asOf returns the moment of which a file with a start speaks. The readings clock moves on to it.
+func (t *Twin) asOf(u Upload, start time.Time) plant.Time {
+	date := u.AsOf
+	if date.IsZero() && !start.After(t.timebase().Start) {
+		return t.now
+	} else if date.IsZero() {
+		date = start
+	}
+	at := max(t.timebase().Moment(date), 0)
+	if t.settings.ReadingsClock && !t.legacy && at <= max(t.now, t.plan().end())+maxLeap {
+		t.now = max(t.now, at)
+	}
+	if at > t.now+maxAhead {
+		t.note("the file is as of %s, which lies ahead of takt's clock; it counts as of now, %s",
+			t.timebase().Date(at).Format(dateAndTime), t.timebase().Date(t.now).Format(dateAndTime))
+	}
+	return min(at, t.now)
+}
+
+// summary says in words what an upload changed.
+func (r *UploadResult) summary() string {
+	list := func(verb string, ids []string) string {
+		const named = 3
+		switch {
+		case len(ids) == 0:
+			return ""
+		case len(ids) > named:
+			return fmt.Sprintf("%s %s and %d more", verb, strings.Join(ids[:named], ", "), len(ids)-named)
+		}
+		return verb + " " + strings.Join(ids, ", ")
+	}
+	var warnings string
+	if n := len(r.Warnings); n == 1 {
+		warnings = r.Warnings[0]
+	} else if n > 1 {
+		warnings = fmt.Sprintf("%d warnings, the first: %s", n, r.Warnings[0])
+	}
+	return joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed), list("it closes", r.Removed), warnings)
+}
+
+// joinWords joins the texts that are not empty.
+func joinWords(separator string, texts ...string) string {
+	return strings.Join(slices.DeleteFunc(texts, func(text string) bool { return text == "" }), separator)
+}

@@ -1,6 +1,7 @@
 package twin
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"time"
@@ -9,7 +10,7 @@ import (
 	"takt/twin/reading"
 )
 
-// View is the pool at one moment.
+// View is the twin at one moment.
 type View struct {
 	Now      time.Time      `json:"now"`
 	Position uint64         `json:"position"`
@@ -55,10 +56,10 @@ type ResourceView struct {
 	Lat      *float64  `json:"lat,omitempty"`
 	Lon      *float64  `json:"lon,omitempty"`
 	Cavities int       `json:"cavities,omitempty"` // that work
-	Shots    *int      `json:"shots,omitempty"`    // since its last service, as last counted
+	Shots    *int      `json:"shots,omitempty"`    // since its last service: as last counted, and by the plan from then on
 }
 
-// View returns the pool at now, or at [Twin.Now] if that is later.
+// View returns the twin at now, or at [Twin.Now] if that is later.
 func (t *Twin) View(now plant.Time) View {
 	now = max(now, t.now)
 	v := View{
@@ -66,8 +67,9 @@ func (t *Twin) View(now plant.Time) View {
 		Machines: []ResourceView{}, Workers: []ResourceView{}, Molds: []ResourceView{},
 		Refusals: append([]Refusal{}, t.refusals...), Events: append([]Event{}, t.events...),
 	}
+	v.Notes, v.Orders = append([]Note{}, t.notes...), t.viewOrders()
 	work := t.running(now)
-	for _, r := range t.pool {
+	for _, r := range t.inOrder {
 		item, row := t.viewOf(r, now), work[r.Resource]
 		if row != nil {
 			item.Order, item.Operation = row.Order, row.Operation
@@ -88,10 +90,26 @@ func (t *Twin) View(now plant.Time) View {
 	return v
 }
 
+func (t *Twin) viewOrders() []OrderView {
+	orders := []OrderView{}
+	for _, key := range t.reported(0) {
+		o := t.order(key.order)
+		if o == nil || len(orders) > 0 && orders[len(orders)-1].ID == o.ID {
+			continue
+		}
+		v := OrderView{ID: o.ID, Ordered: o.Quantity, Short: t.shortOf(o)}
+		if ops := t.given.Operations(o); len(ops) > 0 {
+			v.Made = t.reportedUnits(operation{o.ID, ops[len(ops)-1].ID})
+		}
+		orders = append(orders, v)
+	}
+	return orders
+}
+
 // running returns the row that each resource is on.
 func (t *Twin) running(now plant.Time) map[plant.Resource]*plant.Row {
 	work := map[plant.Resource]*plant.Row{}
-	if t.schedule == nil {
+	if t.plan().Schedule == nil {
 		return work
 	}
 	rows := t.plan().Operations
@@ -101,7 +119,7 @@ func (t *Twin) running(now plant.Time) map[plant.Resource]*plant.Row {
 			continue
 		}
 		m, _ := t.given.Machine(row.Machine)
-		for _, id := range resourcesOf(row) {
+		for id := range row.Resources() {
 			if id.Kind != plant.KindWorker || now < row.SetupEnd || m != nil && m.Operator == plant.OperatorFull {
 				work[id] = row
 			}
@@ -121,6 +139,15 @@ func (t *Twin) viewOf(r *resource, now plant.Time) ResourceView {
 	}
 	if r.wrongClock {
 		v.Flags = append(v.Flags, "clock")
+	}
+	if r.counter.Doubted {
+		v.Flags = append(v.Flags, "counter")
+	}
+	if r.silent(now) {
+		v.Flags = append(v.Flags, "silent")
+	}
+	if v.Stopped = r.halt.Stopped; v.Stopped || o.down {
+		v.Reason = r.reason
 	}
 	if o.overdue {
 		v.Flags = append(v.Flags, "overdue")
@@ -143,6 +170,18 @@ func (t *Twin) viewPlace(v *ResourceView, r *resource, now plant.Time) {
 	v.Site = p.site
 	if p.site == "" {
 		v.From, v.To, v.ETA = p.leg.From, p.leg.To, t.timebase().Date(p.leg.Arrive)
+	}
+	if to := r.overdueAt; to != "" && r.sighting != nil && p.site != to {
+		if site := r.sighting.Site; site != "" {
+			v.Site, v.From, v.ETA = site, "", time.Time{}
+		}
+		if v.To = to; !slices.Contains(v.Flags, "overdue") {
+			v.Flags = append(v.Flags, "overdue")
+		}
+	}
+	m := t.given.Mold(r.ID)
+	if v.Cavities = cmp.Or(r.cavities, m.Cavities); m.Service != nil || r.shots != nil {
+		v.Shots = new(int(t.shotsAt(r, now)))
 	}
 	if r.fix != nil {
 		v.Lat, v.Lon = new(r.fix.Lat), new(r.fix.Lon)

@@ -1,77 +1,84 @@
 package reading
 
 import (
-	"encoding/json"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
 	"strings"
+	"sync"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // member is one name of a JSON object and the text of its value.
 type member struct{ name, json string }
 
-// members splits a JSON object that is known to be valid. Decoding it into a map would take most of intake's time.
-func members(list []member, object string) []member {
-	for rest := skipSpace(object[1:]); rest[0] == '"'; {
-		var name, value string
-		name, rest = cutValue(rest)
-		value, rest = cutValue(skipSpace(skipSpace(rest)[1:]))
-		list = append(list, member{unquote(name), value})
-		rest = skipSpace(rest)
-		if rest[0] == ',' {
-			rest = skipSpace(rest[1:])
+// splitter holds what splitting an object needs, so that intake can reuse it.
+type splitter struct {
+	input   bytes.Buffer
+	decoder jsontext.Decoder
+}
+
+var (
+	splitters = sync.Pool{New: func() any { return new(splitter) }}
+	lenient   = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
+	errDeep   = fmt.Errorf("the payload is nested more than %d deep; flatten it", maxDepth)
+)
+
+// members splits a JSON object. What it returns is not nil, and shares the memory of the object's text.
+func members(object string) ([]member, error) {
+	s := splitters.Get().(*splitter)
+	defer splitters.Put(s)
+	s.input.Reset()
+	s.input.WriteString(object)
+	d := &s.decoder
+	d.Reset(&s.input, lenient...)
+	next := func() (string, error) {
+		value, err := d.ReadValue()
+		end := int(d.InputOffset())
+		return object[end-len(value) : end], err
+	}
+	list := make([]member, 0, 6)
+	_, err := d.ReadToken()
+	for err == nil && d.PeekKind() != '}' {
+		var m member
+		if m.name, err = next(); err == nil {
+			m.json, err = next()
+			list = append(list, member{unquote(m.name), m.json})
 		}
 	}
-	return list
-}
-
-func skipSpace(text string) string {
-	for text[0] <= ' ' {
-		text = text[1:]
+	if err == nil {
+		_, err = d.ReadToken()
 	}
-	return text
+	if err == nil && int(d.InputOffset()) < len(object) {
+		err = errors.New("text follows the object")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the payload is not valid JSON: %s", strings.NewReplacer("jsontext: ", "", "EOF", "end").Replace(err.Error()))
+	}
+	return list, nil
 }
 
-// cutValue splits valid JSON after its first value.
-func cutValue(text string) (value, rest string) {
-	n, _ := scan(text)
-	return text[:n], text[n:]
-}
-
-// scan returns the length of the first value of valid JSON, and how deep it is nested.
-func scan(text string) (length, deepest int) {
-	depth := 0
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case '"':
-			for i++; text[i] != '"'; i++ {
-				if text[i] == '\\' {
-					i++
-				}
-			}
-			if depth == 0 {
-				return i + 1, 0
-			}
-		case '{', '[':
-			depth++
-			deepest = max(deepest, depth)
-		case '}', ']':
-			depth--
-			if depth <= 0 {
-				return i + 1 + depth, deepest // below 0 the bracket closes what holds a number or a word
-			}
-		case ',', ' ', '\t', '\r', '\n':
-			if depth == 0 {
-				return i, 0
-			}
+// checkDepth refuses valid JSON that is nested too deep.
+func checkDepth(text string) error {
+	if strings.Count(text, "{")+strings.Count(text, "[") <= maxDepth {
+		return nil
+	}
+	for d := jsontext.NewDecoder(strings.NewReader(text), lenient...); d.StackDepth() <= maxDepth; {
+		if _, err := d.ReadToken(); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
 		}
 	}
-	return len(text), deepest
+	return errDeep
 }
 
 func unquote(quoted string) string {
 	if !strings.Contains(quoted, `\`) {
 		return quoted[1 : len(quoted)-1]
 	}
-	var text string
-	_ = json.Unmarshal([]byte(quoted), &text) // it is valid
-	return text
+	text, _ := jsontext.AppendUnquote(nil, quoted) // half a surrogate pair becomes U+FFFD
+	return string(text)
 }

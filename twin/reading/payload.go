@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +15,11 @@ import (
 
 // payload hands out the keys of a reading, each once, and keeps the first fault.
 type payload struct {
-	keys []member // those not yet read
-	base plant.Timebase
-	err  error
+	keys    []member // those not yet read
+	base    plant.Timebase
+	index   *plant.Index // or nil
+	arrival plant.Time
+	err     error
 }
 
 func (p *payload) fail(format string, args ...any) {
@@ -25,18 +28,32 @@ func (p *payload) fail(format string, args ...any) {
 	}
 }
 
-// take returns the JSON of a key in any letter case, or nothing. Of several, the last counts.
-func (p *payload) take(key string) (raw string) {
-	named := func(m member) bool { return len(m.name) == len(key) && strings.EqualFold(m.name, key) }
+func (m member) is(key string) bool { return len(m.name) == len(key) && strings.EqualFold(m.name, key) }
+
+// peek returns the JSON of a key in any letter case, or nothing. Of several, the last counts.
+func (p *payload) peek(key string) (raw string) {
 	for _, m := range p.keys {
-		if named(m) {
+		if m.is(key) {
 			raw = m.json
 		}
 	}
+	return raw
+}
+
+// take is peek, and marks the key as read.
+func (p *payload) take(key string) string {
+	raw := p.peek(key)
 	if raw != "" {
-		p.keys = slices.DeleteFunc(p.keys, named)
+		p.keys = slices.DeleteFunc(p.keys, func(m member) bool { return m.is(key) })
 	}
 	return raw
+}
+
+// nothingElse refuses a key that is left unread.
+func (p *payload) nothingElse(where string) {
+	if len(p.keys) > 0 {
+		p.fail("%.40q has no meaning %s", p.keys[0].name, where)
+	}
 }
 
 // scalar returns the text of a JSON string or number.
@@ -78,12 +95,42 @@ func (p *payload) id(key string) string {
 	return strings.Clone(text)
 }
 
+// text returns the beginning of a key that is text or a number, and leaves it among the values.
+func (p *payload) text(key string) string {
+	if text, ok := scalar(p.peek(key)); ok {
+		return strings.Clone(strings.ToValidUTF8(text[:min(len(text), maxName)], ""))
+	}
+	return ""
+}
+
+// whole returns a key that counts things, and leaves it among the values.
+func (p *payload) whole(key string, low float64) *float64 {
+	raw := p.peek(key)
+	if raw == "" {
+		return nil
+	}
+	n, ok := numeric(raw)
+	if !ok || n < low || n > math.MaxInt32 || n != math.Trunc(n) {
+		p.fail("%q is %.40s; give a whole number of %g or more", key, raw, low)
+	}
+	return &n
+}
+
+func (p *payload) flag(key string) bool {
+	raw := p.take(key)
+	if raw != "" && raw != "true" && raw != "false" {
+		p.fail("%q is %.40s; give true or false", key, raw)
+	}
+	return raw == "true"
+}
+
 // object returns nil only if the key is missing or wrong.
 func (p *payload) object(key, example string) []member {
 	switch raw := p.take(key); {
 	case raw == "":
 	case raw[0] == '{':
-		return members([]member{}, raw)
+		keys, _ := members(raw) // it is part of valid JSON
+		return keys
 	default:
 		p.fail("%q is %.40s; give an object such as %s", key, raw, example)
 	}
@@ -119,10 +166,11 @@ func (p *payload) duration(key string) *plant.Time {
 const (
 	firstUnixSecond = 1e9    // 2001; ten years of any time unit are fewer
 	firstUnixMilli  = 1e11   // 1973, or else the year 5138 in seconds
-	lastUnixMilli   = 2.5e14 // the year 9892
+	lastUnixMilli   = 2.5e14 // the year 9892, or else 1977 in microseconds
+	firstUnixNano   = 1e17   // 1973, or else the year 5138 in microseconds
 )
 
-const momentForms = "RFC 3339 such as 2027-03-22T09:30:00Z, or Unix seconds or milliseconds"
+const momentForms = "RFC 3339 such as 2027-03-22T09:30:00Z, or Unix time in seconds, milli-, micro- or nanoseconds"
 
 // date reads a moment in one of the momentForms, or a date on the plant's local clock.
 func (p *payload) date(raw string) (plant.Time, bool) {
@@ -133,13 +181,40 @@ func (p *payload) date(raw string) (plant.Time, bool) {
 			return p.base.Moment(date), true
 		}
 	} else if n, ok := numeric(raw); ok {
-		if n < firstUnixMilli {
-			n *= 1000
+		switch {
+		case n < firstUnixMilli:
+			n *= 1e3
+		case n >= firstUnixNano:
+			n /= 1e6
+		case n > lastUnixMilli:
+			n /= 1e3
 		}
 		return p.base.Moment(time.UnixMilli(int64(math.Round(n)))), 0 <= n && n <= lastUnixMilli
 	}
 	t, err := p.base.ParseMoment(text)
+	if err == nil && strings.Contains(text, ":") && !offsetPattern.MatchString(text) {
+		t = p.nearest(t)
+	}
 	return t, err == nil
+}
+
+// offsetPattern matches a time that says how it lies to UTC.
+var offsetPattern = regexp.MustCompile(`:.*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)\s*$`)
+
+// nearest returns, of the moments at which the local clock reads as it does at t, the one nearest to the arrival.
+// There are two in the hour that is repeated when summer time ends.
+func (p *payload) nearest(t plant.Time) plant.Time {
+	offset := func(at plant.Time) plant.Time {
+		_, seconds := p.base.Date(at).Zone()
+		return plant.Time(seconds) * plant.Second
+	}
+	for _, side := range []plant.Time{t - 3*plant.Hour, t + 3*plant.Hour} {
+		other := t + offset(t) - offset(side)
+		if offset(other) == offset(side) && max(other-p.arrival, p.arrival-other) < max(t-p.arrival, p.arrival-t) {
+			return other
+		}
+	}
+	return t
 }
 
 // stamp reads the time of measurement, which may lie anywhere: the twin judges the clock.
@@ -177,21 +252,21 @@ func (p *payload) planned(key string, raw string) plant.Time {
 	return t
 }
 
-// withDates returns a key of an order or of a pin, with its Unix times as the dates that a plant file takes.
-func (p *payload) withDates(m member) any {
-	var pins []map[string]json.RawMessage
-	switch n, isNumber := numeric(m.json); {
-	case isNumber && n >= firstUnixSecond && (m.name == "release" || m.name == "due" || m.name == "start"):
-		return p.base.Date(p.planned(m.name, m.json)).UTC().Format(time.RFC3339Nano)
-	case m.name == "pins" && json.Unmarshal([]byte(m.json), &pins) == nil:
-		for _, pin := range pins {
-			if start, ok := pin["start"]; ok {
-				pin["start"], _ = json.Marshal(p.withDates(member{"start", string(start)}))
-			}
-		}
-		return pins
+func (p *payload) span(key string) *plant.Span {
+	raw := p.take(key)
+	if raw == "" {
+		return nil
 	}
-	return json.RawMessage(m.json)
+	var pair []json.RawMessage
+	if json.Unmarshal([]byte(raw), &pair) != nil || len(pair) != 2 {
+		p.fail("%q is %.40s; give [from, to]", key, raw)
+		return nil
+	}
+	s := plant.Span{From: p.planned(key, string(pair[0])), To: p.planned(key, string(pair[1]))}
+	if s.To <= s.From {
+		p.fail("%q does not end after it begins; give [from, to]", key)
+	}
+	return &s
 }
 
 func (p *payload) spans(key string) []plant.Span {

@@ -2,6 +2,7 @@ package reading
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -35,33 +36,59 @@ type Reading struct {
 	ReadingID string
 	Values    []Value // in order of name
 	State     State
+	// BadValues says why Values lacks some that the payload has. The rest of the reading holds.
+	BadValues error
 
-	// Of a resource that is down.
+	// Of a resource that is down or stopped. A pool's size may have an Until too.
 	Repair  plant.Time
 	Until   *plant.Time
 	MinStop *plant.Time // a shorter stop calls for no repair
+	Reason  string
 
-	// Of a resource's hours. An empty list is not nil.
-	Windows, Downtimes []plant.Span
+	// Of a resource's hours, and of a calendar's overtime. An empty list is not nil.
+	Windows, Downtimes, Extra []plant.Span
+	// One span to add to the planned downtimes or the overtime, or to take out of them.
+	Add, Remove *plant.Span
 
-	// Of a mold's place.
-	Site, From, To string
-	ETA            *plant.Time
-	Fix            *Fix
+	// Of a mold. A count of stock may have a Site too.
+	Site, From, To  string
+	ETA             *plant.Time
+	Fix             *Fix
+	Cavities, Shots *float64
 
 	// Of an operation.
-	Machine     string
-	Done, Scrap *float64
+	Machine, Mold string
+	Done, Scrap   *float64
+	Correct       bool // Done is right, even if it is far below the count before
 
-	// Of an order that is not cancelled: all of it, or else one pin. Neither is yet checked against the plant.
+	// Of an order that is not cancelled: all of it, one pin, a change, or MakeShort. None is yet checked against the plant.
 	Order *plant.Order
+	New   bool       // no order may have its id yet
 	Pin   *plant.Pin // with no machine it frees the operation
+	// Change holds the keys to change of an order or a receipt. Was holds the values that the sender takes them to have.
+	Change, Was plant.Entry
+	MakeShort   bool // plan the units that the order is short of
+
+	Size       *float64          // of a pool
+	Stock      *float64          // of an item
+	Objectives []plant.Objective // of the plant
 }
 
 // Value is one item of telemetry.
 type Value struct {
 	Name string
 	JSON json.RawMessage
+}
+
+// Number returns the value if it is a number, which may be quoted.
+func (v *Value) Number() (float64, bool) { return numeric(string(v.JSON)) }
+
+// Value returns the item of telemetry that has a name in any letter case, or nil.
+func (r *Reading) Value(name string) *Value {
+	if i := slices.IndexFunc(r.Values, func(v Value) bool { return strings.EqualFold(v.Name, name) }); i >= 0 {
+		return &r.Values[i]
+	}
+	return nil
 }
 
 // Fix is a position from a tracker.
@@ -72,19 +99,25 @@ type Fix struct {
 
 // Parse reads a message. Its error says what is wrong and how to mend it.
 func Parse(m Message, base plant.Timebase) (Reading, error) {
+	return parse(m, payload{base: base, arrival: -plant.Never})
+}
+
+// ParseFor is [Parse] for a message that reached a plant at a moment. An order takes the plant's due_time and priorities,
+// and a local time that occurs twice when summer time ends is the one nearer to the arrival.
+func ParseFor(m Message, x *plant.Index, arrival plant.Time) (Reading, error) {
+	return parse(m, payload{base: x.Plant.Timebase, index: x, arrival: arrival})
+}
+
+func parse(m Message, p payload) (r Reading, err error) {
 	if m.Refusal != "" {
 		return Reading{}, errors.New(m.Refusal)
 	}
-	address, err := ParseTopic(m.Topic)
-	if err != nil {
+	if r.Address, err = ParseTopic(m.Topic); err != nil {
 		return Reading{}, err
 	}
-	keys, err := decode(m.Payload)
-	if err != nil {
+	if p.keys, err = decode(m.Payload); err != nil {
 		return Reading{}, err
 	}
-	r := Reading{Address: address}
-	p := &payload{keys: keys, base: base}
 	r.At = p.stamp("at")
 	r.ReadingID = p.id("reading_id")
 	values := p.object("values", `{"temperature":71.5}`)
@@ -94,19 +127,39 @@ func Parse(m Message, base plant.Timebase) (Reading, error) {
 	case Order:
 		p.order(&r)
 		return r, p.err
+	case Receipt:
+		p.receipt(&r)
+		return r, p.err
+	case Pool, Item, Calendar, Plant:
+		p.plantEdit(&r)
+		return r, p.err
 	case Operation:
-		r.Machine, r.Done, r.Scrap = p.id("machine"), p.number("done", 0, maxUnits), p.number("scrap", 0, maxUnits)
-		if r.State == "" && r.Done == nil && r.Scrap == nil && values == nil {
-			p.fail("%s", hints[Operation])
-		}
+		p.operation(&r)
 	default:
 		p.resource(&r, values)
-		if r.State == "" && values == nil && len(p.keys) == unread {
-			p.fail("%s", hints[r.Kind])
-		}
 	}
-	r.Values = p.telemetry(values)
+	says := r.State != "" || len(p.keys) < unread || r.Cavities != nil || r.Shots != nil
+	if r.Kind == Operation {
+		says = r.State != "" || r.Done != nil || r.Scrap != nil
+	}
+	r.Values, r.BadValues = p.telemetry(values)
+	switch {
+	case says:
+	case r.BadValues != nil && len(r.Values) == 0:
+		p.fail("%w", r.BadValues)
+	case values == nil && !p.counts(&r):
+		p.fail("%s", hints[r.Kind])
+	}
 	return r, p.err
+}
+
+// counts reports whether a reading has the value that its machine names as its counter.
+func (p *payload) counts(r *Reading) bool {
+	if r.Kind != Machine || p.index == nil {
+		return false
+	}
+	m, _ := p.index.Machine(r.ID)
+	return m != nil && r.Value(m.Counter) != nil
 }
 
 const (
@@ -118,7 +171,7 @@ const (
 var hints = map[Kind]string{
 	Machine:   `it says nothing about a machine; give "state", "windows", "downtimes" or "values"`,
 	Worker:    `it says nothing about a worker; give "state", "windows", "downtimes" or "values"`,
-	Mold:      `it says nothing about a mold; give "state", "site", "to", or "lat" and "lon"`,
+	Mold:      `it says nothing about a mold; give "state", "site", "to", "lat" and "lon", "cavities" or "shots"`,
 	Operation: `it says nothing about an operation; give "state", "done" or "scrap"`,
 }
 
@@ -139,14 +192,13 @@ func decode(data []byte) ([]member, error) {
 			return nil, errors.New(`the payload is neither a JSON object nor a state; send JSON such as {"state":"down"}`)
 		}
 		return []member{{"state", `"` + word + `"`}}, nil
-	case !json.Valid(data):
-		return nil, fmt.Errorf("the payload is not valid JSON: %w", json.Unmarshal(data, new(any)))
 	}
 	object := string(data)
-	if _, depth := scan(object); depth > maxDepth {
-		return nil, fmt.Errorf("the payload is nested more than %d deep; flatten it", maxDepth)
+	keys, err := members(object)
+	if err == nil {
+		err = checkDepth(object)
 	}
-	return withoutNulls(members(make([]member, 0, 6), object)), nil
+	return withoutNulls(keys), err
 }
 
 func withoutNulls(keys []member) []member {
@@ -156,6 +208,20 @@ func withoutNulls(keys []member) []member {
 var states = map[string]State{
 	"up": Up, "down": Down, "offline": Offline, "present": Up, "absent": Down,
 	"started": Started, "finished": Finished, "stopped": Stopped, "cancelled": Cancelled, "canceled": Cancelled,
+	"running": Running, "arrived": Arrived,
+}
+
+// kindStates are the states that each kind of reading can have, and their list for people.
+var kindStates = map[Kind]struct {
+	allowed []State
+	list    string
+}{
+	Machine:   {[]State{Up, Down, Offline, Running, Stopped}, "up, down, offline, running or stopped"},
+	Worker:    {[]State{Up, Down, Offline}, "up, down or offline"},
+	Mold:      {[]State{Up, Down, Offline}, "up, down or offline"},
+	Operation: {[]State{Started, Finished, Stopped}, "started, finished or stopped"},
+	Order:     {[]State{Cancelled}, "cancelled, or send the whole order with no state"},
+	Receipt:   {[]State{Arrived, Cancelled}, "arrived or cancelled"},
 }
 
 func (p *payload) state(kind Kind) State {
@@ -164,20 +230,16 @@ func (p *payload) state(kind Kind) State {
 		return ""
 	}
 	word, _ := scalar(raw)
-	allowed, list := []State{Up, Down, Offline}, "up, down or offline"
-	switch kind {
-	case Operation:
-		allowed = []State{Started, Finished, Stopped}
-		list = "started, finished or stopped"
-	case Order:
-		allowed = []State{Cancelled}
-		list = "cancelled, or send the whole order with no state"
-	}
 	state := states[strings.ToLower(strings.TrimSpace(word))]
-	if !slices.Contains(allowed, state) {
-		p.fail("no %s state %.40q; use %s", kind, word, list)
+	if of := kindStates[kind]; !slices.Contains(of.allowed, state) {
+		p.fail("no %s state %.40q; use %s", kind, word, cmp.Or(of.list, "none"))
 	}
 	return state
+}
+
+func (p *payload) operation(r *Reading) {
+	r.Machine, r.Mold = p.id("machine"), p.text("mold")
+	r.Done, r.Scrap, r.Correct = p.number("done", 0, maxUnits), p.number("scrap", 0, maxUnits), p.flag("correct")
 }
 
 func (p *payload) resource(r *Reading, values []member) {
@@ -188,11 +250,14 @@ func (p *payload) resource(r *Reading, values []member) {
 	if r.State == "" && (r.Repair > 0 || r.Until != nil) {
 		p.fail(`"repair" and "until" need "state":"down"`)
 	}
-	r.Downtimes = p.spans("downtimes")
+	r.Reason = p.text("reason")
+	r.Downtimes, r.Add, r.Remove = p.spans("downtimes"), p.span("add_downtime"), p.span("remove_downtime")
 	if r.Kind != Mold {
 		r.Windows = p.spans("windows")
 		return
 	}
+	// These two stay among the values as well.
+	r.Cavities, r.Shots = p.whole("cavities", 1), p.whole("shots", 0)
 	r.Site, r.From, r.To, r.ETA = p.id("site"), p.id("from"), p.id("to"), p.moment("eta")
 	if r.To == "" && (r.From != "" || r.ETA != nil) {
 		p.fail(`a mold on the way needs "to"`)
@@ -213,70 +278,21 @@ func (p *payload) resource(r *Reading, values []member) {
 	}
 }
 
-func (p *payload) order(r *Reading) {
-	if r.State == Cancelled || p.err != nil {
-		return
-	}
-	if id := p.id("id"); id != "" && id != r.ID {
-		p.fail("the topic names order %q and the payload %q; make them the same", r.ID, id)
-	}
-	if pin := p.object("pin", pinExample); pin != nil {
-		r.Pin = p.pin(pin)
-		return
-	}
-	keys := map[string]any{"id": r.ID}
-	for _, m := range p.keys {
-		keys[m.name] = p.withDates(m)
-	}
-	data, err := json.Marshal(keys)
-	if err == nil {
-		r.Order = new(plant.Order)
-		*r.Order, err = p.base.ParseOrder(data)
-	}
-	if err != nil {
-		p.fail("%w", err)
-	}
-}
-
-const pinExample = `{"operation":"form","machine":"press-1","start":480}`
-
-func (p *payload) pin(keys []member) *plant.Pin {
-	const form = `send {"pin":` + pinExample + `}, or only the operation to free it`
-	inner := &payload{keys: withoutNulls(keys), base: p.base}
-	pin := &plant.Pin{Operation: inner.id("operation"), Machine: inner.id("machine"), Start: inner.moment("start")}
-	switch stray := slices.Concat(p.keys, inner.keys); {
-	case inner.err != nil:
-		p.fail("pin: %w", inner.err)
-	case len(stray) > 0:
-		p.fail("%.40q is no part of a pin; %s", stray[0].name, form)
-	case pin.Operation == "":
-		p.fail("the pin names no operation; %s", form)
-	case pin.Machine == "" && pin.Start != nil:
-		p.fail("the pin has a start and no machine; %s", form)
-	case pin.Start != nil:
-		*pin.Start = max(*pin.Start, 0)
-	}
-	return pin
-}
-
-// telemetry returns the values, and with them the keys that mean nothing to takt.
-func (p *payload) telemetry(values []member) []Value {
+// telemetry returns the values, and with them the keys that mean nothing to takt. The error is of the first that it leaves out.
+func (p *payload) telemetry(values []member) (list []Value, err error) {
 	values = append(p.keys, values...)
-	if len(values) > MaxValues {
-		p.fail("it has %d values; the limit is %d", len(values), MaxValues)
-		return nil
-	}
 	slices.SortStableFunc(values, func(a, b member) int { return strings.Compare(a.name, b.name) })
-	var list []Value
 	for i, m := range values {
 		switch {
+		case len(list) == MaxValues:
+			return list, fmt.Errorf("it has %d values; the limit is %d", len(values), MaxValues)
 		case len(m.name) > maxName:
-			p.fail("the name of value %.40q has more than %d bytes; shorten it", m.name, maxName)
+			err = cmp.Or(err, fmt.Errorf("the name of value %.40q has more than %d bytes; shorten it", m.name, maxName))
 		case overflows(m.json):
-			p.fail("value %q holds a number too large to read", m.name)
+			err = cmp.Or(err, fmt.Errorf("value %q holds a number too large to read", m.name))
 		case m.name != "" && (i == len(values)-1 || values[i+1].name != m.name):
 			list = append(list, Value{m.name, json.RawMessage(m.json)})
 		}
 	}
-	return list
+	return list, err
 }

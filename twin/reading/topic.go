@@ -83,12 +83,12 @@ func ParseTopic(topic string) (Address, error) {
 		Operation: Unescape(operation),
 	}
 	switch a.Kind {
-	case Machine, Worker, Mold, Order:
+	case Machine, Worker, Mold, Order, Pool, Item, Receipt, Calendar, Plant:
 		ok = !deeper
 	case Operation:
 		ok = operation != ""
 	default:
-		return Address{}, fmt.Errorf("no kind of reading %.40q; use machine, worker, mold, operation or order", kind)
+		return Address{}, fmt.Errorf("no kind of reading %.40q; use machine, worker, mold, operation, order, pool, item, receipt, calendar or plant", kind)
 	}
 	if !ok {
 		return Address{}, errTopicShape

@@ -1,0 +1,150 @@
+package twin
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
+
+// putOrder puts a new version of an order into the book, in place of held, which may be nil.
+// The progress or open quantity that it gives becomes a report as of a moment. LastOpen is what was last said to be open, or nil.
+func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.Time, lastOpen *float64) {
+	next := *given
+	next.Open, next.Quantity, next.Short = false, next.Quantity+next.Short, 0
+	report := given.Progress
+	if t.plan().Schedule == nil && asOf == 0 {
+		report = nil // it is how the plant stands at its start
+	} else if next.Progress = nil; held != nil {
+		if next.Progress = held.Progress; report != nil && held.Progress != nil && *report == *held.Progress && !given.Open {
+			report = nil
+		}
+	}
+	if given.Open && given.Progress == nil && held != nil {
+		next.Quantity, report = t.readOpen(held, given.Quantity, asOf, lastOpen)
+	}
+	if next.Quantity == 0 { // nothing of it is open, and nothing was made here
+		state.order, state.cancelled = nil, true
+		t.setOrder(next.ID, &state)
+		return
+	}
+	if held != nil {
+		t.holdAgainst(&next, held, report)
+	}
+	if report != nil && !t.hasStarted(operation{next.ID, report.Operation}) {
+		next.Progress, report = waiting(report, t.given.Operations(&next), next.Progress)
+	}
+	t.fitProgress(&next)
+	state.order = &next
+	t.setOrder(next.ID, &state)
+	t.refold(&next, t.given.Operations(&next), t.toMake(cmp.Or(held, &next)), t.toMake(&next))
+	if report != nil {
+		t.bookProgress(operation{next.ID, report.Operation}, report, asOf)
+	}
+}
+
+// holdAgainst compares a new version of an order with the one before, and with what has been made of that.
+func (t *Twin) holdAgainst(next, held *plant.Order, report *plant.Progress) {
+	promiseHolds := next.Quantity == held.Quantity && next.Product == held.Product && next.Release == held.Release && sameMoment(next.Due, held.Due)
+	if !promiseHolds && held.Promised != nil && sameMoment(next.Promised, held.Promised) {
+		next.Promised = nil
+		t.note("order %s has changed, so its promised date no longer holds", next.ID)
+	}
+	switch made := t.made(held); {
+	case made > 0 && next.Product != held.Product:
+		t.note("order %s changes its product, though %g units of the old one are made; give a new order a new id", next.ID, made)
+	case made > next.Quantity && next.Quantity < held.Quantity && report == nil:
+		t.note("the quantity of order %s falls to %g, and %g are made already; if that is what is left to make, give it as open", next.ID, next.Quantity, made)
+	case next.Quantity > held.Quantity && held.Progress != nil && held.Progress.Operation != t.given.Operations(next)[0].ID:
+		t.note("order %s grows, but takt does not plan the operations before its progress again; add an order for the further units", next.ID)
+	}
+}
+
+// readOpen returns the quantity and the progress at which an order has so many units left to make at a moment.
+func (t *Twin) readOpen(o *plant.Order, open float64, asOf plant.Time, lastOpen *float64) (quantity float64, report *plant.Progress) {
+	ops := t.given.Operations(o)
+	if len(ops) == 0 {
+		return open, nil
+	}
+	key := operation{o.ID, ops[len(ops)-1].ID}
+	made, served := t.reportedUnits(key), o.Quantity-t.toMake(o)
+	if !t.hasStarted(key) {
+		return open + made, nil
+	}
+	quantity = o.Quantity
+	if open > *cmp.Or(lastOpen, &quantity) { // the order has grown
+		quantity = max(quantity, open+made)
+	}
+	if quantity == open && lastOpen == nil && t.progress[key] == nil && quantity == o.Quantity && asOf <= t.plan().lastRow(key).SetupEnd {
+		return quantity, nil
+	}
+	return quantity, &plant.Progress{Operation: key.id, Done: max(quantity-open-served, 0)}
+}
+
+// hasStarted reports whether an operation has started, by a report or by the plan.
+func (t *Twin) hasStarted(key operation) bool {
+	row := t.plan().row(key, 1)
+	return t.progress[key] != nil || row != nil && t.state(row, t.now) != plant.Planned
+}
+
+// waiting divides the progress of an operation that the twin has not seen start into what its order keeps, and a report if it runs.
+func waiting(p *plant.Progress, ops []plant.Operation, kept *plant.Progress) (ofOrder, report *plant.Progress) {
+	switch {
+	case p.Machine == "":
+		return p, nil
+	case kept == nil && p.Operation != ops[0].ID:
+		kept = &plant.Progress{Operation: p.Operation}
+	}
+	return kept, p
+}
+
+// fitProgress keeps what it can of an order's progress at the start, after the order or the plant has changed.
+func (t *Twin) fitProgress(o *plant.Order) {
+	p := o.Progress
+	if p == nil {
+		return
+	}
+	done := min(p.Done, o.Quantity)
+	for _, o.Progress = range []*plant.Progress{{Operation: p.Operation, Machine: p.Machine, Mold: p.Mold, Done: done}, {Operation: p.Operation, Done: done}, nil} {
+		if t.given.CheckOrder(o) == nil {
+			return
+		}
+	}
+}
+
+// bookProgress takes the progress that an order gives as a report. A newer one from the floor wins.
+func (t *Twin) bookProgress(key operation, given *plant.Progress, asOf plant.Time) {
+	p := cmp.Or(t.progress[key], &progress{})
+	later := slices.ContainsFunc(t.progressOf(key.order), func(r Report) bool { return t.progress[operation{r.Order, r.Operation}].lastAt() > asOf })
+	if last := p.last(); later && (p.lastAt() > asOf || p.lastAt() < 0) {
+		if given.Done != last.Done {
+			t.note("the floor has reported on order %s since %s, so the file's %g done of %s do not count", key.order, t.clock(asOf), given.Done, key.id)
+		}
+		return
+	}
+	last, made := p.last(), t.reportedUnits(key)
+	b := booking{at: asOf, machine: cmp.Or(given.Machine, last.Machine), named: given.Machine != "", mold: given.Mold, done: new(given.Done)}
+	if row := t.plan().lastRow(key); row != nil && (b.machine == "" || last.Stopped && !b.named) {
+		b.machine = row.Machine
+	}
+	switch {
+	case reaches(given.Done, t.target(key)) && (last.End == nil || last.Stopped):
+		b.state = reading.Finished
+		if row := t.plan().lastRow(key); row != nil && row.End < asOf && row.End >= p.lastAt() {
+			b.at = row.End // it was done by then, and nothing speaks against the plan
+		}
+	case last.End != nil && !last.Stopped && given.Done < made && given.Done <= last.Done:
+		t.note("%s is reported as finished, so the file's %g done do not count", key, given.Done)
+		return
+	case last.Stopped && given.Done > last.Done && !b.named && t.plan().row(key, last.Part+1) == nil:
+		b.state = reading.Stopped
+	case given.Done < made:
+		t.note("the file has %g done of %s, where %g were reported before; takt takes the file's", given.Done, key, made)
+	case b.named && last.End == nil && last.Machine != "" && last.Machine != b.machine:
+		b.state = reading.Started
+	}
+	c := p.tally
+	c.Offset = 0
+	t.book(key, b, false, c)
+}
