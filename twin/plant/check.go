@@ -31,29 +31,21 @@ func (x *Index) Check(s *Schedule) error {
 
 // checker judges one schedule. It shares no timing code with the solvers, so that each can catch the other's mistakes.
 type checker struct {
-	*Index
-	s        *Schedule
-	within   *place // nil, or the member of the front
-	faults   *Faults
-	chains   []chain
-	links    []link
-	hasFacts bool // some row is fact
-
-	machineUse, workerUse, moldUse []usage             // by number
-	machineBefore, moldBefore      []*link             // by row: the one before it on its machine, and on its mold
-	room                           []Span              // holds the lists of spans of the row in hand; see machineOpen
-	numbers                        []int               // see rowNumbers; nil until a fault needs them
-	changes                        map[Changeover]Work // by [Changeover.key]; nil until a row needs them
+	*resolved
+	within  *place // nil, or the member of the front
+	faults  *Faults
+	numbers []int                // see rowNumbers; nil until a fault needs them
+	sizes   map[string]poolSizes // see sizeOf
+	timed   []bool               // by row: it lies ahead, and its own timing is right
 }
 
 func (x *Index) check(s *Schedule, within *place, faults *Faults) {
-	c := &checker{Index: x, s: s, within: within, faults: faults}
+	c := &checker{resolved: x.resolve(s), within: within, faults: faults, sizes: map[string]poolSizes{}, timed: make([]bool, len(s.Operations))}
 	before := len(*faults)
-	c.chains, c.links = x.chains(s)
-	c.lists()
+	c.queue()
 	c.hours()
-	c.breakdowns()
-	c.queues()
+	c.lists()
+	c.bookRows()
 	c.moves()
 	for i := range c.chains {
 		c.order(&c.chains[i])
@@ -61,6 +53,9 @@ func (x *Index) check(s *Schedule, within *place, faults *Faults) {
 	c.travel()
 	c.overlaps()
 	c.capacities()
+	c.pools()
+	c.services()
+	c.materials()
 	if len(*faults) == before { // figures of a broken schedule mean nothing
 		c.figures()
 	}
@@ -74,24 +69,24 @@ func (c *checker) fail(list string, index int, format string, args ...any) {
 }
 
 // failRow notes a fault of a row. The message goes on from the row's name.
-func (c *checker) failRow(l *link, format string, args ...any) {
+func (c *checker) failRow(e *entry, format string, args ...any) {
 	if c.faults.full() {
 		return
 	}
-	if l.chain != nil && l.chain.unscheduled { // the file has it under the order's entry
-		c.fail("unscheduled", -1, "%s %s", l.name(), fmt.Sprintf(format, args...))
+	if e.chain != nil && e.chain.unscheduled { // the file has it under the order's entry
+		c.fail("unscheduled", -1, "%s %s", e.name(), fmt.Sprintf(format, args...))
 		return
 	}
-	c.fail("operations", c.rowNumbers()[l.index], "%s %s", l.name(), fmt.Sprintf(format, args...))
+	c.fail("operations", c.rowNumbers()[e.index], "%s %s", e.name(), fmt.Sprintf(format, args...))
 }
 
 // rowNumbers returns where each row stands among the operations of the schedule file.
 func (c *checker) rowNumbers() []int {
 	if c.numbers == nil {
-		c.numbers = make([]int, len(c.links))
-		for i := 1; i < len(c.links); i++ {
+		c.numbers = make([]int, len(c.entries))
+		for i := 1; i < len(c.entries); i++ {
 			c.numbers[i] = c.numbers[i-1]
-			if c.links[i-1].chain == nil || !c.links[i-1].chain.unscheduled {
+			if c.entries[i-1].chain == nil || !c.entries[i-1].chain.unscheduled {
 				c.numbers[i]++
 			}
 		}
@@ -112,19 +107,18 @@ func (c *checker) at(t Time) string { return string(c.Plant.appendUnits(nil, t))
 
 // lists checks what each entry of the schedule says by itself.
 func (c *checker) lists() {
-	for i := range c.links {
-		l := &c.links[i]
-		c.hasFacts = c.hasFacts || l.settled
+	for i := range c.entries {
+		e := &c.entries[i]
 		switch {
-		case l.End < l.Start:
-			c.failRow(l, "ends at %s, before its start at %s; correct its times", c.at(l.End), c.at(l.Start))
-		case l.settled:
-		case l.chain == nil:
-			c.failRow(l, "belongs to no order of the plant; remove it")
-		case l.chain.unscheduled:
-			c.failRow(l, "is planned, but its order is listed as unscheduled; remove one of the two")
-		case l.step < 0:
-			c.failRow(l, "is no operation of its order; remove it")
+		case e.End < e.Start:
+			c.failRow(e, "ends at %s, before its start at %s; correct its times", c.at(e.End), c.at(e.Start))
+		case e.settled:
+		case e.chain == nil:
+			c.failRow(e, "belongs to no order of the plant; remove it")
+		case e.chain.unscheduled:
+			c.failRow(e, "is planned, but its order is listed as unscheduled; remove one of the two")
+		case e.position < 0:
+			c.failRow(e, "is no operation of its order; remove it")
 		}
 	}
 	listed := make(map[string]bool, len(c.s.Unscheduled))
@@ -146,7 +140,7 @@ func (c *checker) lists() {
 
 // figures checks the figures and the outcomes that the schedule states.
 func (c *checker) figures() {
-	figures, outcomes := c.measure(c.chains, c.s.Moves)
+	figures, outcomes := c.measure()
 	for _, name := range objectiveNames {
 		stated, actual := *c.s.KPIs.field(name), *figures.field(name)
 		if !nearly(stated, actual) {

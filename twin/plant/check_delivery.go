@@ -12,17 +12,17 @@ func (c *checker) deliveryList() {
 		switch k, ok := c.orders[d.Order]; {
 		case ok && c.chains[k].delivery != d:
 			c.fail("deliveries", i, "the delivery of %q is repeated; keep one", d.Order)
-		case (!ok || c.chains[k].unscheduled) && d.Leave >= c.s.Now && !c.hasFacts:
+		case (!ok || c.chains[k].unscheduled) && d.Leave >= c.s.Now && !c.hasFacts():
 			c.fail("deliveries", i, "%q is no order that is planned; remove its delivery", d.Order)
 		}
 	}
 }
 
 // leftSite reports whether the goods of an order's last row are on their way, so that their first leg is fact.
-func (c *checker) leftSite(last *link) bool { return last.settled && last.End < c.s.Now }
+func (c *checker) leftSite(last *entry) bool { return last.settled && last.End < c.s.Now }
 
 // delivery checks the way of an order from its last row to its customer.
-func (c *checker) delivery(ch *chain, last *link) {
+func (c *checker) delivery(ch *chain, last *entry) {
 	d := ch.delivery
 	if d == nil {
 		c.fail("deliveries", -1, "%q has no delivery to %q; add one", ch.ID, ch.Customer)

@@ -1,271 +1,235 @@
 package plant
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 )
 
-// timing checks the setup, run, pauses and windows of a row that lies ahead, and books its worker.
-func (c *checker) timing(l, previous *link) {
-	op := &l.chain.steps[l.step]
-	if mold := c.Mold(l.Mold); op.Mold != "" && (mold == nil || mold.Type != op.Mold) {
-		c.failRow(l, "lacks its mold; name one of type %q", op.Mold)
-		return
-	}
+// timing checks the setup, run, pauses and windows of a row that lies ahead, and books its worker. It reports whether they are right.
+func (c *checker) timing(e *entry) bool {
+	op, mold := e.operation(), c.Mold(e.Mold)
 	switch {
-	case l.Start < 0:
-		c.failRow(l, "starts at %s, before the plant's start; start it at 0 or later", c.at(l.Start))
-		return
-	case l.End > MaxTime:
-		c.failRow(l, "ends more than ten years after the plant's start, which is the limit; list its order as unscheduled")
-		return
-	case l.SetupEnd < l.Start-slack || l.SetupEnd > l.End+slack:
-		c.failRow(l, "has its setup_end outside its start and end; correct its times")
-		return
+	case op.Mold != "" && (mold == nil || mold.Type != op.Mold):
+		c.failRow(e, "lacks its mold; name one of type %q", op.Mold)
+	case op.Mold != "" && !mold.fits(e.on.machine()):
+		c.failRow(e, "has the mold %q, which does not fit %q; use another mold, or a machine out of %q", e.Mold, e.Machine, mold.Fits)
+	case e.Start < 0:
+		c.failRow(e, "starts at %s, before the plant's start; start it at 0 or later", c.at(e.Start))
+	case e.End > MaxTime:
+		c.failRow(e, "ends more than ten years after the plant's start, which is the limit; list its order as unscheduled")
+	case e.SetupEnd < e.Start-slack || e.SetupEnd > e.End+slack:
+		c.failRow(e, "has its setup_end outside its start and end; correct its times")
+	case !e.leads():
+		return c.sharesBatch(e)
+	default:
+		return c.batchFits(e) && c.lengths(e) && c.pauses(e)
 	}
-	setup, other := c.setups(l, previous)
-	attended, fault := c.works(l, setup)
-	if fault != "" && other != setup {
+	return false
+}
+
+func (m *Mold) fits(machine *Machine) bool {
+	return len(m.Fits) == 0 || slices.Contains(m.Fits, machine.ID) || slices.Contains(m.Fits, machine.Group)
+}
+
+// sharesBatch checks a row against the first of its batch, whose timing then holds for both.
+func (c *checker) sharesBatch(e *entry) bool {
+	first := e.batch[0]
+	samePause := func(a, b Span) bool { return !differ(a.From, b.From) && !differ(a.To, b.To) }
+	switch {
+	case e.family() != first.family():
+		c.failRow(e, "shares a run with %s, which is of another family; give each family its own run", first.name())
+	case differ(e.SetupEnd, first.SetupEnd) || !slices.EqualFunc(c.gaps(e), c.gaps(first), samePause):
+		c.failRow(e, "shares a run with %s, but not its setup_end and pauses; give them the same", first.name())
+	case e.Worker != first.Worker && e.Worker != "":
+		c.failRow(e, "shares a run with %s, but not its worker; give them the same", first.name())
+	default:
+		return true
+	}
+	return false
+}
+
+// batchFits checks the load of a batch of several rows.
+func (c *checker) batchFits(e *entry) bool {
+	if len(e.batch) < 2 || e.End == e.Start { // runs of no length may follow each other at one moment
+		return true
+	}
+	load, capacity := 0.0, e.on.machine().Batch.Capacity
+	for _, member := range e.batch {
+		if member.option != nil {
+			load += member.option.LoadOf(member.units())
+		}
+	}
+	if exceeds(load, capacity) {
+		c.failRow(e, "and the rest of its batch have a load of %v, but %q takes %v; give some of them another run", tidy(load), e.Machine, capacity)
+	}
+	return !exceeds(load, capacity)
+}
+
+// lengths checks that a row does one of the setups that it may, and its run.
+func (c *checker) lengths(e *entry) bool {
+	owed, other := c.setups(e)
+	attended, fault := c.works(e, owed.time)
+	if fault != "" && other.time != owed.time {
 		// If both fail, the fault to tell is that of the setup which the row seems to have paid.
-		if spans, otherFault := c.works(l, other); otherFault == "" || setup == 0 && differ(l.Start, l.SetupEnd) {
+		if spans, otherFault := c.works(e, other.time); otherFault == "" || owed.time == 0 && differ(e.Start, e.SetupEnd) {
 			attended, fault = spans, otherFault
 		}
 	}
 	if fault != "" {
-		c.failRow(l, "%s", fault)
-		return
-	}
-	c.book(l, attended)
-}
-
-// setups returns the setup that a row owes, and another that it may pay instead:
-// a setup that could have been saved is wasteful, but not wrong.
-func (c *checker) setups(l, previous *link) (owed, other Work) {
-	op, machine, own := &l.chain.steps[l.step], l.on.machine(), l.option.Setup
-	if machine.Unlimited {
-		return own, own
-	}
-	before, family := c.machineBefore[l.index], machine.Family
-	if before != nil {
-		family = before.family()
-	}
-	change, listed := c.changeover(machine, family, op.Family)
-	sameOrder := before != nil && before == previous
-	switch {
-	case op.Mold != "" && !c.mounted(l):
-		owed = own + change
-	case op.Mold != "":
-		owed = change
-	case sameOrder && previous.step != l.step:
-		owed = 0
-	case listed:
-		owed = change
-	case op.Family == "" || op.Family != family:
-		owed = own
-	}
-	switch {
-	case op.Mold != "" && (l.Part > 1 || c.leftInUse(l)): // a stop or that trip may have taken the mold off
-		return owed, own + change
-	case owed == 0:
-		return 0, own
-	}
-	return owed, owed
-}
-
-// family returns what a row leaves its machine set up for.
-func (l *link) family() string {
-	if l.settled || l.step < 0 {
-		return l.Family
-	}
-	return l.chain.steps[l.step].Family
-}
-
-func (c *checker) changeover(m *Machine, from, to string) (Work, bool) {
-	if from == "" || to == "" {
-		return 0, false
-	}
-	if c.changes == nil {
-		c.changes = make(map[Changeover]Work, len(c.Plant.Changeovers))
-		for _, e := range c.Plant.Changeovers {
-			c.changes[e.key()] = e.Time
-		}
-	}
-	if w, ok := c.changes[Changeover{Machine: m.ID, From: from, To: to}]; ok {
-		return w, true
-	}
-	w, ok := c.changes[Changeover{Group: m.Group, From: from, To: to}]
-	return w, ok
-}
-
-// mounted reports whether a row's mold is still on its machine: it was the last there, and has been nowhere else since.
-func (c *checker) mounted(l *link) bool {
-	before, last, since := c.machineBefore[l.index], l.on.machine().Mold, Time(0)
-	if before != nil {
-		last, since = before.Mold, before.End
-	}
-	if last != l.Mold || c.moldBefore[l.index] != before {
+		c.failRow(e, "%s", fault)
 		return false
 	}
-	departures := c.mold(l.Mold).departures
-	if before != nil && !before.settled { // the moves that are fact came before it, even those of the same moment
-		departures = c.mold(l.Mold).planned
-	}
-	i, _ := slices.BinarySearch(departures, since-slack)
-	return i == len(departures) || departures[i] >= l.Start
+	c.book(e, attended)
+	return true
 }
 
-// leftInUse reports whether readings have a row's mold leave during the last work on the row's machine.
-func (c *checker) leftInUse(l *link) bool {
-	before := c.machineBefore[l.index]
-	return before != nil && before.settled &&
-		slices.ContainsFunc(c.mold(l.Mold).departures, func(t Time) bool { return before.Start <= t && t <= before.End })
+// runWork returns the work of a row's run, or of the longest in its batch, before a worker's efficiency.
+func (c *checker) runWork(e *entry) (longest Work) {
+	for _, member := range e.together() {
+		o := member.option
+		if o == nil {
+			continue
+		}
+		runs, units := 1.0, member.units()
+		if member.inBatches() {
+			runs = max(1, roundUp(o.LoadOf(units)/member.on.machine().Batch.Capacity))
+		}
+		run := Work(runs)*o.Time + Work(units)*o.TimePerUnit
+		if o.Cycle > 0 {
+			run += Work(c.shots(member)) * o.Cycle
+		}
+		longest = max(longest, run*Work(c.pace(member)))
+	}
+	return longest
+}
+
+func roundUp(n float64) float64 { return math.Ceil(n - 1e-9) }
+
+// shots returns how many shots a row takes. A fact keeps the cavities that it was timed with.
+func (c *checker) shots(e *entry) float64 {
+	cavities := 0
+	if mold := c.Mold(e.Mold); mold != nil && e.holdsMold() {
+		cavities = mold.Cavities
+	}
+	if e.settled {
+		cavities = cmp.Or(e.Cavities, cavities)
+	}
+	return roundUp(e.units() / float64(max(cavities, 1)))
+}
+
+// pace returns the factor on a row's run time. A twin's schedule may carry one that it has learned and that the plant's file lacks.
+func (c *checker) pace(e *entry) float64 {
+	listed := c.Pace(e.chain.Order, e.Operation, e.Machine, e.Mold)
+	if e.Pace > 0 && (e.settled || listed == 1 && c.live()) {
+		return e.Pace
+	}
+	return listed
 }
 
 // works checks that a row does exactly the given setup and its run. It returns the time that its worker attends, or a fault.
-func (c *checker) works(l *link, setupWork Work) (attended []Span, fault string) {
-	machine := l.on.machine()
-	runWork := l.option.Time + Work(l.units())*l.option.TimePerUnit
-	caught := c.firstBreakdown(l, l.End) < Never
-	alone := c.machineOpen(l, caught)
-	setupOpen, runOpen := alone, alone
+func (c *checker) works(e *entry, setupWork Work) (attended []Span, fault string) {
+	machine, runWork := e.on.machine(), c.runWork(e)
+	alone := c.machineOpen(e)
+	startOpen, runOpen := alone, alone
 
 	var worker *usage
-	leaves := l.SetupEnd
+	leaves := e.SetupEnd
 	if machine.Operator == OperatorFull || machine.Operator == OperatorSetup && setupWork > 0 {
-		w, ok := c.workers[l.Worker]
-		if !ok || w.site != l.on.site || w.worker().Efficiency(machine) == 0 {
-			return nil, fmt.Sprintf("lacks a skilled worker; name one of %q who can run %q", l.on.site.ID, l.Machine)
+		w, ok := c.workers[e.Worker]
+		if !ok || w.site != e.on.site || w.worker().Efficiency(machine) == 0 {
+			return nil, fmt.Sprintf("lacks a skilled worker; name one of %q who can run %q", e.on.site.ID, e.Machine)
 		}
-		speed := Work(w.worker().Efficiency(machine))
-		worker = c.worker(l.Worker)
-		setupOpen, setupWork = c.open(alone, worker), setupWork/speed
+		worker = c.worker(e.Worker)
+		startOpen, setupWork = c.open(alone, worker), setupWork/c.speed(e)
 		if machine.Operator == OperatorFull {
-			runOpen, runWork, leaves = setupOpen, runWork/speed, l.End
+			runOpen, runWork, leaves = startOpen, runWork/c.speed(e), e.End
 		}
 	}
+	gaps := c.gaps(e)
+	setupOpen, runOpen := c.without(startOpen, gaps), c.without(runOpen, gaps)
 	setup, run := setupWork.Round(), runWork.Round()
 	lastOpen := runOpen
 	if run == 0 {
 		lastOpen = setupOpen
 	}
-	switch setupDone, runDone := overlap(setupOpen, l.Start, l.SetupEnd), overlap(runOpen, l.SetupEnd, l.End); {
-	case !covers(setupOpen, l.Start, l.Start):
+	waitsToEnd := run == 0 && len(gaps) > 0 // a run of no length may have to wait too
+	switch setupDone, runDone := overlap(setupOpen, e.Start, e.SetupEnd), overlap(runOpen, e.SetupEnd, e.End); {
+	case !covers(startOpen, e.Start, e.Start):
 		fault = "starts in a pause of its machine, worker or mold; start it when all three are at work"
-	case setup+run > slack && overlap(setupOpen, l.Start, l.Start+slack+1) == 0:
+	case setup+run > slack && overlap(startOpen, e.Start, e.Start+slack+1) == 0:
 		fault = "starts just as a pause begins; start it when the pause is over"
 	case differ(setupDone, setup):
 		fault = fmt.Sprintf("has %s of working time for its setup, but needs %s; correct its setup_end", c.at(setupDone), c.at(setup))
 	case differ(runDone, run):
 		fault = fmt.Sprintf("has %s of working time for its run, but needs %s; correct its end", c.at(runDone), c.at(run))
-	case setup+run > slack && overlap(lastOpen, l.End-2*slack, l.End) == 0:
+	case setup+run > slack && !waitsToEnd && overlap(lastOpen, e.End-2*slack, e.End) == 0:
 		fault = "ends after its work is done; end it when the pause begins"
-	case !c.fits(c.machine(l), l, l.End, setup+run):
-		fault = fmt.Sprintf("fits no window of %q; place it whole inside one", l.Machine)
-	case worker != nil && !c.fits(worker, l, leaves, overlap(setupOpen, l.Start, leaves)):
-		fault = fmt.Sprintf("fits no window of its worker %q; place it whole inside one", l.Worker)
+	case e.SetupTime+e.RunTime != 0 && c.rent(e) > 0 && (differ(e.SetupTime, setup) || differ(e.RunTime, run)):
+		fault = fmt.Sprintf("pays rent for other times than it works; give it a setup_time of %s and a run_time of %s", c.at(setup), c.at(run))
+	case !c.fits(c.machine(e), e, e.End, setup+run):
+		fault = fmt.Sprintf("fits no window of %q; place it whole inside one", e.Machine)
+	case worker != nil && !c.fits(worker, e, leaves, overlap(setupOpen, e.Start, leaves)):
+		fault = fmt.Sprintf("fits no window of its worker %q; place it whole inside one", e.Worker)
 	case worker != nil:
-		attended = c.common(setupOpen, []Span{{l.Start, leaves}})
+		attended = c.common(setupOpen, []Span{{e.Start, leaves}})
 	}
 	return attended, fault
 }
 
-// machineOpen returns the time around a row in which its machine and mold can work on it.
-// It reuses c.room, so lists of spans that were made for an earlier row are no longer good.
-func (c *checker) machineOpen(l *link, withPauses bool) []Span {
-	c.room = append(c.room[:0], Span{l.Start - Second, l.End + Second})
-	open := c.open(c.open(c.room, c.machine(l)), c.mold(l.Mold))
-	if withPauses {
-		open = c.without(open, MergeSpans(l.Pauses))
+// pauses checks that each wait of a row begins where work may wait. After a breakdown it may do so anywhere.
+func (c *checker) pauses(e *entry) bool {
+	if len(e.Pauses) == 0 || c.firstBreakdown(e, e.End) < Never {
+		return true
 	}
-	return open
-}
-
-// open returns the parts of spans in which a resource, if there is one, is on shift and not down.
-func (c *checker) open(spans []Span, u *usage) []Span {
-	if u == nil {
-		return spans
-	}
-	if u.shifts != nil {
-		spans = c.common(spans, u.shifts)
-	}
-	return c.without(spans, u.down)
-}
-
-// common returns the time that two lists of merged spans share.
-func (c *checker) common(spans, others []Span) []Span {
-	first := len(c.room)
-	for _, s := range spans {
-		for _, o := range endingAfter(others, s.From) {
-			if o.From >= s.To {
-				break
-			}
-			c.room = append(c.room, Span{max(s.From, o.From), min(s.To, o.To)})
+	w, services := c.workOf(e), c.servicesIn(e)
+	setupOpen, runOpen := c.openFor(e)
+	open := append(SpansWithin(setupOpen, Span{e.Start, e.SetupEnd}), SpansWithin(runOpen, Span{e.SetupEnd, e.End})...)
+	open = c.without(mergeInPlace(open), services)
+	waits, needs := slices.Clone(c.common(open, MergeSpans(e.Pauses))), c.needs(e)
+	for _, wait := range waits {
+		setUp := overlap(w.setup, wait.From, Never) <= slack && overlap(w.run, -Never, wait.From) <= slack
+		resumes := wait.From > e.Start && overlap(open, wait.From-2*slack, wait.From) <= slack && len(needs)+len(services) > 0
+		falls := slices.ContainsFunc(needs, func(n Need) bool { return c.sizeOf(n.Pool).fallsAt(wait.From) })
+		if wait.To-wait.From > slack && !setUp && !resumes && !falls {
+			c.failRow(e, "pauses at %s for no reason; work waits only between its setup and its run, "+
+				"when a pool that it needs gets smaller, or straight after another pause", c.at(wait.From))
+			return false
 		}
 	}
-	return c.room[first:]
-}
-
-// without returns spans less merged gaps.
-func (c *checker) without(spans, gaps []Span) []Span {
-	if len(gaps) == 0 {
-		return spans
-	}
-	first := len(c.room)
-	for _, s := range spans {
-		for _, gap := range endingAfter(gaps, s.From) {
-			if gap.From >= s.To {
-				break
-			}
-			if gap.From > s.From {
-				c.room = append(c.room, Span{s.From, gap.From})
-			}
-			s.From = gap.To
-		}
-		if s.From < s.To {
-			c.room = append(c.room, s)
-		}
-	}
-	return c.room[first:]
-}
-
-// overlap returns how much of the time from a to b lies in spans.
-func overlap(spans []Span, a, b Time) (total Time) {
-	for _, s := range spans {
-		total += max(0, min(s.To, b)-max(s.From, a))
-	}
-	return total
-}
-
-// covers reports whether one of the merged spans holds all of the time from a to b.
-func covers(spans []Span, a, b Time) bool {
-	spans = endingAfter(spans, b-slack-1)
-	return len(spans) > 0 && spans[0].From <= a+slack
+	return true
 }
 
 // fits reports whether a row lies in one window up to a moment. If a breakdown caught it, its bare work must have fitted.
-func (c *checker) fits(u *usage, l *link, until, work Time) bool {
+func (c *checker) fits(u *usage, e *entry, until, work Time) bool {
 	if u.windows == nil {
 		return true
 	}
-	if stop := c.firstBreakdown(l, until); stop < Never {
-		until = max(stop, l.Start+work)
+	if stop := c.firstBreakdown(e, until); stop < Never {
+		until = max(stop, e.Start+work)
 	}
-	return covers(u.windows, l.Start, until)
+	return covers(u.windows, e.Start, until)
 }
 
 // firstBreakdown returns when a breakdown of its machine, worker or mold first stops a row before a moment, or Never.
-func (c *checker) firstBreakdown(l *link, until Time) Time {
+func (c *checker) firstBreakdown(e *entry, until Time) Time {
 	first := Never
 	if len(c.s.Downtimes) == 0 {
 		return first
 	}
-	for _, u := range [...]*usage{c.machine(l), c.worker(l.Worker), c.mold(l.Mold)} {
+	stops := func(u *usage) {
 		if u == nil {
-			continue
+			return
 		}
-		if stops := endingAfter(u.broken, l.Start); len(stops) > 0 && stops[0].From < until {
-			first = min(first, max(stops[0].From, l.Start))
+		if later := endingAfter(u.broken, e.Start); len(later) > 0 && later[0].From < until {
+			first = min(first, max(later[0].From, e.Start))
 		}
+	}
+	stops(c.machine(e))
+	stops(c.worker(e.Worker))
+	for _, member := range e.together() {
+		stops(c.mold(member.Mold))
 	}
 	return first
 }

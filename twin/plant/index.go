@@ -165,7 +165,7 @@ func (p *Pace) key() Pace {
 // Operation returns an operation of an order, both by id.
 func (x *Index) Operation(order, id string) *Operation {
 	operations := x.Operations(x.Order(order))
-	if i := findStep(operations, id, 0); i >= 0 {
+	if i := findOperation(operations, id, 0); i >= 0 {
 		return &operations[i]
 	}
 	return nil

@@ -1,15 +1,17 @@
 package plant
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// Measure returns the figures of a schedule and the outcome of each order that it completes.
+// Measure returns the figures of a schedule and the outcome of each order that it completes, the added ones included.
 // An order of which the schedule holds only the first rows, or not yet the delivery, adds their cost and quality alone.
-func (x *Index) Measure(s *Schedule) (Figures, []Outcome) {
-	chains, _ := x.chains(s)
-	return x.measure(chains, s.Moves)
-}
+func (x *Index) Measure(s *Schedule) (Figures, []Outcome) { return x.resolve(s).measure() }
 
-func (x *Index) measure(chains []chain, moves []Move) (Figures, []Outcome) {
+func (r *resolved) measure() (Figures, []Outcome) {
+	x, chains := r.Index, r.chains
+	changesCost := slices.ContainsFunc(x.Plant.Changeovers, func(c Changeover) bool { return c.Cost > 0 })
 	var f Figures // with the revenue as its Profit, until the end
 	var makespan Time
 	outcomes := make([]Outcome, 0, len(chains))
@@ -18,12 +20,12 @@ func (x *Index) measure(chains []chain, moves []Move) (Figures, []Outcome) {
 		if c.unscheduled {
 			continue
 		}
-		x.addWork(&f, c)
-		done, complete := x.done(c)
+		r.addWork(&f, c, changesCost)
+		done, complete := r.done(c)
 		if !complete {
 			continue
 		}
-		if x.Delivered(c.Order) {
+		if x.Delivered(c.Order) && !c.needsNoWork() {
 			f.Cost += x.trip(c).cost(c.Quantity)
 		}
 		outcome := Outcome{Order: c.ID, Done: done, Late: c.lateness(done)}
@@ -32,7 +34,10 @@ func (x *Index) measure(chains []chain, moves []Move) (Figures, []Outcome) {
 		f.Tardiness += c.LateCost * x.Plant.Units(outcome.Late)
 		f.Profit += c.Price * c.Quantity
 	}
-	for _, m := range moves {
+	for i := range r.s.Pegs {
+		f.Cost += r.carriage(&r.s.Pegs[i])
+	}
+	for _, m := range r.s.Moves {
 		if mold := x.Mold(m.Mold); mold != nil {
 			if r := x.MoldRoute(mold.Type, m.From, m.To); r != nil {
 				f.Cost += r.Cost
@@ -59,32 +64,81 @@ func (o *Order) lateness(done Time) Time {
 func tidy(v float64) float64 { return math.Round(v*1e8)/1e8 + 0 }
 
 // addWork adds the cost and quality of an order's rows, and the transport between them.
-func (x *Index) addWork(f *Figures, c *chain) {
-	for k, l := range c.links {
-		if l.option != nil {
-			f.Cost += l.option.Cost + l.units()*l.option.CostPerUnit
-			if !l.Stopped {
-				f.Quality += l.option.Quality
+// It puts the rows in turn only where a setup may cost something.
+func (r *resolved) addWork(f *Figures, c *chain, changesCost bool) {
+	for k, e := range c.entries {
+		if e.option != nil {
+			f.Cost += e.option.Cost + e.units()*e.option.CostPerUnit
+			if changesCost || e.option.SetupCost > 0 || e.inBatches() {
+				f.Cost += r.setupCost(e)
+			}
+			if rent := r.rent(e); rent > 0 {
+				f.Cost += rent * r.Plant.Units(r.timeWorked(e))
+			}
+			if !e.Stopped {
+				f.Quality += e.option.Quality
 			}
 		}
-		if k > 0 && c.links[k-1].step >= 0 {
-			hop, _ := x.hop(c.Order, c.links[k-1].on, l.on)
-			f.Cost += hop.Cost + c.Quantity*hop.CostPerUnit
+		if k > 0 && c.entries[k-1].position >= 0 {
+			hop, _ := r.hop(c.Order, c.entries[k-1].on, e.on)
+			f.Cost += hop.Cost + c.toMake*hop.CostPerUnit
 		}
 	}
 }
 
-// done returns when an order is done, if the schedule completes it.
-func (x *Index) done(c *chain) (Time, bool) {
-	switch last := c.last(); {
-	case last == nil || c.unscheduled:
-		return 0, false
-	case !x.Delivered(c.Order):
-		return last.End, true
-	case c.delivery == nil:
-		return 0, false
+// rent returns what a row pays for its mold in each time unit.
+func (r *resolved) rent(e *entry) float64 {
+	if e.Mold == "" {
+		return 0
 	}
-	return c.delivery.Arrive, true
+	if mold := r.Mold(e.Mold); mold != nil && mold.Owner != e.on.site.ID && e.holdsMold() {
+		return mold.Rent
+	}
+	return 0
+}
+
+func (r *resolved) timeWorked(e *entry) Time {
+	if stated := e.SetupTime + e.RunTime; stated != 0 {
+		return stated
+	}
+	return length(r.workOf(e).setup) + length(r.workOf(e).run)
+}
+
+// carriage returns the cost of bringing what a peg gives to the site of its operation.
+func (r *resolved) carriage(peg *Peg) float64 {
+	c := r.chain(peg.Order)
+	if c == nil || c.unscheduled || peg.Operation == "" {
+		return 0
+	}
+	if parts := c.partsNamed(peg.Operation); len(parts) > 0 {
+		way, _ := r.way(r.supplyOf(peg), parts[0])
+		return way.Cost + peg.Quantity*way.CostPerUnit
+	}
+	return 0
+}
+
+// done returns when an order is done, if the schedule completes it.
+func (r *resolved) done(c *chain) (done Time, complete bool) {
+	switch last := c.last(); {
+	case c.unscheduled:
+		return 0, false
+	case c.needsNoWork():
+		done = max(c.Release, 0)
+	case last == nil, r.Delivered(c.Order) && c.delivery == nil:
+		return 0, false
+	case r.Delivered(c.Order):
+		done = c.delivery.Arrive
+	default:
+		done = last.End
+	}
+	for _, peg := range c.served {
+		s := r.supplyOf(peg)
+		if s.at >= Never {
+			return 0, false
+		}
+		done = max(done, s.at)
+	}
+	return done, true
 }
 
 // trip is a delivery with its routes looked up. What the plant lacks is nil.

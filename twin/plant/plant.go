@@ -212,7 +212,7 @@ type Product struct {
 	Meta       Meta        `key:"meta,meta"`
 }
 
-// Operation is one step of an order. It runs on one machine out of its options.
+// Operation is one stage of an order. It runs on one machine out of its options.
 type Operation struct {
 	ID        string      `key:"id,required"`
 	Mold      string      `key:"mold" refers:"mold of type" doc:"The type of mold that it needs."`

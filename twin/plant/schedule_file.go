@@ -243,19 +243,3 @@ func (r *scheduleReader) schedule(f *scheduleFile) *Schedule {
 	s.KPIs.complete(Figures{})
 	return s
 }
-
-// complete works out what a schedule from another program leaves out.
-func (x *Index) complete(s *Schedule) {
-	chains, links := x.chains(s)
-	for _, l := range links {
-		// A row with its working times is takt's own, and its family stands even if the plant has changed since.
-		if l.step >= 0 && l.Family == "" && l.SetupTime+l.RunTime == 0 {
-			l.Family = l.chain.steps[l.step].Family
-		}
-	}
-	figures, outcomes := x.measure(chains, s.Moves)
-	s.KPIs.complete(figures)
-	if s.Orders == nil && len(outcomes) > 0 {
-		s.Orders = outcomes
-	}
-}

@@ -126,22 +126,22 @@ func (m member) staffed() bool {
 		slices.ContainsFunc(m.site.Workers, func(w Worker) bool { return w.Efficiency(machine) != 0 })
 }
 
-// demand is what a list of operations asks of each order that uses it for one service.
-type demand struct {
+// orderLimits is what a list of operations asks of each order that uses it for one service.
+type orderLimits struct {
 	unserved string  // an operation that no site with the service can do
 	most     float64 // the largest quantity whose every run fits in MaxTime
 }
 
-// demandOf returns the demand of an order's operations. That of a product is worked out once for all its orders.
-func (v *validator) demandOf(o *Order) demand {
+// limitsOf returns the limits of an order's operations. Those of a product are worked out once for all its orders.
+func (v *validator) limitsOf(o *Order) orderLimits {
 	key, ofProduct := [2]string{o.Product, o.Service}, len(o.Operations) == 0
-	if d, ok := v.demands[key]; ok && ofProduct {
+	if d, ok := v.limits[key]; ok && ofProduct {
 		return d
 	}
-	d := demand{most: maxAmount}
-	steps := v.Operations(o)
-	for i := range steps {
-		op := &steps[i]
+	d := orderLimits{most: maxAmount}
+	routing := v.Operations(o)
+	for i := range routing {
+		op := &routing[i]
 		if o.Service != "" && d.unserved == "" && !v.canDo(op, o.Service) && v.canDo(op, "") {
 			d.unserved = op.ID
 		}
@@ -152,14 +152,14 @@ func (v *validator) demandOf(o *Order) demand {
 		}
 	}
 	if ofProduct {
-		v.demands[key] = d
+		v.limits[key] = d
 	}
 	return d
 }
 
 // feasible checks an order's service and quantity against its operations.
 func (v *validator) feasible(at *place, o *Order) {
-	d := v.demandOf(o)
+	d := v.limitsOf(o)
 	if d.unserved != "" {
 		v.fail(at, "service", "no machine can do %s at a site that offers %s; add that to a site's services, or remove it here",
 			doc.Quote(d.unserved), doc.Quote(o.Service))
@@ -170,42 +170,42 @@ func (v *validator) feasible(at *place, o *Order) {
 	}
 }
 
-// step returns the operation that a pin or a progress names, after checking it and its machine.
-func (v *validator) step(at *place, o *Order, steps []Operation, id, machine string, likely int) *Operation {
-	i := findStep(steps, id, min(likely, len(steps)))
+// placement returns the operation that a pin or a progress names, after checking it and its machine.
+func (v *validator) placement(at *place, o *Order, routing []Operation, id, machine string, likely int) *Operation {
+	i := findOperation(routing, id, min(likely, len(routing)))
 	if i < 0 {
 		if !v.full() {
-			refer(v, at, "operation", "operation", id, byKey(steps, func(op *Operation) string { return op.ID }), "add it to the order")
+			refer(v, at, "operation", "operation", id, byKey(routing, func(op *Operation) string { return op.ID }), "add it to the order")
 		}
 		return nil
 	}
 	switch m, site := v.Machine(machine); {
 	case m == nil:
-	case steps[i].Option(m) == nil:
+	case routing[i].Option(m) == nil:
 		v.fail(at, "machine", "%s cannot run on %s; name a machine out of its options", doc.Quote(id), doc.Quote(machine))
 	case !site.offers(o.Service):
 		v.fail(at, "machine", "the site of %s does not offer %s; name a machine of one that does", doc.Quote(machine), doc.Quote(o.Service))
 	}
-	return &steps[i]
+	return &routing[i]
 }
 
-func (v *validator) pins(at *place, o *Order, steps []Operation) {
+func (v *validator) pins(at *place, o *Order, routing []Operation) {
 	pinned := map[string]bool{}
 	for k, pin := range o.Pins {
 		at := at.item("pins", k)
-		if v.step(&at, o, steps, pin.Operation, pin.Machine, k) != nil && pinned[pin.Operation] {
+		if v.placement(&at, o, routing, pin.Operation, pin.Machine, k) != nil && pinned[pin.Operation] {
 			v.fail(&at, "operation", "the pin of %s is repeated; keep one", doc.Quote(pin.Operation))
 		}
 		pinned[pin.Operation] = true
 	}
 }
 
-func (v *validator) progress(at *place, o *Order, steps []Operation) {
+func (v *validator) progress(at *place, o *Order, routing []Operation) {
 	p := o.Progress
 	if p.Done > o.Quantity {
 		v.fail(at, "done", "%v units are done of an order for %v; correct one of the two", p.Done, o.Quantity)
 	}
-	op := v.step(at, o, steps, p.Operation, p.Machine, 0)
+	op := v.placement(at, o, routing, p.Operation, p.Machine, 0)
 	machine, site := v.Machine(p.Machine)
 	if op == nil || machine == nil {
 		return

@@ -54,15 +54,15 @@ type validator struct {
 	*Index
 	kinds
 	Faults
-	path       []place              // from the top of the file to the value in hand; see [validator.enter]
-	places     map[string]string    // "site", "machine", "warehouse" or "customer", by id
-	workerIDs  map[string]string    // likewise, of all sites together
-	able       map[ability]bool     // see [validator.canDo]
-	demands    map[[2]string]demand // by product and service
-	running    map[Resource]string  // the order that each machine and mold is busy with at the start
-	mountedOn  map[string]string    // the machine of each mold at the start
-	optionSeen map[[2]string]Option // of the operation in hand, by machine and group
-	scanned    int                  // ids read so far in looking for near misses; see maxScanned
+	path       []place                   // from the top of the file to the value in hand; see [validator.enter]
+	places     map[string]string         // "site", "machine", "warehouse" or "customer", by id
+	workerIDs  map[string]string         // likewise, of all sites together
+	able       map[ability]bool          // see [validator.canDo]
+	limits     map[[2]string]orderLimits // by product and service
+	running    map[Resource]string       // the order that each machine and mold is busy with at the start
+	mountedOn  map[string]string         // the machine of each mold at the start
+	optionSeen map[[2]string]Option      // of the operation in hand, by machine and group
+	scanned    int                       // ids read so far in looking for near misses; see maxScanned
 }
 
 func newValidator(x *Index) *validator {
@@ -74,7 +74,7 @@ func newValidator(x *Index) *validator {
 		places:     map[string]string{},
 		workerIDs:  map[string]string{},
 		able:       map[ability]bool{},
-		demands:    map[[2]string]demand{},
+		limits:     map[[2]string]orderLimits{},
 		running:    map[Resource]string{},
 		mountedOn:  map[string]string{},
 		optionSeen: map[[2]string]Option{},

@@ -25,7 +25,7 @@ func FromYAML(src []byte, limit int) ([]byte, error) {
 	if json.Valid(src) {
 		return src, nil
 	}
-	root, err := parseYAML(src)
+	root, err := ParseYAML(src)
 	if err != nil || root == nil {
 		return nil, err
 	}
@@ -42,8 +42,8 @@ func FromYAML(src []byte, limit int) ([]byte, error) {
 	return c.Bytes, nil
 }
 
-// parseYAML returns nil for a file that holds nothing.
-func parseYAML(src []byte) (*yaml.Node, error) {
+// ParseYAML returns the one document of a YAML file, or nil if it holds nothing. The error is a [Fault].
+func ParseYAML(src []byte) (*yaml.Node, error) {
 	values := 0
 	// Each value follows one of these marks, so their count bounds the tree before it is built.
 	for _, mark := range []string{",", ":", "[", "{", "?", "- ", "-\n", "-\r", "-\t"} {
@@ -63,7 +63,7 @@ func parseYAML(src []byte) (*yaml.Node, error) {
 			return nil, yamlFault(err, src)
 		case len(document.Content) == 0 || document.Content[0].Tag == "!!null":
 		case root != nil:
-			return nil, &Fault{Line: document.Line, Message: "a second document begins here; keep one plant in a file"}
+			return nil, &Fault{Line: document.Line, Message: "a second document begins here; take the --- out"}
 		default:
 			root = document.Content[0]
 		}
