@@ -130,7 +130,7 @@ func (p *Planner) confirm(ctx context.Context, c Choice) (*plant.Schedule, error
 	if err != nil {
 		return nil, err
 	}
-	_ = promises(result.Events, tried)
+	entry.Promises = promises(result.Events, tried)
 	if result, err = p.Replica.Submit(ctx, entry); err != nil {
 		return nil, err
 	} else if len(result.Refusals) > 0 {

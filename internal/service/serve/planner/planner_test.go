@@ -266,6 +266,9 @@ func TestAConfirmedTrialIsTheNextRevisionAndItsDateIsPromised(t *testing.T) {
 	if s := r.inForce(); s.Revision != before.Revision+1 || !reschedule.Same(s, c.Schedule) {
 		t.Errorf("revision %d follows %d, and is not the one that was tried", s.Revision, before.Revision)
 	}
+	if promised := r.rush().Promised; promised == nil || *promised != 190*plant.Minute {
+		t.Errorf("the order is promised for %v", promised)
+	}
 }
 
 func TestATrialWhoseDatesNoLongerHoldChangesNothing(t *testing.T) {
