@@ -41,5 +41,10 @@ func chairs(t testing.TB) string {
 
 func TestFreppleIsKnownByItsSheets(t *testing.T) {
 	got := readSheets(chairs(t))
-	holds(t, got.json+got.faults, `"objective":"tardiness"`, `{"id":"first/leg"`)
+	holds(t, got.json+got.faults, `"objective":"tardiness"`, `"uses":[{"item":"leg","per_unit":4}]`)
+}
+
+func TestFreppleInAnotherLanguage(t *testing.T) {
+	french := strings.NewReplacer("== sales order", "== commande client", "== operation\n", "== opération\n", "== parameter", "== paramètre")
+	holds(t, readSheets(french.Replace(chairs(t))).faults, "set frePPLe's language to English")
 }

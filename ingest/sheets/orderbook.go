@@ -219,13 +219,17 @@ func (b *builder) datesFor(n *node, k *kind) {
 	}
 }
 
+func isEmptyDate(row table.Row, c column) bool {
+	return row.Line != nil && c.isMoment() && row.Filled(c.name) && row.Moment(c.name) == ""
+}
+
 // entryOf returns the keys of an object, and null for each that its row leaves empty.
 // An empty cell says nothing of what a thing is, how much of it there is, or how far it has come.
 func entryOf(n *node, k *kind) plant.Entry {
 	entry := plant.Entry{}
 	for _, c := range k.columns {
 		kept := strings.Contains(c.key, ".") || slices.Contains([]string{"", "product", "quantity", "open", "stock", "site"}, c.key)
-		if n.row.Line != nil && n.row.Has(c.name) && !kept {
+		if n.row.Line != nil && n.row.Has(c.name) && !n.row.Filled(c.name) && !kept || isEmptyDate(n.row, c) {
 			entry[c.key] = json.RawMessage("null")
 		}
 	}

@@ -114,6 +114,11 @@ func (b *builder) plant(start time.Time) *plant.Plant {
 	}
 	b.classify()
 	if b.profile == nil && !slices.ContainsFunc(b.tables[operations], func(t *table.Table) bool { return operations.lacks(t) == 0 }) {
+		if frepple.Translated(b.sheets) {
+			b.Fail(plant.Fault{File: b.name, Message: "this looks like a workbook of frePPLe with its sheets named in another language; " +
+				"set frePPLe's language to English, and export it again"})
+			return nil
+		}
 		if frepple.Recognises(b.sheets) {
 			sheets := b.sheets
 			b.sheets = nil // a profile has nothing to say of them

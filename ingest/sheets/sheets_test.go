@@ -20,6 +20,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"takt/internal/core/planttest"
+	"takt/simulators/generate"
 	"takt/twin/plant"
 )
 
@@ -102,6 +103,13 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"durations":        with("12.5", "12m30s", ",90", ",1:30", ",30", ",0.5 h"),
 		"serial dates":     with("due", "due date", "2027-03-25 14:00", "46471.583333", "2027-04-02", "46479"),
 		"letter case":      with("B,cut,säge", "B,cut,SÄGE"),
+		"minutes, seconds": with("time", "Duration (mm:ss)", "12.5", "12:30", ",90", ",90:00", ",30", ",0:30:00"),
+		"hours, minutes":   with("time", "time hh:mm", "12.5", "0:12:30", ",90", ",1:30", ",30", ",00:30"),
+		"packed dates":     with("2027-03-25 14:00", "202703251400", "2027-04-02", "20270402"),
+		"empty date":       with("90,,", "90,,00000000"),
+		"last date":        with("90,,", "90,,31.12.9999"),
+		"zero for no date": with("90,,", "90,,0"),
+		"midnight, AM":     with("2027-04-02", "2027-04-02 00:00:00 AM"),
 		"another column":   with("\n", ",x\n"),
 	} {
 		if got := readText("t.CSV", text); got.json != cleanPlant {
@@ -131,6 +139,15 @@ func TestTableFaults(t *testing.T) {
 		header + "A,1,m,5,60\nA,2,m,5,70":         `row 3, column E (due): this says "70", but row 2, column E (due) says "60"`,
 		header + "A,cut,m,5\nA,cut,m,5":           "row 2 has this step on this machine already",
 		"order;step;machine;time\nA;1;m;1.200":    "is ambiguous",
+
+		header + "A,1,m,5,2027-04-02\nB,1,m,5,13.2027":     `row 3, column E (due): "13.2027" is not a date`,
+		header + "A,1,m,5,2027-04-02\nB,1,m,5,90":          `"90" is not a date`,
+		header + "A,1,m,5,22.03":                           `"22.03" is not a date`,
+		header + "A,1,m,5,20271340":                        "is not a day of the calendar",
+		"order,step,machine,time,due date\nA,1,m,5,270322": `"270322" is not a date`,
+		"order,step,machine,time (s)\nA,1,m,1:30":          "1:30 is ambiguous under this header",
+		"order,step,machine,time (mm:ss)\nA,1,m,2.30":      "has no colon",
+		"order,step,machine,time (mm:ss)\nA,1,m,60:00:00":  "60:00:00 is ambiguous",
 
 		"order,step,site,machine,time\nA,1,north,saw,5\nB,1,south,saw,5": `row 3, column C (site): row 2 has "saw" at another site`,
 	} {
@@ -179,8 +196,14 @@ func TestASlipOfTypingAddsNoStep(t *testing.T) {
 
 func TestTableWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		"product;step;machine;time\nrolls;mix;mixer;20":     "t.csv: nothing is ordered",
-		"order;step;machine;time\nA;bake;oven 1, oven 2;30": `row 2, column C (machine): "oven 1, oven 2" is taken to be one machine`,
+		"product;step;machine;time\nrolls;mix;mixer;20":               "t.csv: nothing is ordered",
+		"order;step;machine;time\nA;bake;oven 1, oven 2;30":           `row 2, column C (machine): "oven 1, oven 2" is taken to be one machine`,
+		"order,step,machine,time (min)\nA,1,m,1:30":                   "read as hours and minutes",
+		"order,step,machine,time,due\nA,1,m,5,22.03.2027":             `row 2, column E (due): the due date "22.03.2027" has no time`,
+		"order,step,machine,time,due\nA,1,m,5,60":                     "the objective ignores them",
+		"order,step,machine,time,due date\nA,1,m,5,60":                "read as times from the start",
+		"order,step,machine,time,priority\nA,1,m,5,high":              "column E (priority): this column is not read, since the plant has no priorities",
+		"order,step,machine,time\nA,wash,v,1\nA,mill,m,1\nA,wash,w,1": `row 4, column B (step): "wash" comes again after another step`,
 	} {
 		holds(t, readText("t.csv", text).warnings, want)
 	}
@@ -194,6 +217,8 @@ func TestOrderOfSteps(t *testing.T) {
 	for want, text := range map[string]string{
 		"[10 20 100]": "order,step,machine,time\nA,100,m,1\nA,10,m,1\nA,20,m,1\nA,10,n,1",
 		"[z a 5]":     "order,step,machine,time\nA,z,m,1\nB,z,m,1\nA,a,m,1\nA,5,m,1",
+		"[a b a (2)]": "order,step,machine,time\nA,a,m,1\nA,b,m,1\nA,a,m,1\nA,a,n,1",
+		"[a a (2) b]": "order,seq,step,machine,time\nA,1,a,m,1\nA,3,b,m,1\nA,2,a,m,1\nA,1,a,n,1",
 		"[a z]":       "order,seq,step,machine,time\nA,2,z,m,1\nA,1,a,m,1",
 	} {
 		var got []string
@@ -303,6 +328,35 @@ func TestWorkbookCells(t *testing.T) {
 	holds(t, formula.faults, `w.xlsx: sheet "Sheet1", row 7, column F (Quantity): the cell holds a formula with no stored result`)
 }
 
+func TestMinutesAndSecondsInAWorkbook(t *testing.T) {
+	const hoursMinutes, minutesSeconds = 20, 45                                                        // built-in formats
+	for format, days := range map[int]float64{hoursMinutes: 2.5 / 24, minutesSeconds: 2.5 / 24 / 60} { // both show 02:30
+		got := readText("w.xlsx", typedBook(t, func(f *excelize.File) error {
+			style, err := f.NewStyle(&excelize.Style{NumFmt: format})
+			return errors.Join(err, f.SetCellValue("Sheet1", "E3", "Time (mm:ss)"), f.SetCellValue("Sheet1", "E4", "12:30"), f.SetCellValue("Sheet1", "E5", "90:00"),
+				f.SetCellValue("Sheet1", "E7", days), f.SetCellStyle("Sheet1", "E7", "E7", style))
+		}))
+		holds(t, got.json+got.faults, `{"machine":"säge","time":2.5}`)
+	}
+}
+
+func TestHiddenRowsAreReadAndNamed(t *testing.T) {
+	got := readText("w.xlsx", typedBook(t, func(f *excelize.File) error { return f.SetRowVisible("Sheet1", 7, false) }))
+	holds(t, got.json, cleanPlant)
+	holds(t, got.warnings, `sheet "Sheet1", row 7: this row is hidden`)
+}
+
+func TestDueTimeAppliesToDatesWithNoTime(t *testing.T) {
+	const files = "== plant\nsetting,value\ndue time,22:00\n== operations\norder,step,machine,time,due\n"
+	for rows, want := range map[string]string{
+		"A,1,m,5,2027-03-23":                                   `"due":2400`,
+		"A,1,m,5,2027-03-23 00:00:00":                          `"due":2400`, // as a database writes a date
+		"A,1,m,5,2027-03-23 00:00:00\nB,1,m,5,2027-03-23 9:00": `"due":1080`,
+	} {
+		holds(t, readSheets(files+rows).json, want)
+	}
+}
+
 func TestWorkbookRefusals(t *testing.T) {
 	var bomb bytes.Buffer
 	archive := zip.NewWriter(&bomb)
@@ -336,6 +390,24 @@ const awkward = `{"name": "=cmd|' /C calc'!A0", "start": "2027-10-30T06:00:00+02
  "orders": [{"id": "+1", "product": "P", "quantity": 1.125, "late_cost": 0, "due": 0, "progress": {"operation": "10"}},
   {"id": "[1]", "product": "p", "after": ["+1"], "release": 45000}, {"id": "3", "product": "p", "after": ["[1]"]}]}`
 
+// awkwardRules has the rules that take rows of their own, in their rarer forms.
+const awkwardRules = `
+start: 2027-03-22T06:00:00Z
+objective: tardiness
+due_time: "24:00"
+start_within: 2d
+priorities: {"=1": 2}
+calendars: [{id: c, shifts: [], extra: [[0, 900]], meta: 1}]
+pools: [{id: p, size: 0, calendar: c, sizes: [{from: 0, to: 60, size: 0}]}, {id: q, size: 2}]
+items: [{id: bolt, lead_time: 0}, {id: P}]
+paces: [{product: P, operation: a, machine: m, factor: 1.5}]
+sites: [{id: s, machines: [{id: m, group: g, needs: [{pool: q}]}]}]
+products: [{id: P, operations: [{id: a, needs: [{pool: q, during: run}], options: [{group: g, time: 1, needs: [{pool: q, amount: 0.5}]}, {machine: m}]}]}]
+orders:
+  - {id: A, product: P, due: 2027-03-23 00:00, promised: 2027-03-24 00:00, priority: "=1", open: 3}
+  - {id: B, operations: [{id: a, options: [{machine: m}]}, {id: b, max_wait: 0, uses: [{item: bolt}], also_makes: [{item: P}], options: [{machine: m}]}]}
+`
+
 func TestConvertingLosesNothing(t *testing.T) {
 	first := readText("p.json", awkward)
 	if first.faults != "" {
@@ -344,6 +416,11 @@ func TestConvertingLosesNothing(t *testing.T) {
 	timeless := *first.Plant
 	timeless.Start, timeless.Calendars, timeless.Sites = time.Time{}, nil, []plant.Site{{ID: "s", Machines: []plant.Machine{{ID: "M", Group: "M"}, {ID: "'=1"}}}}
 	plants := []*plant.Plant{first.Plant, &timeless, {Sites: timeless.Sites}}
+	molder, err := generate.Plant("molder", generate.Options{Seed: 1, Orders: 20})
+	if err != nil {
+		t.Fatal(err)
+	}
+	plants = append(plants, molder, readText("p.yaml", awkwardRules).Plant)
 	for seed := range uint64(25) {
 		plants = append(plants, planttest.Draw(seed, planttest.All))
 	}
@@ -356,7 +433,7 @@ func TestConvertingLosesNothing(t *testing.T) {
 		want := outcomeOf(p, nil, nil)
 		for _, got := range []outcome{readText("p.xlsx", book.String()), outcomeOf(ReadFolder(dir, start))} {
 			same := strings.Replace(got.json, `e\u0301\u005fx000A\u005f`, `e\u0301_x000A_`, 1) == want.json
-			if !same || got.warnings != "" && len(withoutEffect(p)) == 0 || !reflect.DeepEqual(got.Orders, p.Orders) {
+			if !same || got.warnings != "" && len(withoutEffect(p))+len(p.Warnings()) == 0 || !reflect.DeepEqual(got.Orders, p.Orders) {
 				t.Fatalf("plant %d:\n got %s%s%s\nwant %s", i, got.json, got.faults, got.warnings, want.json)
 			}
 		}

@@ -102,7 +102,7 @@ func (u Upload) Plant(start time.Time) (*plant.Plant, Summary, error) {
 		b.Warn(plant.Fault{File: b.name, Message: message})
 	}
 	for _, w := range p.Warnings() {
-		if w.File = b.name; len(b.texts) == 0 {
+		if w.File = b.name; len(b.tables) > 0 && len(b.sheets) > 0 {
 			w = b.locate(w)
 		}
 		b.Warn(w)

@@ -1,8 +1,8 @@
 // Package frepple reads a workbook of frePPLe, the open source planning system, as a plant.
 //
-// frePPLe plans material and capacity together, and takt schedules given orders. So each sales order is
-// netted against stock and exploded through its bill of materials here, into orders that come after one
-// another. Whatever takt does not model gets a warning, and a fault where the plan would mean nothing without it.
+// frePPLe plans material and capacity together, as takt does. So its operations become products,
+// its buffers and suppliers items, and its bills of materials their uses.
+// Whatever takt does not model gets a warning, and a fault where the plan would mean nothing without it.
 package frepple
 
 import (
@@ -45,7 +45,7 @@ func openBook(sheets []*table.Sheet, file string, start time.Time, report *table
 		if i := slices.IndexFunc(layouts, func(l layout) bool { return s.Is(l.names...) }); i >= 0 {
 			b.open(s, layouts[i])
 		} else if len(s.Lines) > 1 && !s.Is(quietSheets...) {
-			report.Warn(s.Fault(0, 0, "", "NOT MODELLED: this sheet is not read; the plan comes from the sales orders and the stock alone"))
+			report.Warn(s.Fault(0, 0, "", "NOT MODELLED: this sheet is not read; the plan comes from the sales, manufacturing and purchase orders and the stock"))
 		}
 	}
 	b.parameters()
@@ -72,7 +72,9 @@ func (b *book) open(s *table.Sheet, l layout) {
 	if len(s.Lines) == 1 || slices.ContainsFunc(l.required, func(column string) bool { return !t.Need(column) }) {
 		return
 	}
-	t.Leftovers(quietColumns, "NOT MODELLED: this column is not read")
+	if t.WarnOfHidden(); !l.quiet {
+		t.Leftovers(quietColumns, "NOT MODELLED: this column is not read")
+	}
 	for _, row := range t.Rows() {
 		if slices.ContainsFunc(l.required, func(column string) bool { return !row.Require(column) }) {
 			continue

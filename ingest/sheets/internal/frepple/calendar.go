@@ -77,7 +77,7 @@ func (b *book) timeOfDay(row table.Row, column string, fallback plant.Time) plan
 	if !row.Filled(column) {
 		return fallback
 	}
-	t, err := b.ParseDuration(row.Text(column))
+	t, err := b.ParseDuration(table.Clock24(row.Text(column)))
 	valid := err == nil && t <= day
 	if part, bare := row.Bare(column); bare { // of a day
 		t = plant.Time(math.Round(part*float64(day/plant.Second))) * plant.Second
@@ -113,7 +113,7 @@ func (c *calendar) closed(spans []plant.Span, midnight plant.Time, weekday time.
 }
 
 // hours returns the time in which all the named calendars are open, as a calendar of the plant and downtimes.
-func (f *floor) hours(names ...string) plant.Hours {
+func (f *factory) hours(names ...string) plant.Hours {
 	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
 	slices.Sort(names)
 	names = slices.Compact(names)
@@ -127,10 +127,10 @@ func (f *floor) hours(names ...string) plant.Hours {
 }
 
 // midnight returns when a day of the horizon begins.
-func (f *floor) midnight(n int) time.Time { return f.Start.Truncate(24*time.Hour).AddDate(0, 0, n) }
+func (f *factory) midnight(n int) time.Time { return f.Start.Truncate(24*time.Hour).AddDate(0, 0, n) }
 
 // openHours returns, for each day of the horizon, the hours in which all the named calendars are open.
-func (f *floor) openHours(names []string) [][]plant.Span {
+func (f *factory) openHours(names []string) [][]plant.Span {
 	open := make([][]plant.Span, horizon)
 	for n := range open {
 		date := f.midnight(n)
@@ -143,8 +143,9 @@ func (f *floor) openHours(names []string) [][]plant.Span {
 	return open
 }
 
-// addCalendar adds the usual week of some open hours to the plant. Days that fall short of it become holidays or downtimes.
-func (f *floor) addCalendar(id string, row table.Row, open [][]plant.Span) plant.Hours {
+// addCalendar adds the usual week of some open hours to the plant. Days that fall short of it become holidays or downtimes,
+// and hours beyond it overtime.
+func (f *factory) addCalendar(id string, row table.Row, open [][]plant.Span) plant.Hours {
 	if !slices.ContainsFunc(open, func(spans []plant.Span) bool { return !slices.Equal(spans, []plant.Span{{To: day}}) }) {
 		return plant.Hours{}
 	}
@@ -168,8 +169,10 @@ func (f *floor) addCalendar(id string, row table.Row, open [][]plant.Span) plant
 				h.Downtimes = append(h.Downtimes, plant.Span{From: f.Moment(date) + gap.From, To: f.Moment(date) + gap.To})
 			}
 		}
-		if slices.ContainsFunc(spans, func(s plant.Span) bool { return len(plant.GapsWithin(usual, s)) > 0 }) {
-			f.lose(row, "", id, "hours of %q beyond its usual week, as on %s; they are not used", id, date.Format(time.DateOnly))
+		for _, s := range spans {
+			for _, beyond := range plant.GapsWithin(usual, s) {
+				c.Extra = append(c.Extra, plant.Span{From: f.Moment(date) + beyond.From, To: f.Moment(date) + beyond.To})
+			}
 		}
 	}
 	f.plant.Calendars = append(f.plant.Calendars, c)

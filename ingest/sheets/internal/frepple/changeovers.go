@@ -11,7 +11,7 @@ import (
 )
 
 // changeovers lists the time between each two setups that a machine sees. The first rule that matches gives it.
-func (f *floor) changeovers(m *resource) {
+func (f *factory) changeovers(m *resource) {
 	const mostFamilies = 300
 	m.families[m.Text("setup")] = true
 	if m.families[""] {
@@ -43,7 +43,7 @@ func (f *floor) changeovers(m *resource) {
 				f.lose(m.Row, "setup matrix", m.name, "a changeover that no rule allows; on %q, %q to %q and its like take no time",
 					m.name, from, to)
 			default:
-				c := plant.Changeover{From: from, To: to, Time: f.duration(rules[i], "duration")}
+				c := plant.Changeover{From: from, To: to, Time: f.duration(rules[i], "duration"), Cost: rules[i].Amount("cost", 0)}
 				c.Machine, c.Group = m.machineOrGroup()
 				f.plant.Changeovers = append(f.plant.Changeovers, c)
 			}

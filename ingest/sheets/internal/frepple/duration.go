@@ -64,7 +64,7 @@ func (b *book) duration(row table.Row, column string) plant.Work {
 		}
 		return plant.Work(math.Round(float64(w)*1000) / 1000) // a fraction of a day is never exact
 	}
-	text := cmp.Or(row.Duration(column), "0")
+	text := cmp.Or(table.Clock24(row.Duration(column)), "0")
 	if twoParts.MatchString(text) {
 		row.Failf(column, "%q is ambiguous: it may be hours and minutes, or minutes and seconds; write it as in 01:30:00", text)
 		return 0

@@ -1,6 +1,10 @@
 package frepple
 
-import "takt/ingest/sheets/internal/table"
+import (
+	"slices"
+
+	"takt/ingest/sheets/internal/table"
+)
 
 // layout says how one sheet is read. Sheets and columns go by the first of their names.
 type layout struct {
@@ -8,6 +12,7 @@ type layout struct {
 	required []string // columns that each row must fill
 	columns  []table.Column
 	lost     []loss
+	quiet    bool // its other columns are figures that frePPLe has worked out
 }
 
 // loss is a column that takt does not model, with what follows from that.
@@ -97,11 +102,9 @@ var layouts = []layout{{
 }, {
 	names:    []string{"operation material", "flow"},
 	required: []string{"operation", "item"},
-	columns:  ranked(word("name"), word("type"), word("location"), number("quantity"), number("fixed quantity", "quantity fixed")),
-	lost: []loss{
-		{word("transfer batch quantity", "transfer batch"), "a step waits for the whole lot of the one before"},
-		{word("offset"), "material is used at the start and made at the end"},
-	},
+	columns: ranked(word("name"), word("type"), word("location"), number("quantity"), number("fixed quantity", "quantity fixed"),
+		number("transfer batch quantity", "transfer batch")),
+	lost: []loss{{word("offset"), "material is used at the start and made at the end"}},
 }, {
 	names:    []string{"operation resource", "load"},
 	required: []string{"operation", "resource"},
@@ -129,11 +132,8 @@ var layouts = []layout{{
 }, {
 	names:    []string{"setup rule", "setup matrix rule"},
 	required: []string{"setup matrix"},
-	columns:  []table.Column{number("priority"), word("from setup"), word("to setup"), length("duration")},
-	lost: []loss{
-		{word("cost"), "a changeover costs only its time"},
-		{word("resource"), "a changeover needs nothing but its machine"},
-	},
+	columns:  []table.Column{number("priority"), word("from setup"), word("to setup"), length("duration"), number("cost")},
+	lost:     []loss{{word("resource"), "a changeover needs nothing but its machine"}},
 }, {
 	names:    []string{"item supplier"},
 	required: []string{"item"},
@@ -151,6 +151,19 @@ var layouts = []layout{{
 		{word("resource"), "transport has no limit"},
 		{word("fence"), "material may be sent at once"},
 	},
+}, {
+	names:    []string{"manufacturing order"},
+	required: []string{"operation"},
+	columns: []table.Column{
+		word("reference"), word("status"), word("owner"), number("quantity"), number("quantity completed", "completed quantity"),
+		moment("start date"),
+	},
+	quiet: true,
+}, {
+	names:    []string{"purchase order"},
+	required: []string{"item"},
+	columns:  []table.Column{word("reference"), word("status"), word("location"), number("quantity"), moment("receipt date", "end date")},
+	quiet:    true,
 }}
 
 // lostParameters change frePPLe's plan unless they are 0.
@@ -183,4 +196,17 @@ func Recognises(sheets []*table.Sheet) bool {
 		}
 	}
 	return usual >= several
+}
+
+// Translated reports whether sheets hold words that frePPLe writes in every language, and lack the English names of its main sheets.
+func Translated(sheets []*table.Sheet) bool {
+	own := func(c table.Cell) bool {
+		return c.Text == "currentdate" || c.Text == "fixed_time" || c.Text == "time_per"
+	}
+	english := slices.ContainsFunc(sheets, func(s *table.Sheet) bool {
+		return s.Is("demand", "sales order", "forecast", "manufacturing order", "item")
+	})
+	return !english && len(sheets) > 1 && slices.ContainsFunc(sheets, func(s *table.Sheet) bool {
+		return slices.ContainsFunc(s.Lines, func(l table.Line) bool { return slices.ContainsFunc(l.Cells, own) })
+	})
 }

@@ -1,8 +1,6 @@
 package frepple
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"takt/ingest/sheets/internal/table"
@@ -13,15 +11,21 @@ import (
 type recipe struct {
 	steps    []plant.Operation
 	flows    []flow
-	blockers []table.Row     // dependencies on operations outside it
+	blockers []dependency    // on operations outside it
 	inside   map[string]bool // the operations in it, by name
 	sizes    table.Row       // the one whose limits of a lot count: the outermost that is no choice of others
+}
+
+// dependency is a row of "operation dependency", and the index of the step that waits for it.
+type dependency struct {
+	table.Row
+	step int
 }
 
 func (s *supply) recipe(op table.Row) *recipe {
 	r := &recipe{inside: map[string]bool{}}
 	s.layOut(r, op, "", nil)
-	r.blockers = slices.DeleteFunc(r.blockers, func(row table.Row) bool { return r.inside[row.Text("blocked by")] })
+	r.blockers = slices.DeleteFunc(r.blockers, func(d dependency) bool { return r.inside[d.Text("blocked by")] })
 	return r
 }
 
@@ -34,11 +38,18 @@ func (s *supply) layOut(r *recipe, op table.Row, location string, around []table
 	}
 	r.inside[name] = true
 	location = s.where(op, location)
-	for _, f := range s.flows[name] {
-		f.location = s.where(f.Row, location)
-		r.flows = append(r.flows, f)
+	first := len(r.steps)
+	defer func() { // what an operation makes comes out of the last of its steps
+		for _, f := range s.flows[name] {
+			if f.location, f.step = s.where(f.Row, location), first; f.makes() {
+				f.step = len(r.steps) - 1
+			}
+			r.flows = append(r.flows, f)
+		}
+	}()
+	for _, row := range s.blockers[name] {
+		r.blockers = append(r.blockers, dependency{row, first})
 	}
-	r.blockers = append(r.blockers, s.blockers[name]...)
 	if kind != "alternate" && kind != "split" {
 		s.noteSizes(r, op)
 	}
@@ -105,15 +116,11 @@ func (s *supply) blocked(step table.Row, others []table.Row) bool {
 }
 
 // yield returns how much of an item a recipe makes, for each unit and for each run.
-func (s *supply) yield(r *recipe, item string) (perUnit, fixed float64) {
+func (r *recipe) yield(item string) (perUnit, fixed float64) {
 	for _, f := range r.flows {
-		switch {
-		case !f.makes():
-		case f.item == item:
+		if f.item == item {
 			perUnit += max(0, f.perUnit)
 			fixed += max(0, f.fixed)
-		case !r.uses(f.item):
-			s.lose(f.Row, "item", f.item, "by-products; the %q that this makes is not used", f.item)
 		}
 	}
 	if perUnit+fixed == 0 {
@@ -131,21 +138,4 @@ func (r *recipe) passesOn(used flow) bool {
 	return slices.ContainsFunc(r.flows, func(f flow) bool {
 		return f.item == used.item && f.perUnit > 0 && f.Text("operation") != used.Text("operation")
 	})
-}
-
-// lotSize returns the size of one run towards the units that are wanted, within the limits of an operation or a shipment.
-func lotSize(op table.Row, wanted float64) float64 {
-	size := max(wanted, op.Amount("size minimum", 1))
-	most := op.Amount("size maximum", 0)
-	if multiple := op.Amount("size multiple", 0); multiple > 0 {
-		size = math.Ceil(size/multiple-crumb) * multiple
-		most = cmp.Or(math.Floor(most/multiple+crumb)*multiple, most)
-	}
-	if most > 0 {
-		size = min(size, most)
-	}
-	if size <= 0 {
-		return 1
-	}
-	return size
 }

@@ -19,6 +19,7 @@ const (
 	asMachine role = iota
 	asWorker
 	asMold
+	asPool
 	roles // their number
 )
 
@@ -27,7 +28,8 @@ type resource struct {
 	table.Row
 	name   string
 	role   role
-	copies int  // 0 means no limit
+	copies int // 0 means no limit
+	size   float64
 	bucket bool // its capacity is per time bucket
 
 	ids      []string        // of its copies; nil until an operation uses it
@@ -46,7 +48,7 @@ func (r *resource) machineOrGroup() (machine, group string) {
 	return r.ids[0], ""
 }
 
-// isStation reports whether a resource is none of frePPLe's, and so has no row; see [floor.station].
+// isStation reports whether a resource is none of frePPLe's, and so has no row; see [factory.station].
 func (r *resource) isStation() bool { return r.Line == nil }
 
 // need is one thing that an operation holds: any one of some resources.
@@ -58,7 +60,7 @@ type need struct {
 var people = regexp.MustCompile(`(?i)operat[oe]|worker|labou?r|staff|crew|team|people|person|employee|technician`)
 
 // readNeeds sorts the rows of "operation resource" into needs, and gives each resource its role.
-func (f *floor) readNeeds() {
+func (f *factory) readNeeds() {
 	members := f.by("resource", "owner")
 	skilled := map[[2]string]bool{} // by resource and skill
 	for _, row := range f.rows["resource skill"] {
@@ -91,10 +93,11 @@ func (f *floor) readNeeds() {
 	for _, op := range operations {
 		f.findWorkers(f.needs[op])
 	}
+	f.findPools(operations)
 }
 
 // leaves returns the members of a pool at any depth, or the resource itself, less those of size 0.
-func (f *floor) leaves(row table.Row, members map[string][]table.Row, seen map[string]bool) (all []*resource) {
+func (f *factory) leaves(row table.Row, members map[string][]table.Row, seen map[string]bool) (all []*resource) {
 	name := row.Text("name")
 	if seen[name] {
 		row.Failf("owner", "%q is a member of itself; correct the owners", name)
@@ -117,7 +120,7 @@ func (f *floor) leaves(row table.Row, members map[string][]table.Row, seen map[s
 }
 
 // newResource returns nil for a resource of size 0.
-func (f *floor) newResource(row table.Row) *resource {
+func (f *factory) newResource(row table.Row) *resource {
 	r := &resource{Row: row, name: row.Text("name"), families: map[string]bool{}}
 	kind, tool := table.Fold(row.Text("type")), table.Fold(row.Text("subcategory"))
 	size := row.Amount("maximum", 1)
@@ -132,8 +135,10 @@ func (f *floor) newResource(row table.Row) *resource {
 		return nil
 	case tool == "toolperpiece":
 		r.role, r.copies = asMold, 1
-	case size <= mostCopies:
-		r.copies = max(1, int(size))
+	case size > mostCopies:
+		r.size = size
+	default:
+		r.size, r.copies = size, max(1, int(size))
 		if tool == "tool" {
 			r.role = asMold
 		}
@@ -164,7 +169,7 @@ func (n need) is(role role) bool { return len(n.among) > 0 && n.among[0].role ==
 
 // findWorkers makes workers of one need of an operation that would otherwise hold two machines:
 // the one that sounds like people, or else asks for a skill, or else is listed last.
-func (f *floor) findWorkers(needs []need) {
+func (f *factory) findWorkers(needs []need) {
 	machines := slices.DeleteFunc(slices.Clone(needs), func(n need) bool { return !n.limited() || !n.is(asMachine) })
 	if len(machines) < 2 || slices.ContainsFunc(needs, func(n need) bool { return n.is(asWorker) }) {
 		return
@@ -184,8 +189,36 @@ func (f *floor) findWorkers(needs []need) {
 	}
 }
 
+// findPools makes a pool of each resource that is never one of a choice, and that a machine, a worker or a mold cannot stand for:
+// work takes several units of it or a part of one, it is too large, or an operation holds another of its role already.
+func (f *factory) findPools(operations []string) {
+	chosen := map[*resource]bool{}
+	for _, op := range operations {
+		for _, n := range f.needs[op] {
+			for _, r := range n.among {
+				chosen[r] = chosen[r] || len(n.among) > 1
+			}
+		}
+	}
+	free := func(n need) bool {
+		return len(n.among) == 1 && !chosen[n.among[0]] && n.among[0].size > 0 && !n.among[0].Filled("setup matrix") && f.efficiency(n.among[0]) == 1
+	}
+	for _, op := range operations {
+		for _, n := range slices.Backward(f.needs[op]) {
+			if !free(n) {
+				continue
+			}
+			r := n.among[0]
+			rival := func(other need) bool { return other.Row != n.Row && other.limited() && other.is(r.role) }
+			if n.Amount("quantity", 1) != 1 || r.size > mostCopies || slices.ContainsFunc(f.needs[op], rival) {
+				r.role, r.copies = asPool, 1
+			}
+		}
+	}
+}
+
 // warnOfLimits tells where the plant differs from a resource that an operation uses.
-func (f *floor) warnOfLimits(r *resource, n need) {
+func (f *factory) warnOfLimits(r *resource, n need) {
 	kind, tool := table.Fold(r.Text("type")), table.Fold(r.Text("subcategory"))
 	switch {
 	case r.bucket:
@@ -197,10 +230,10 @@ func (f *floor) warnOfLimits(r *resource, n need) {
 	case tool == "toolperpiece":
 		f.lose(r.Row, "subcategory", r.name, "a tool for each piece; %q serves one order at a time, of any quantity, whatever its maximum",
 			r.name)
-	case n.Amount("quantity", 1) != 1:
+	case n.Amount("quantity", 1) != 1 && r.role != asPool:
 		f.lose(n.Row, "quantity", n.Text("operation"), "a quantity other than 1; %q holds one unit of %q", n.Text("operation"), r.name)
 	case r.Filled("maximum calendar"):
-		f.lose(r.Row, "maximum calendar", r.name, "a maximum that changes; %q has %d units whenever it has any", r.name, r.copies)
+		f.lose(r.Row, "maximum calendar", r.name, "a maximum that changes; %q has %v units whenever it has any", r.name, r.size)
 	}
 	if r.role == asMold {
 		f.lose(r.Row, "subcategory", "", "a tool that stays with its order from step to step; each step takes a free one and gives it back")
@@ -209,6 +242,6 @@ func (f *floor) warnOfLimits(r *resource, n need) {
 		f.lose(r.Row, "setup matrix", r.name, "changeovers of workers and tools; %q takes no time to change", r.name)
 	}
 	if r.role != asMachine && r.Amount("cost", 0) != 0 {
-		f.lose(r.Row, "cost", "", "the hourly cost of workers and tools; the plan's cost leaves it out")
+		f.lose(r.Row, "cost", "", "the hourly cost of workers, tools and pools; the plan's cost leaves it out")
 	}
 }

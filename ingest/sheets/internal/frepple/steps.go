@@ -9,9 +9,9 @@ import (
 	"takt/twin/plant"
 )
 
-// hold picks the one machine, worker and mold that an operation holds out of its needs.
+// hold picks the one machine, worker and mold that an operation holds out of its needs, and returns its pools too.
 // Those that can keep it waiting come first.
-func (f *floor) hold(op string, needs []need, location string) (held [roles]need) {
+func (f *factory) hold(op string, needs []need, location string) (held [roles]need, pools []plant.Need) {
 	var limited, free []need
 	for _, n := range needs {
 		if n.limited() {
@@ -35,6 +35,9 @@ func (f *floor) hold(op string, needs []need, location string) (held [roles]need
 		})
 		switch {
 		case len(n.among) == 0:
+		case role == asPool:
+			f.use(n.among[0], n, location)
+			pools = append(pools, plant.Need{Pool: n.among[0].ids[0], Amount: n.Amount("quantity", 1)})
 		case held[role].among == nil:
 			held[role] = n
 			for _, r := range n.among {
@@ -46,19 +49,19 @@ func (f *floor) hold(op string, needs []need, location string) (held [roles]need
 			f.lose(n.Row, "resource", op, "more than one machine, worker and tool at once; %q does NOT WAIT for %q", op, n.Text("resource"))
 		}
 	}
-	return held
+	return held, pools
 }
 
 // boundElsewhere reports whether a worker or a tool is in the plant already, at another location or as another type of mold.
 func (r *resource) boundElsewhere(location string, n need) bool {
-	if r.role == asMachine || r.ids == nil {
+	if r.role == asMachine || r.role == asPool || r.ids == nil {
 		return false
 	}
 	return r.site != location || r.role == asMold && r.moldType != shorten(n.Text("resource"))
 }
 
 // step returns an operation that does work itself. Those around it, such as its routing, may hold resources too.
-func (f *floor) step(row table.Row, location string, around []table.Row) plant.Operation {
+func (f *factory) step(row table.Row, location string, around []table.Row) plant.Operation {
 	name := row.Text("name")
 	if op, ok := f.steps[name]; ok {
 		return op
@@ -72,7 +75,8 @@ func (f *floor) step(row table.Row, location string, around []table.Row) plant.O
 			f.lose(n.Row, "resource", routing, "a resource for a whole routing; each step of %q holds it by itself", routing)
 		}
 	}
-	held, op := f.hold(name, needs, location), plant.Operation{ID: shorten(name)}
+	held, pools := f.hold(name, needs, location)
+	op := plant.Operation{ID: shorten(name), Needs: pools}
 	machines, staff := held[asMachine].among, held[asWorker].among
 	if machines == nil {
 		station := "no machine"
@@ -99,7 +103,7 @@ func (f *floor) step(row table.Row, location string, around []table.Row) plant.O
 }
 
 // efficiency returns the pace of a resource, where 1 is normal.
-func (f *floor) efficiency(r *resource) float64 {
+func (f *factory) efficiency(r *resource) float64 {
 	if r.isStation() {
 		return 1
 	}
@@ -115,7 +119,7 @@ func (f *floor) efficiency(r *resource) float64 {
 }
 
 // option returns how an operation runs on a machine, at that machine's pace and hourly cost.
-func (f *floor) option(row table.Row, m *resource) plant.Option {
+func (f *factory) option(row table.Row, m *resource) plant.Option {
 	speed := plant.Work(f.efficiency(m))
 	o := plant.Option{Time: f.duration(row, "duration") / speed, CostPerUnit: row.Amount("cost", 0)}
 	o.Machine, o.Group = m.machineOrGroup()
@@ -133,7 +137,7 @@ func (f *floor) option(row table.Row, m *resource) plant.Option {
 }
 
 // assignStaff notes who can run a machine. In takt that is the same for all its operations.
-func (f *floor) assignStaff(m *resource, staff []*resource, row table.Row) {
+func (f *factory) assignStaff(m *resource, staff []*resource, row table.Row) {
 	here := slices.DeleteFunc(slices.Clone(staff), func(w *resource) bool { return w.site != m.site })
 	if len(here) < len(staff) {
 		f.lose(row, "location", m.name, "workers at another location than their machine; %q runs without them", m.name)

@@ -17,6 +17,7 @@ type flow struct {
 	item           string
 	perUnit, fixed float64
 	location       string // set in a recipe; empty where neither it nor an operation around it names one
+	step           int    // likewise: the index of the step that uses or makes it
 }
 
 func newFlow(row table.Row) flow {
@@ -34,7 +35,7 @@ func (f flow) makes() bool { return f.perUnit > 0 || f.fixed > 0 }
 
 // supply knows the ways in which each item can be had.
 type supply struct {
-	*floor
+	*factory
 	flows     map[string][]flow      // by operation
 	inner     map[string][]table.Row // the steps or alternatives of each operation, in order
 	makers    map[string][]table.Row // by item
@@ -44,9 +45,9 @@ type supply struct {
 	buffers   map[stockKey]table.Row
 }
 
-func newSupply(f *floor) *supply {
+func newSupply(f *factory) *supply {
 	s := &supply{
-		floor:     f,
+		factory:   f,
 		flows:     map[string][]flow{},
 		inner:     map[string][]table.Row{},
 		makers:    map[string][]table.Row{},

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -12,7 +14,8 @@ var (
 	wholeDate   = regexp.MustCompile(`^(\pL+,? )?[\d\pL]{1,9}[-/. ] ?[\d\pL]{1,9}[-/., ] ?\d{2,4}\b`)
 	packedDate  = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:[ T]?(\d\d):?(\d\d)(?::?(\d\d))?)?$`) // as in 20270322
 	partOfDate  = regexp.MustCompile(`^(\d{1,2}[.,]20\d\d|20\d\d[.,]\d\d|([0-2]?\d|3[01])\.0[1-9]|0\d+)$`) // as in 13.2027 or 22.03
-	midnight    = regexp.MustCompile(`(?i) (0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$`)
+	midnight    = regexp.MustCompile(`(?i) (0?0:00(:00(\.0+)?)?( ?am)?|12:00(:00)? ?am)$`)
+	halfDay     = regexp.MustCompile(`(?i)\b(\d{1,2})((?::\d\d){1,2}) ?([ap])m$`)
 	dateTitle   = regexp.MustCompile(`date|datum|termin`)
 
 	// noDate matches what an ERP or a database writes for an empty date: zeros, bare separators, or the first or last day that it knows.
@@ -41,6 +44,24 @@ func (s *dateStyle) survey(cell Cell) {
 	s.times = s.times || strings.Contains(cell.Text, ":") && !midnight.MatchString(cell.Text) && !noDate.MatchString(cell.Text)
 }
 
+// Clock24 rewrites a time with AM or PM at the end of a text for the 24-hour clock. It also takes 00:00 AM and 23:59 PM, which programs write.
+func Clock24(text string) string {
+	m := halfDay.FindStringSubmatch(text)
+	if m == nil {
+		return text
+	}
+	hour, _ := strconv.Atoi(m[1])
+	switch late := strings.EqualFold(m[3], "p"); {
+	case late && hour == 0, !late && hour > 12:
+		return text
+	case late && hour < 12:
+		hour += 12
+	case !late && hour == 12:
+		hour = 0
+	}
+	return fmt.Sprintf("%s%02d%s", strings.TrimSuffix(text, m[0]), hour, m[2])
+}
+
 // Serial returns the date that a bare number stands for, in a column that holds nothing but dates.
 func (r Row) Serial(column string) (time.Time, bool) {
 	days, bare := r.Bare(column)
@@ -54,7 +75,7 @@ func (r Row) Serial(column string) (time.Time, bool) {
 // Midnight is left out where it stands for no time of day: in a date cell, and in a column that has no other time.
 func (r Row) Moment(column string) string {
 	cell, f := r.value(column), r.table.columns[column]
-	text := narrow(cell.Text)
+	text := Clock24(narrow(cell.Text))
 	if text == "" || noDate.MatchString(text) || f.dates && (text == "0" || text == "00:00:00") {
 		return ""
 	}

@@ -10,8 +10,8 @@ import (
 	"takt/twin/plant"
 )
 
-// floor puts together the sites, machines, workers and molds that the orders turn out to need.
-type floor struct {
+// factory puts together the sites, machines, workers and molds that the orders turn out to need.
+type factory struct {
 	*book
 	plant     *plant.Plant
 	calendars map[string]*calendar
@@ -25,8 +25,8 @@ type floor struct {
 	stations  map[string]*resource       // by name
 }
 
-func newFloor(b *book) *floor {
-	f := &floor{
+func newFactory(b *book) *factory {
+	f := &factory{
 		book:      b,
 		plant:     &plant.Plant{Timebase: b.Timebase, Objectives: []plant.Objective{plant.Tardiness}},
 		calendars: b.calendars(),
@@ -51,7 +51,7 @@ func shorten(name string) string {
 }
 
 // calendar returns the name of the calendar in a cell, or "" if there is none.
-func (f *floor) calendar(row table.Row, column string) string {
+func (f *factory) calendar(row table.Row, column string) string {
 	name := row.Text(column)
 	if name != "" && f.calendars[name] == nil {
 		row.Failf(column, "no calendar %.60q; add it to the sheet calendar", name)
@@ -60,7 +60,7 @@ func (f *floor) calendar(row table.Row, column string) string {
 	return name
 }
 
-func (f *floor) calendarOf(location string) string {
+func (f *factory) calendarOf(location string) string {
 	if row, ok := f.named("location", location); ok {
 		return f.calendar(row, "available")
 	}
@@ -68,7 +68,7 @@ func (f *floor) calendarOf(location string) string {
 }
 
 // site returns the site of a location, which is good until the next call.
-func (f *floor) site(location string) *plant.Site {
+func (f *factory) site(location string) *plant.Site {
 	if _, ok := f.sites[location]; !ok {
 		id := shorten(cmp.Or(location, "main"))
 		if _, taken := f.named("resource", id); taken {
@@ -81,7 +81,7 @@ func (f *floor) site(location string) *plant.Site {
 }
 
 // station returns an unlimited machine, for work that holds none of frePPLe's.
-func (f *floor) station(name, location string, hours plant.Hours) *resource {
+func (f *factory) station(name, location string, hours plant.Hours) *resource {
 	if location != "" {
 		name += " at " + location
 	}
@@ -95,7 +95,7 @@ func (f *floor) station(name, location string, hours plant.Hours) *resource {
 }
 
 // use puts a resource into the plant, at the location of the first operation that needs it.
-func (f *floor) use(r *resource, n need, location string) {
+func (f *factory) use(r *resource, n need, location string) {
 	f.warnOfLimits(r, n)
 	if r.ids != nil {
 		if f.calendarOf(location) != f.calendarOf(r.site) {
@@ -123,12 +123,18 @@ func (f *floor) use(r *resource, n need, location string) {
 			site.Workers = append(site.Workers, plant.Worker{ID: id, Skills: map[string]float64{}, Hours: hours})
 		case asMold:
 			f.plant.Molds = append(f.plant.Molds, plant.Mold{ID: id, Type: r.moldType, At: site.ID})
+		case asPool:
+			pool := plant.Pool{ID: id, Size: r.size, Calendar: hours.Calendar}
+			for _, span := range hours.Downtimes {
+				pool.Sizes = append(pool.Sizes, plant.PoolSize{Span: span})
+			}
+			f.plant.Pools = append(f.plant.Pools, pool)
 		}
 	}
 }
 
 // hoursOf returns when a resource is there, has a size above 0, and its locations are open.
-func (f *floor) hoursOf(r *resource) plant.Hours {
+func (f *factory) hoursOf(r *resource) plant.Hours {
 	own, size := f.calendar(r.Row, "available"), ""
 	if r.copies > 0 {
 		size = f.calendar(r.Row, "maximum calendar")
@@ -143,7 +149,7 @@ func (f *floor) hoursOf(r *resource) plant.Hours {
 }
 
 // finish adds what is known only once all orders are there: skills, changeovers and routes.
-func (f *floor) finish() {
+func (f *factory) finish() {
 	x := plant.NewIndex(f.plant)
 	for _, r := range f.used {
 		f.addSkills(x, r)
@@ -166,7 +172,7 @@ func (f *floor) finish() {
 }
 
 // addSkills makes a machine need its staff, if it has any, and gives them the skill.
-func (f *floor) addSkills(x *plant.Index, m *resource) {
+func (f *factory) addSkills(x *plant.Index, m *resource) {
 	for _, w := range m.staff {
 		for _, id := range w.ids {
 			worker, _ := x.Worker(id)
