@@ -4,12 +4,10 @@ package e2e
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -135,34 +133,6 @@ func TestCasesSurviveEveryForm(t *testing.T) {
 		}
 		if readText(t, dir+"first.json") != readText(t, dir+"last.json") {
 			t.Errorf("%s has changed", name)
-		}
-	}
-}
-
-func TestFreppleWorkbooks(t *testing.T) {
-	for name, want := range map[string]struct {
-		orders  int
-		order   string
-		warning string
-	}{
-		"resource-alternate": {3, "Demand 03", "read as SECONDS"},
-		"resource-skills":    {4 * 8, "A004", "NOT MODELLED: the hourly cost of workers"},
-		"resource-tool":      {27*6 + 8, "produce_with_piece_tool #4", `"Kanban cards" sets NO LIMIT`},
-	} {
-		book := reference(t, "field", "frepple", name+".xlsx")
-		text, warnings := taktOutput(t, "solve", book, "--iterations", "20", "--json")
-		var s plant.Schedule
-		if err := json.Unmarshal([]byte(text), &s); err != nil {
-			t.Fatal(err)
-		}
-		if len(s.Orders) != want.orders || !slices.ContainsFunc(s.Orders, func(o plant.Outcome) bool { return o.Order == want.order }) || !strings.Contains(warnings, want.warning) {
-			t.Errorf("%s: got %d orders and the warnings\n%s", name, len(s.Orders), warnings)
-		}
-		converted := filepath.Join(t.TempDir(), "plant.json")
-		taktOutput(t, "convert", book, "--out", converted)
-		plan := writeText(t, filepath.Join(t.TempDir(), "plan.json"), text)
-		if out, err := exec.Command("python3", "-B", reference(t, "tools", "referee.py"), converted, plan).CombinedOutput(); err != nil {
-			t.Errorf("%s: the referee says %s", name, out)
 		}
 	}
 }

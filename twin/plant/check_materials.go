@@ -183,6 +183,8 @@ func (c *checker) addedOrders() {
 			c.fail("added", i, "the plant has no product %q; remove the order", a.Product)
 		case !ch.ToStock || ch.Product != a.Product || ch.Quantity != a.Quantity:
 			c.fail("added", i, "the id %q is repeated; give each order its own", a.Order)
+		case product.Lot.Max > 0 && exceeds(a.Quantity, product.Lot.Max):
+			c.fail("added", i, "%q makes %v, but a lot of %q is %v at most; add another order", a.Order, a.Quantity, a.Product, product.Lot.Max)
 		case !(a.Quantity > 0) || exceeds(product.Lot.roundUp(a.Quantity), a.Quantity):
 			c.fail("added", i, "%q makes %v, which is no whole lot of %q; make %v", a.Order, a.Quantity, a.Product, product.Lot.roundUp(a.Quantity))
 		}

@@ -265,6 +265,7 @@ pegs:
 		breaks("which has 40; no supply may be pegged twice", "0 0 60 quantity: 60", "0 0 40 quantity: 40"),
 		breaks("no whole lot of \"lid\"; make 75", "multiple: 20", "multiple: 25"),
 		breaks("no whole lot of \"lid\"; make 80", "min: 50", "min: 61"),
+		breaks("is 55 at most", "multiple: 20", "max: 55"),
 		breaks(`is no supply of "clip"`, "also_makes: [{item: clip}],", ""),
 		breaks(`does not use "clip"`, ", {item: clip}], options: [{machine: bench", "], options: [{machine: bench"),
 		breaks("list it as unscheduled too", "- SO/lid/1 press 0 0 60 quantity: 60", "unscheduled: [{order: SO/lid, reason: none}]"),

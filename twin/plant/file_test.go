@@ -243,8 +243,8 @@ const awkward = `{"name": "a: b # c", "start": "2027-10-30T06:00:00.25+02:00", "
 
 func TestWritingLosesNothing(t *testing.T) {
 	plants := []*plant.Plant{read(t, "p.json", awkward)}
-	for seed := range uint64(60) {
-		plants = append(plants, planttest.Draw(seed, planttest.All))
+	for seed := range uint64(200) {
+		plants = append(plants, planttest.Draw(seed, planttest.All|planttest.Rules))
 	}
 	for i, p := range plants {
 		want, _ := p.MarshalJSON()
@@ -255,11 +255,17 @@ func TestWritingLosesNothing(t *testing.T) {
 			}
 			back := read(t, name, file.String())
 			got, _ := back.MarshalJSON()
-			if !bytes.Equal(bytes.ReplaceAll(got, []byte("😀"), []byte(`\ud83d\ude00`)), want) || !reflect.DeepEqual(back.Orders, p.Orders) {
+			if !bytes.Equal(bytes.ReplaceAll(got, []byte("😀"), []byte(`\ud83d\ude00`)), want) || i > 0 && !sameButZone(back, p) {
 				t.Fatalf("plant %d as %s:\n got %s\nwant %s", i, name, got, want)
 			}
 		}
 	}
+}
+
+func sameButZone(a, b *plant.Plant) bool {
+	x, y := *a, *b
+	x.Timebase, y.Timebase = plant.Timebase{}, plant.Timebase{}
+	return reflect.DeepEqual(x, y)
 }
 
 func TestOneOrder(t *testing.T) {

@@ -90,6 +90,10 @@ func (v *validator) rules(at *place, object any) {
 		if len(o.Operations) == 0 {
 			v.fail(at, "operations", "the product has no operations; list at least one")
 		}
+	case *Lot:
+		if o.Max > 0 && exceeds(o.roundUp(max(o.Min, o.Multiple)), o.Max) {
+			v.fail(at, "max", "the smallest lot is %v, which is more than the max; correct min, multiple or max", o.roundUp(max(o.Min, o.Multiple)))
+		}
 	case *Operation:
 		v.operation(at, o)
 	case *Order:

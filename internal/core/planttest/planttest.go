@@ -33,10 +33,23 @@ const (
 	Instants  // operations that take no time
 	Pins
 	Progress
+	Pools
+	Rotations // and overtime
+	Transfers
+	Waits // min_wait, max_wait and start_within
+	SetupAhead
+	SetupCosts
+	Batches
+	Shots // cavities, cycles, fits, services and paces
+	Rent  // and returns
+	Materials
 
-	All = 1<<iota - 1
-	// Planned leaves out work in progress and pins, so that planned times alone decide.
-	Planned = All &^ (Pins | Progress)
+	// Rules are the features that the papers' plants do not have.
+	Rules = Pools | Rotations | Transfers | Waits | SetupAhead | SetupCosts | Batches | Shots | Rent | Materials
+	// All is every feature but the Rules.
+	All = Pools - 1
+	// Planned leaves out the Rules, work in progress and pins, so that the planned times of single rows decide.
+	Planned = All &^ (Rules | Pins | Progress)
 )
 
 // Draw returns a valid plant with a random mix of the allowed features. One seed gives one plant.
@@ -66,9 +79,10 @@ func With(seed uint64, features Features) *plant.Plant {
 	objective := pick(d.Rand, plant.Makespan, plant.Makespan, plant.Cost, plant.Quality, plant.Tardiness, plant.Profit)
 	d.Objectives = []plant.Objective{objective}
 	d.stages = 2 + d.IntN(3)
-	d.drawFloor()
+	d.drawSites()
 	d.drawRoutes()
 	d.drawOrders()
+	d.drawRules()
 	return &d.Plant
 }
 
@@ -124,7 +138,7 @@ func group(stage int) string { return fmt.Sprint("g", stage) }
 
 var families = []string{"black", "white", "red"}
 
-func (d *drawer) drawFloor() {
+func (d *drawer) drawSites() {
 	if d.features&Calendars != 0 {
 		week := []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursday, time.Friday}
 		d.Calendars = []plant.Calendar{
@@ -313,13 +327,13 @@ func (d *drawer) drawOrders() {
 		if i > 0 && d.some(After, 3) {
 			o.After = []string{fmt.Sprint("o", d.IntN(i))}
 		}
-		d.drawHand(&o, product.Operations, running)
+		d.drawPinOrProgress(&o, product.Operations, running)
 		d.Orders = append(d.Orders, o)
 	}
 }
 
-// drawHand gives an order a pin or work in progress, on a machine of the first site.
-func (d *drawer) drawHand(o *plant.Order, ops []plant.Operation, running map[string]bool) {
+// drawPinOrProgress gives an order a pin or work in progress, on a machine of the first site.
+func (d *drawer) drawPinOrProgress(o *plant.Order, ops []plant.Operation, running map[string]bool) {
 	op, site := pick(d.Rand, ops...), &d.Sites[0]
 	for i := range site.Machines {
 		switch m := &site.Machines[i]; {
