@@ -2,6 +2,7 @@ package sparkplug
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"slices"
 )
@@ -21,6 +22,8 @@ type Update struct {
 	Address
 	Event Event
 	At    int64 // Unix milliseconds on the node's clock
+	// Historical marks values that the node sends late. All others are newer than the same metric's before.
+	Historical bool
 	// Metrics are those that it told of, each a json.Number, bool or string, or nil if it is null or of bad quality.
 	// A member of a template is named instance/member.
 	Metrics map[string]any
@@ -28,28 +31,42 @@ type Update struct {
 	Current map[string]any
 }
 
+var (
+	errNameless  = errors.New("the birth has metrics with no name, which are left out; set the node to send names beside aliases in its births")
+	errAmbiguous = errors.New("the birth gives one alias to several metrics; data under that alias is left out")
+)
+
 // device is what a birth declared.
 type device struct {
 	datatypes map[string]uint64
 	aliases   map[uint64]string // empty for an alias that the birth gave to several metrics
 	current   map[string]any
 	bornAt    int64
-	size      int // bytes that it holds, roughly
+	changedAt map[string]int64 // when each metric last changed since the birth
+	latest    int64            // the time of its birth or its last change
+	stale     bool             // its node was born again, and it was not yet
+	size      int              // bytes that it holds, roughly
 }
 
-// newDevice returns the device that a birth declares, and whether the birth gives one alias twice.
-func newDevice(metrics []metric, at int64) (d *device, ambiguous bool) {
-	d = &device{datatypes: map[string]uint64{}, aliases: map[uint64]string{}, current: map[string]any{}, bornAt: at, size: entrySize}
+// newDevice returns the device that a birth declares, and what is wrong with the birth, if anything.
+func newDevice(metrics []metric, at int64) (d *device, fault error) {
+	d = &device{
+		datatypes: map[string]uint64{}, aliases: map[uint64]string{}, current: map[string]any{}, changedAt: map[string]int64{},
+		bornAt: at, latest: at, size: entrySize,
+	}
 	var declare func(prefix string, metrics []metric)
 	declare = func(prefix string, metrics []metric) {
 		for _, m := range metrics {
 			name := prefix + m.name
+			if m.name == "" {
+				fault = errNameless
+			}
 			if m.name == "" || len(name) > maxName {
 				continue
 			}
 			d.datatypes[name], d.size = m.datatype, d.size+len(name)+entrySize
 			if other, taken := d.aliases[m.alias]; m.hasAlias && taken && other != name {
-				d.aliases[m.alias], ambiguous = "", true
+				d.aliases[m.alias], fault = "", errAmbiguous
 			} else if m.hasAlias {
 				d.aliases[m.alias] = name
 			}
@@ -57,7 +74,7 @@ func newDevice(metrics []metric, at int64) (d *device, ambiguous bool) {
 		}
 	}
 	declare("", metrics)
-	return d, ambiguous
+	return d, fault
 }
 
 // sample is one value of a metric.
@@ -101,22 +118,33 @@ func (d *device) samples(parent sample, metrics []metric) (samples []sample, dec
 	return samples, declared
 }
 
-// updates groups samples by their time. A birth tells what holds as it is sent, however long ago each value last changed.
-func (d *device) updates(a Address, event Event, samples []sample, remember func(string) bool) []Update {
-	for i, s := range samples {
-		switch {
+// date gives each live sample a time after that of its metric's last value, so that live data counts in its order of sequence.
+// A time that does not advance, such as the one frozen time of Tahu's Python nodes, gives way to the message's.
+// A birth tells what holds as it is sent, however long ago each value last changed.
+func (d *device) date(samples []sample, event Event, sent int64) {
+	byTime := func(x, y sample) int { return cmp.Compare(x.at, y.at) }
+	slices.SortStableFunc(samples, byTime)
+	for i := range samples {
+		switch s := &samples[i]; {
 		case s.historical:
 		case event == Born:
-			samples[i].at = d.bornAt
+			s.at = d.bornAt
 		default:
-			samples[i].at = max(s.at, d.bornAt+1) // news must not lose to the birth
+			if last := max(d.changedAt[s.name], d.bornAt); s.at <= last {
+				s.at = max(sent, last+1)
+			}
+			d.changedAt[s.name], d.latest = s.at, max(d.latest, s.at)
 		}
 	}
-	slices.SortStableFunc(samples, func(x, y sample) int { return cmp.Compare(x.at, y.at) })
+	slices.SortStableFunc(samples, byTime)
+}
+
+// updates groups samples that are in order of time.
+func (d *device) updates(a Address, event Event, samples []sample, remember func(string) bool) []Update {
 	var updates []Update
 	for i, s := range samples {
 		if i == 0 || s.at != samples[i-1].at || s.historical != samples[i-1].historical {
-			next := Update{Address: a, Event: Changed, At: s.at, Metrics: map[string]any{}, Current: maps.Clone(d.current)}
+			next := Update{Address: a, Event: Changed, At: s.at, Historical: s.historical, Metrics: map[string]any{}, Current: maps.Clone(d.current)}
 			updates = append(updates, next)
 		}
 		u := &updates[len(updates)-1]

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	rebirthPause = 5 * time.Second // between two requests to one node
+	rebirthPause = 5 * time.Second  // between two requests to one node
+	birthWait    = 10 * time.Second // for the births of a node's devices, after its own
 	maxNodes     = 20_000
 	maxEarly     = 64       // messages of a node that wait for an earlier one
 	maxSize      = 64 << 20 // bytes of births and waiting messages over all nodes
@@ -36,20 +37,22 @@ type Output struct {
 type Host struct {
 	options Options
 	nodes   map[Node]*node
-	waiting map[Node]*node // those with a gap, or a rebirth yet to ask for
+	waiting map[Node]*node // those with a gap, a stale device, or a rebirth yet to ask for
 	size    int
 	out     Output
 }
 
 type node struct {
 	Node
-	devices map[string]*device // those alive, with the node itself under ""; empty while it is dead
-	bdSeq   any                // of the latest NBIRTH; nil if it had none
-	next    uint8              // the seq that is due
-	early   []message          // those that came ahead of it
-	gapEnds time.Time
-	skew    int64 // how far the node's clock is ahead of the host's, in milliseconds
-	diedAt  int64 // the latest death of it or a device, on its own clock
+	devices   map[string]*device // those alive, with the node itself under ""; empty while it is dead
+	bdSeq     any                // of the latest NBIRTH; nil if it had none
+	next      uint8              // the seq that is due
+	early     []message          // those that came ahead of it
+	gapEnds   time.Time
+	birthsDue time.Time // when its stale devices count as dead; zero if it has none
+	stamp     int64     // the time in its last message
+	skew      int64     // how far the node's clock is ahead of the host's, in milliseconds
+	diedAt    int64     // the latest death of it or a device, on its own clock
 
 	needsBirth bool
 	asked      time.Time // for a rebirth, last
@@ -80,11 +83,8 @@ func (h *Host) Receive(now time.Time, topic string, data []byte, retained bool) 
 	if n == nil {
 		return Output{Fault: errFull}
 	}
-	if kind != "NDEATH" && !retained { // a will carries the time at which it was made
-		if p.time != 0 {
-			n.skew = p.time - now.UnixMilli()
-		}
-		p.time = n.clock(now)
+	if !retained {
+		p.time = n.sent(kind, p.time, now)
 	}
 	m := message{p, kind, a.Device}
 	switch {
@@ -93,7 +93,7 @@ func (h *Host) Receive(now time.Time, topic string, data []byte, retained bool) 
 			h.bury(n, now)
 		}
 	case kind == "NBIRTH" && !retained:
-		h.begin(n, m)
+		h.begin(n, m, now)
 	case retained || !n.alive():
 		n.needsBirth = n.needsBirth || !n.alive()
 	default:
@@ -153,6 +153,19 @@ func (n *node) alive() bool { return n.devices[""] != nil }
 // clock returns the host's time as the node's clock shows it, so that it falls in order with the node's own times.
 func (n *node) clock(now time.Time) int64 { return now.UnixMilli() + n.skew }
 
+// sent returns when a message was sent on the node's clock, and learns that clock from it where it can.
+// A death cannot be learned from: a will carries the time at which it was made, and nats-server puts its own time into a DDEATH.
+func (n *node) sent(kind string, stamp int64, now time.Time) int64 {
+	switch {
+	case stamp == 0 || kind == "NDEATH":
+	case kind == "DDEATH":
+		return min(stamp, n.clock(now))
+	case stamp != n.stamp: // the same time again may be a frozen one
+		n.stamp, n.skew = stamp, stamp-now.UnixMilli()
+	}
+	return n.clock(now)
+}
+
 // endedBy reports whether an NDEATH is of the node's present session, rather than the late will of an earlier one.
 func (n *node) endedBy(death payload) bool {
 	if !n.alive() {
@@ -172,11 +185,11 @@ func (d *device) bdSeq(p payload) any {
 	return nil
 }
 
-// begin starts a session. Devices stay as they were last told until their own births, which follow at once.
-func (h *Host) begin(n *node, m message) {
+// begin starts a session. Its devices are stale until their own births, which follow at once. One that has none dies.
+func (h *Host) begin(n *node, m message, now time.Time) {
 	h.flush(n)
-	for name := range n.devices {
-		h.forget(n, name)
+	for _, d := range n.devices {
+		d.stale, n.birthsDue = true, now.Add(birthWait)
 	}
 	n.needsBirth = false
 	h.apply(n, m)
@@ -194,9 +207,9 @@ func (h *Host) bury(n *node, now time.Time) {
 	n.needsBirth = false
 }
 
-// die tells of a device's death, which always comes after its birth.
+// die tells of a device's death, which comes after all else that it said.
 func (h *Host) die(n *node, name string, at int64) {
-	at = max(at, n.devices[name].bornAt+1)
+	at = max(at, n.devices[name].latest+1)
 	h.out.Updates = append(h.out.Updates, Update{Address: Address{n.Node, name}, Event: Died, At: at, Current: n.devices[name].current})
 	n.diedAt = max(n.diedAt, at)
 	h.forget(n, name)
@@ -250,12 +263,20 @@ func (h *Host) attend(n *node, now time.Time) {
 		h.flush(n)
 		n.needsBirth = true
 	}
+	if !n.birthsDue.IsZero() && !now.Before(n.birthsDue) {
+		n.birthsDue = time.Time{}
+		for _, name := range slices.Sorted(maps.Keys(n.devices)) {
+			if n.devices[name].stale {
+				h.die(n, name, n.clock(now))
+			}
+		}
+	}
 	if n.needsBirth && now.Sub(n.asked) >= rebirthPause {
 		h.out.Rebirths = append(h.out.Rebirths, n.Node)
 		n.needsBirth, n.asked = false, now
 	}
 	delete(h.waiting, n.Node)
-	if n.needsBirth || len(n.early) > 0 {
+	if n.needsBirth || len(n.early) > 0 || !n.birthsDue.IsZero() {
 		h.waiting[n.Node] = n
 	}
 }
@@ -274,11 +295,12 @@ func (h *Host) apply(n *node, m message) {
 			h.die(n, m.device, m.time)
 		}
 		return
-	case d == nil:
+	case d == nil || d.stale:
 		n.needsBirth = true
 		return
 	}
 	samples, declared := d.samples(sample{at: m.time}, m.metrics)
+	d.date(samples, event, m.time)
 	n.needsBirth = n.needsBirth || !declared && event != Born
 	h.out.Updates = append(h.out.Updates, d.updates(Address{n.Node, m.device}, event, samples, h.options.Remember)...)
 }
@@ -286,15 +308,13 @@ func (h *Host) apply(n *node, m message) {
 // declare replaces a device by what its birth says, or returns nil if there is no room.
 func (h *Host) declare(n *node, birth message) *device {
 	h.forget(n, birth.device)
-	d, ambiguous := newDevice(birth.metrics, max(birth.time, n.diedAt+1))
+	d, fault := newDevice(birth.metrics, max(birth.time, n.diedAt+1))
 	d.size += len(birth.device)
 	if h.size+d.size > maxSize {
 		h.out.Fault = errFull
 		return nil
 	}
-	if ambiguous {
-		h.out.Fault = errors.New("the birth gives one alias to several metrics; data under that alias is left out")
-	}
+	h.out.Fault = cmp.Or(h.out.Fault, fault)
 	n.devices[birth.device], h.size = d, h.size+d.size
 	return d
 }

@@ -120,7 +120,7 @@ func TestKindsOfValue(t *testing.T) {
 func TestSequence(t *testing.T) {
 	s := born(t)
 	s.send("DDATA/n/d", "", seq(3), state(3))
-	s.send("DDATA/n/d", "data d@1040 map[State:2]; data d@1030 map[State:3]", seq(2), state(2))
+	s.send("DDATA/n/d", "data d@1040 map[State:2]; data d@1041 map[State:3]", seq(2), state(2))
 	s.wait(time.Minute, "")
 
 	s.send("DDATA/n/d", "", seq(5), state(5))
@@ -173,6 +173,40 @@ func TestASlowClockKeepsBirthsAndDeathsInOrder(t *testing.T) {
 	s.send("NDATA/n", "data @122 map[a:2]", num(1, 120), aliased(1, num(10, 2)))
 }
 
+func TestLiveDataCountsInItsOrderOfSequence(t *testing.T) {
+	frozen := num(3, 5)
+	s := born(t)
+	s.send("DDATA/n/d", "data d@1030 map[State:9]", seq(2), num(1, 1030), aliased(0, num(10, 9), frozen))
+	s.send("DDATA/n/d", "data d@1040 map[State:6]; data d@1041 map[State:9]", seq(3), num(1, 1040), aliased(0, num(10, 6), frozen), aliased(0, num(10, 9), frozen))
+	s.wait(time.Minute, "")
+	s.send("DDATA/n/d", "data d@61050 map[State:6]", seq(4), num(1, 1040), aliased(0, num(10, 6), frozen)) // the payload's time froze too
+}
+
+func TestADeathThatTheBrokerRestampedDoesNotMoveTheNodesClock(t *testing.T) {
+	s := newStory(t) // the node's clock lags by 900 ms
+	s.send("NBIRTH/n", "born @110", seq(0), num(1, 110))
+	s.send("DBIRTH/n/d", "born d@120", seq(1), num(1, 120))
+	s.send("DDEATH/n/d", "died d@130", seq(2), num(1, 1030))
+	s.send("DBIRTH/n/d", "born d@140", seq(3), num(1, 140))
+}
+
+func TestADeviceThatIsNotBornAgainGoesOffline(t *testing.T) {
+	s := born(t)
+	s.send("NBIRTH/n", "born @1030", seq(0))
+	s.send("NDEATH/n", "died @1040; died d@1040")
+
+	s = born(t)
+	s.send("NBIRTH/n", "born @1030", seq(0))
+	s.wait(birthWait-time.Millisecond, "")
+	s.wait(time.Millisecond, "died d@11030")
+}
+
+func TestQualityCodes(t *testing.T) {
+	for code, want := range map[uint64]string{0: "<nil>", 192: "9", 199: "<nil>", 200: "9", 201: "9", 202: "9", 203: "9", 204: "<nil>", 500: "<nil>"} {
+		born(t).send("DDATA/n/d", "data d@1030 map[State:"+want+"]", seq(2), aliased(0, num(10, 9), sub(9, text(1, "Quality"), sub(2, num(3, code)))))
+	}
+}
+
 func TestFaults(t *testing.T) {
 	s := born(t)
 	s.send("DDATA/n", "fault")
@@ -181,6 +215,7 @@ func TestFaults(t *testing.T) {
 	s.expect(s.host.Receive(s.now, "spBv1.0/other/NDATA/n", []byte("junk"), false), "")
 	s.send("DBIRTH/n/e", "born e@1060; fault", seq(2), declared("a", 1, 3), declared("b", 1, 3))
 	s.send("DDATA/n/e", "", seq(3), aliased(1, num(10, 1)))
+	s.send("DBIRTH/n/f", "born f@1080; fault", seq(4), aliased(5, num(4, 3), num(10, 1)))
 
 	var bomb bytes.Buffer
 	w := gzip.NewWriter(&bomb)

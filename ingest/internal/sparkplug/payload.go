@@ -46,7 +46,6 @@ const (
 )
 
 const (
-	goodQuality       = 192
 	maxPayload        = 8 << 20 // a birth lists every metric, so it may be far larger than a reading
 	maxTemplateDepth  = 8
 	maxPayloadMetrics = 100_000
@@ -222,7 +221,7 @@ func hasGoodQuality(data []byte) (bool, error) {
 		}
 		return eachField(f.data, func(f field) error {
 			if f.varint(propertyInt) || f.varint(propertyLong) {
-				good = f.n == goodQuality
+				good = f.n == 192 || 200 <= f.n && f.n <= 203 // the specification's "good", and Ignition's kinds of it
 			}
 			return nil
 		})
