@@ -15,17 +15,12 @@ import (
 	"unicode/utf8"
 )
 
-const (
-	maxDepth = 64
-	maxBare  = 200 // bytes of a payload that is text without quotes
-)
+// maxBare is the most bytes of a payload that is text without quotes.
+const maxBare = 200
 
 // Decode reads a payload, with numbers as json.Number. Bare text such as RUN is a string.
 func Decode(payload []byte) (any, error) {
 	payload = bytes.TrimSpace(bytes.TrimPrefix(payload, []byte("\xEF\xBB\xBF")))
-	if tooDeep(payload) {
-		return nil, fmt.Errorf("the payload is nested more than %d deep", maxDepth)
-	}
 	var v any
 	decoder := json.NewDecoder(bytes.NewReader(payload))
 	decoder.UseNumber()
@@ -40,24 +35,6 @@ func Decode(payload []byte) (any, error) {
 		return string(payload), nil
 	}
 	return nil, fmt.Errorf("the payload is not JSON: %w", err)
-}
-
-func tooDeep(payload []byte) bool {
-	depth, quoted := 0, false
-	for i := 0; i < len(payload) && depth <= maxDepth; i++ {
-		switch c := payload[i]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted && c == '\\':
-			i++
-		case quoted:
-		case c == '{' || c == '[':
-			depth++
-		case c == '}' || c == ']':
-			depth--
-		}
-	}
-	return depth > maxDepth
 }
 
 // Text returns a string, number or boolean as text.

@@ -26,16 +26,15 @@ func parsed(t *testing.T, text string) Path {
 
 func TestDecode(t *testing.T) {
 	for payload, want := range map[string]string{
-		"\ufeff {\"a\":1}\n":            "map[a:1]",
-		"9007199254740993":              "9007199254740993", // too exact for a float64
-		" RUN ":                         "RUN",
-		"0A000":                         "0A000",
-		`{"a":1} {"a":2}`:               "the payload is not JSON: more follows the first value",
-		`{"a":`:                         "the payload is not JSON: unexpected EOF",
-		"\xff\xfe":                      "the payload is not JSON",
-		strings.Repeat("x", maxBare+1):  "the payload is not JSON",
-		strings.Repeat("[", maxDepth+1): "the payload is nested more than 64 deep",
-		`"\"` + strings.Repeat("[", 2*maxDepth) + `"`: `"[[[`,
+		"\ufeff {\"a\":1}\n":           "map[a:1]",
+		"9007199254740993":             "9007199254740993", // too exact for a float64
+		" RUN ":                        "RUN",
+		"0A000":                        "0A000",
+		`{"a":1} {"a":2}`:              "the payload is not JSON: more follows the first value",
+		`{"a":`:                        "the payload is not JSON: unexpected EOF",
+		"\xff\xfe":                     "the payload is not JSON",
+		strings.Repeat("x", maxBare+1): "the payload is not JSON",
+		strings.Repeat("[", 100_000):   "the payload is not JSON",
 	} {
 		v, err := Decode([]byte(payload))
 		if err != nil {
