@@ -3,11 +3,13 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -172,11 +174,88 @@ func TestOutsideBrokerRefusesTakt(t *testing.T) {
 	} {
 		f := newFloorTwin(t, args...)
 		f.start(t)
-		eventually(t, func() error {
-			if status, text := f.request(http.MethodGet, "/readyz", nil); status != http.StatusServiceUnavailable || !strings.Contains(text, reason) {
-				return fmt.Errorf("/readyz answers %d %s, want %s", status, text, reason)
-			}
-			return nil
-		})
+		awaitUnready(t, f, reason)
+	}
+}
+
+// awaitUnready waits until /readyz says no, with a reason that holds a text.
+func awaitUnready(t *testing.T, f *floorTwin, reason string) (body string) {
+	t.Helper()
+	eventually(t, func() error {
+		var status int
+		if status, body = f.request(http.MethodGet, "/readyz", nil); status != http.StatusServiceUnavailable || !strings.Contains(body, reason) {
+			return fmt.Errorf("/readyz answers %d %s, want %s", status, body, reason)
+		}
+		return nil
+	})
+	return body
+}
+
+// Mosquitto grants a subscription that its ACL forbids, and then delivers nothing on it.
+func TestOutsideBrokerThatWithholdsATopicIsNamed(t *testing.T) {
+	acl, shipped := filepath.Join(t.TempDir(), "acl"), readText(t, "../configs/mosquitto/acl")
+	m := newMosquitto(t, "/etc/takt/mosquitto/acl", acl)
+	grant := func(old, text string) {
+		writeText(t, acl, strings.Replace(shipped, old, text, 1)+"\nuser ulm\ntopic write plant/#\n")
+		if m.process != nil {
+			_ = m.cmd.Process.Signal(syscall.SIGHUP)
+		}
+	}
+	grant("topic readwrite plant/#", "")
+	m.start(t)
+	f := newFloorTwin(t, "--config", exampleConfig, "--broker", m.url(), "--probe-interval", "200ms")
+	f.start(t)
+	if reason := awaitUnready(t, f, "nothing arrives on plant/+/+/status"); strings.Count(reason, "nothing arrives") != 1 {
+		t.Errorf("more than that way is named: %s", reason)
+	}
+
+	// Where takt may only read, a device's message is the proof.
+	grant("readwrite plant/#", "read plant/#")
+	ulm := newFloorDevice(t, m.addr, "ulm", "")
+	eventually(t, func() error {
+		ulm.send(t, "plant/ulm/press7/status", `{"status":{"code":500}}`)
+		if status, body := f.request(http.MethodGet, "/readyz", nil); status != http.StatusOK {
+			return errors.New(body)
+		}
+		return nil
+	})
+	f.awaitState(t, "press7", "down")
+
+	grant("readwrite takt/v1/in/#", "write takt/v1/in/#") // while takt runs
+	awaitUnready(t, f, "nothing arrives on takt/v1/in/#")
+	grant("readwrite plant/#", "read plant/#")
+	f.awaitReady(t)
+}
+
+func TestOutsideBrokerSharedSubscription(t *testing.T) {
+	m := newMosquitto(t)
+	m.start(t)
+	config := writeText(t, filepath.Join(t.TempDir(), "takt.yaml"), `mappings: [{topic: "$share/takt/plant/{id}", fields: {state: "@"}}]`)
+	f := newFloorTwin(t, "--config", config, "--broker", m.url())
+	f.start(t)
+	f.awaitReady(t)
+	newFloorDevice(t, m.addr, "takt", "").send(t, "plant/press7", "down")
+	f.awaitState(t, "press7", "down")
+}
+
+func TestOutsideBrokerWithSmallPacketsGetsHeads(t *testing.T) {
+	m := newMosquitto(t, "max_packet_size 8500000", "max_packet_size 131072")
+	m.start(t)
+	var file strings.Builder
+	file.WriteString("sites: [{id: ulm, machines: [{id: press7}]}]\nproducts: [{id: cap, operations: [{id: form, options: [{machine: press7, time: 1}]}]}]\norders:\n")
+	for i := range 1500 {
+		fmt.Fprintf(&file, "  - {id: order-%d, product: cap}\n", i)
+	}
+	f := newFloorTwin(t, "--broker", m.url())
+	f.args[1] = writeText(t, filepath.Join(t.TempDir(), "plant.yaml"), file.String())
+	f.start(t)
+	f.awaitReady(t)
+	viewer := newFloorDevice(t, m.addr, "viewer", "").listen(t, "takt/v1/out/#")
+	viewer.hear(t, "takt/v1/out/schedule", "/api/v1/schedules/")
+	viewer.hear(t, "takt/v1/out/site/ulm/schedule", "/api/v1/schedules/")
+	newFloorDevice(t, m.addr, "ulm", "").send(t, "takt/v1/in/ulm/machine/press7", "down")
+	viewer.hear(t, "takt/v1/out/schedule", "press7 is down")
+	if connections := strings.Count(m.output(), "-publisher ("); connections > 5 || !strings.Contains(f.output(), "set max_message") {
+		t.Errorf("takt connected %d times, or its log does not name max_message", connections)
 	}
 }

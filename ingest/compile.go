@@ -12,10 +12,24 @@ import (
 	"takt/twin/reading"
 )
 
-// readingKeys are the keys of a reading that a rule can fill.
-var readingKeys = []string{
-	"state", "at", "reading_id", "repair", "until", "site", "from", "to", "eta", "lat", "lon", "accuracy", "machine", "done", "scrap",
-}
+// vocabulary is what a rule can say of one kind of subject.
+type vocabulary struct{ keys, states []string }
+
+var (
+	resourceKeys   = []string{"state", "at", "reading_id", "repair", "until", "reason"}
+	resourceStates = []string{"up", "down", "offline", "present", "absent"}
+
+	vocabularies = map[reading.Kind]vocabulary{
+		reading.Machine: {slices.Concat(resourceKeys, []string{"shots"}), slices.Concat(resourceStates, []string{"running", "stopped"})},
+		reading.Worker:  {resourceKeys, resourceStates},
+		reading.Mold: {
+			slices.Concat(resourceKeys, []string{"site", "from", "to", "eta", "lat", "lon", "accuracy", "shots", "cavities"}), resourceStates,
+		},
+		reading.Operation: {
+			[]string{"state", "at", "reading_id", "machine", "mold", "done", "scrap"}, []string{"started", "finished", "stopped"},
+		},
+	}
+)
 
 // compiler makes the getters of one rule and gathers its faults.
 type compiler struct {
@@ -35,7 +49,8 @@ func (c *compiler) rule(name string, r, preset Rule) *rule {
 	r = r.over(preset)
 	kind := reading.Kind(strings.ToLower(cmp.Or(r.Kind, "machine")))
 	c.checkSubject(kind, r)
-	c.checkKeys(r)
+	c.checkKeys(kind, r)
+	c.checkStates(kind, r)
 	out := &rule{
 		name: name, kind: kind, ids: r.IDs, set: r.Set, minStop: r.MinStop,
 		id:        c.template("id", cmp.Or(r.ID, "{id}")),
@@ -83,21 +98,49 @@ func (c *compiler) checkSubject(kind reading.Kind, r Rule) {
 	}
 }
 
-// checkKeys requires that a rule fills something, and only keys that a reading has.
-func (c *compiler) checkKeys(r Rule) {
+// checkKeys requires that a rule fills something, and only keys that mean something for its kind.
+func (c *compiler) checkKeys(kind reading.Kind, r Rule) {
 	if len(r.Fields)+len(r.Values)+len(r.Set) == 0 {
 		c.fault("fields", errors.New("nothing is taken from the device; give a preset, or fields such as {state: status}"))
 	}
+	known := vocabularies[kind].keys
 	check := func(place string, filled map[string]string) {
 		for _, key := range slices.Sorted(maps.Keys(filled)) {
-			if !slices.Contains(readingKeys, key) {
-				known := strings.Join(readingKeys, ", ")
-				c.fault(place, fmt.Errorf("a reading has no key %q; put telemetry under values, or use one of %s", key, known))
+			if known == nil || slices.Contains(known, key) {
+				continue
 			}
+			fault := fmt.Sprintf("a reading has no key %q", key)
+			for _, other := range slices.Sorted(maps.Keys(vocabularies)) {
+				if slices.Contains(vocabularies[other].keys, key) {
+					fault = fmt.Sprintf("%q means nothing for kind: %s, but does for kind: %s", key, kind, other)
+				}
+			}
+			c.fault(place, fmt.Errorf("%s; put telemetry under values, or use one of %s", fault, strings.Join(known, ", ")))
 		}
 	}
 	check("fields", r.Fields)
 	check("set", r.Set)
+	if kind == reading.Operation && r.MinStop > 0 {
+		c.fault("min_stop", errors.New("it means nothing for kind: operation; take it out"))
+	}
+}
+
+// checkStates requires that a rule gives only states that its kind has.
+func (c *compiler) checkStates(kind reading.Kind, r Rule) {
+	known := vocabularies[kind].states
+	check := func(place, state string) {
+		if known != nil && !slices.Contains(known, strings.ToLower(state)) {
+			c.fault(place, fmt.Errorf("no state %q for kind: %s; use one of %s", state, kind, strings.Join(known, ", ")))
+		}
+	}
+	for _, code := range slices.Sorted(maps.Keys(r.States)) {
+		if !strings.EqualFold(r.States[code], ignore) {
+			check("states: "+code, r.States[code])
+		}
+	}
+	if state, ok := r.Set["state"]; ok {
+		check("set", state)
+	}
 }
 
 // value compiles a template, or paths that lead to a string, number or boolean.

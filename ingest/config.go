@@ -6,6 +6,7 @@ import (
 	"hash/fnv"
 	"slices"
 	"strings"
+	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
@@ -22,6 +23,10 @@ type Config struct {
 	Sources []string
 	// With Shares above 1, that many gateways split the sources by a hash, and this is number Share, from 1.
 	Share, Shares int
+
+	// ProbeInterval, if above 0, makes the gateway prove each way in: when it connects, and whenever that way was silent for so long.
+	// It publishes an empty message there, with takt-probe for each wildcard, and is not ready until that or any other comes back.
+	ProbeInterval time.Duration
 }
 
 // takes reports whether a source falls to this gateway.
@@ -52,14 +57,14 @@ func (c Config) feeds(q *queue) ([]feed, error) {
 			faults = append(faults, placed(place, err))
 			continue
 		}
-		f := m.feed()
-		if taken[f.name] {
+		own := m.feeds()
+		if taken[own[0].name] {
 			err := fmt.Errorf("another mapping on this topic is called %s too; give each a name of its own", m.name)
 			faults = append(faults, placed(place, err))
 		}
-		taken[f.name] = true
+		taken[own[0].name] = true
 		if c.takes(m.name) {
-			feeds = append(feeds, f)
+			feeds = append(feeds, own...)
 		}
 	}
 	if c.Sparkplug != nil {
@@ -90,6 +95,7 @@ func (c Config) ownTopics() feed {
 		}
 		f.name += fmt.Sprintf("-%08x", hash(strings.Join(f.filters, " ")))
 	}
+	f.ways = waysOf(f.filters...)
 	if c.Shares > 1 {
 		f.name += fmt.Sprintf("-%dof%d", c.Share, c.Shares)
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -54,7 +55,7 @@ func New(c Config, dial func(name string) *mqtt.ClientOptions, sink Sink, log ze
 		return nil, err
 	}
 	for _, f := range feeds {
-		g.links = append(g.links, newLink(f, dial, g.queue, log))
+		g.links = append(g.links, newLink(f, dial, g.queue, c.ProbeInterval, log))
 	}
 	return g, nil
 }
@@ -91,20 +92,23 @@ func (g *Gateway) Run(ctx context.Context) {
 // Subscribed is closed once the broker has granted every subscription for the first time.
 func (g *Gateway) Subscribed() <-chan struct{} { return g.subscribed }
 
-// Ready returns nil while the gateway is subscribed and its sink takes readings, or else the reason.
+// Ready returns nil while the gateway is subscribed, every way in is open, and its sink takes readings. Else it gives a line for each reason.
 func (g *Gateway) Ready() error {
-	for _, l := range g.links {
-		if fault := l.fault.Load(); fault != nil {
-			return *fault
-		}
-	}
 	if fault := g.storeFault.Load(); fault != nil {
 		return *fault
 	}
 	if since := g.storingSince.Load(); since != 0 && time.Since(time.Unix(0, since)) > stallLimit {
 		return errors.New("readings wait for the log, which does not answer")
 	}
-	return nil
+	var faults []error
+	for _, l := range g.links {
+		fault := l.fault.Load()
+		same := func(earlier error) bool { return errors.Unwrap(earlier).Error() == (*fault).Error() }
+		if fault != nil && !slices.ContainsFunc(faults, same) { // a broker that is away fails every link alike
+			faults = append(faults, fmt.Errorf("MQTT %s: %w", l.name, *fault))
+		}
+	}
+	return errors.Join(faults...)
 }
 
 // announce closes g.subscribed once every link has subscribed.

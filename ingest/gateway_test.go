@@ -28,15 +28,15 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
-// floor is a broker and a device on it.
-type floor struct {
+// testBroker is a broker and a device on it.
+type testBroker struct {
 	*testing.T
 	server *server.Server
 	dial   dialer
 	device mqtt.Client
 }
 
-func newFloor(t *testing.T) *floor {
+func newBroker(t *testing.T) *testBroker {
 	options := &server.Options{
 		DontListen: true, NoSigs: true, JetStream: true, StoreDir: t.TempDir(),
 		MQTT: server.MQTTOpts{Host: "127.0.0.1", Port: server.RANDOM_PORT, AckWait: time.Hour, JSAPITimeout: patience},
@@ -50,7 +50,7 @@ func newFloor(t *testing.T) *floor {
 	if !s.ReadyForConnections(patience) {
 		t.Fatal("the broker does not start")
 	}
-	f := &floor{T: t, server: s, dial: func(name string) *mqtt.ClientOptions {
+	f := &testBroker{T: t, server: s, dial: func(name string) *mqtt.ClientOptions {
 		return mqtt.NewClientOptions().AddBroker(fmt.Sprint("tcp://127.0.0.1:", options.MQTT.Port)).SetClientID(name)
 	}}
 	f.device = mqtt.NewClient(f.dial("device").SetAutoReconnect(false))
@@ -60,7 +60,7 @@ func newFloor(t *testing.T) *floor {
 	return f
 }
 
-func (f *floor) send(topic, payload string) {
+func (f *testBroker) send(topic, payload string) {
 	f.Helper()
 	if err := await(f.Context(), f.device.Publish(topic, 1, false, payload)); err != nil {
 		f.Fatal(err)
@@ -68,7 +68,7 @@ func (f *floor) send(topic, payload string) {
 }
 
 // queued returns how many messages the broker holds for want of an acknowledgement.
-func (f *floor) queued() uint64 {
+func (f *testBroker) queued() uint64 {
 	info, err := f.server.Jsz(&server.JSzOptions{Accounts: true, Streams: true})
 	if err != nil {
 		f.Fatal(err)
@@ -78,7 +78,7 @@ func (f *floor) queued() uint64 {
 }
 
 // run returns a gateway that has subscribed, and the function that stops it.
-func (f *floor) run(c Config, sink Sink) (*Gateway, func()) {
+func (f *testBroker) run(c Config, sink Sink) (*Gateway, func()) {
 	f.Helper()
 	g, err := New(c, f.dial, sink, zerolog.Nop())
 	if err != nil || g.Ready() == nil {
@@ -121,7 +121,7 @@ func (m *memory) all() []string {
 }
 
 func TestNothingIsAcknowledgedUntilItIsStored(t *testing.T) {
-	f, sink := newFloor(t), &memory{fault: errors.New("the disk is full")}
+	f, sink := newBroker(t), &memory{fault: errors.New("the disk is full")}
 	g, _ := f.run(Config{}, sink)
 	var want []string
 	for i := range 200 {
@@ -143,7 +143,7 @@ func TestNothingIsAcknowledgedUntilItIsStored(t *testing.T) {
 }
 
 func TestReadingsWaitForAGatewayThatStopped(t *testing.T) {
-	f, sink := newFloor(t), &memory{}
+	f, sink := newBroker(t), &memory{}
 	c := Config{Mappings: []Mapping{{Topic: "plc/{id}", Rule: Rule{Fields: map[string]string{"state": "@"}}}}}
 	_, stop := f.run(c, sink)
 	f.send("takt/v1/in/north/machine/m", "before")
@@ -167,7 +167,7 @@ func TestGatewaysSplitTheSources(t *testing.T) {
 		{{Share: 1, Shares: 3}, {Share: 2, Shares: 3}, {Share: 3, Shares: 3}},
 		{{Sources: sources[:2]}, {Sources: append([]string{"plc"}, sources[2:]...)}},
 	} {
-		f := newFloor(t)
+		f := newBroker(t)
 		var sinks []*memory
 		for i, c := range split {
 			c.Mappings = []Mapping{{Topic: "plc/{id}", Rule: Rule{Fields: map[string]string{"state": "@"}}}}

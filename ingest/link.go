@@ -26,6 +26,7 @@ const (
 type feed struct {
 	name      string
 	filters   []string
+	ways      []*way // that the filters must keep open
 	translate func(mqtt.Message) []reading.Message
 	presence  presence // nil for a feed that only listens
 }
@@ -50,25 +51,30 @@ type link struct {
 	queue *queue
 	log   zerolog.Logger
 
+	probeInterval time.Duration // 0: the ways are taken on trust
+	// missesNothing says that the broker never runs without this gateway, so its retained messages have all come before.
+	missesNothing bool
+
 	subscribed chan struct{} // closed at the first subscription
 	announce   func()
-	fault      atomic.Pointer[error] // nil while subscribed
+	fault      atomic.Pointer[error] // nil while subscribed, and every way is open
 
 	mu     sync.Mutex // a dropped connection's handler may still run beside the next one's
 	recent deliveries
 }
 
-func newLink(f feed, dial dialer, q *queue, log zerolog.Logger) *link {
-	l := &link{feed: f, dial: dial, queue: q, log: log.With().Str("link", f.name).Logger(), subscribed: make(chan struct{})}
+func newLink(f feed, dial dialer, q *queue, probeInterval time.Duration, log zerolog.Logger) *link {
+	l := &link{feed: f, dial: dial, queue: q, probeInterval: probeInterval, subscribed: make(chan struct{})}
+	l.log = log.With().Str("link", f.name).Logger()
+	if probeInterval <= 0 {
+		l.ways = nil
+	}
 	l.announce = sync.OnceFunc(func() { close(l.subscribed) })
 	l.fail(errors.New("not yet connected"))
 	return l
 }
 
-func (l *link) fail(err error) {
-	err = fmt.Errorf("MQTT %s: %w", l.name, err)
-	l.fault.Store(&err)
-}
+func (l *link) fail(err error) { l.fault.Store(&err) }
 
 // run connects again and again until ctx ends. It logs a fault once, not at every attempt.
 func (l *link) run(ctx context.Context) {
@@ -108,11 +114,18 @@ func (l *link) connect(ctx context.Context) error {
 	}
 	client := mqtt.NewClient(options)
 	defer client.Disconnect(uint(partingLimit.Milliseconds()))
-	if err := await(connection, client.Connect()); err != nil {
+	l.forgetProof()
+	connected := client.Connect()
+	if err := await(connection, connected); err != nil {
 		return err
 	}
-	if err := l.subscribe(connection, client); err != nil {
-		return err
+	// Subscribing again replays every retained message, and nats-server holds new ones back for seconds while over 1,024 of those
+	// are unacknowledged. So where the replay can bring nothing new, a session that is proved to work is left as it is.
+	resumed := l.missesNothing && len(l.ways) > 0 && connected.(*mqtt.ConnectToken).SessionPresent() && l.prove(connection) == nil
+	if !resumed {
+		if err := l.subscribe(connection, client); err != nil {
+			return err
+		}
 	}
 	if l.presence != nil {
 		defer func() { l.presence.leave(client).WaitTimeout(partingLimit) }()
@@ -120,11 +133,16 @@ func (l *link) connect(ctx context.Context) error {
 			return err
 		}
 	}
-	l.fault.Store(nil)
-	l.announce()
 	l.log.Debug().Strs("topics", l.filters).Msg("subscribed")
-
-	<-connection.Done()
+	if len(l.ways) == 0 {
+		l.fault.Store(nil)
+		l.announce()
+		<-connection.Done()
+	} else {
+		l.fail(errors.New("subscribed, and waiting for a probe to come back"))
+		l.announce()
+		lost(l.keepProving(connection))
+	}
 	if client.IsConnectionOpen() {
 		// The answer to a request that changes nothing shows that the broker has read every acknowledgement.
 		client.Unsubscribe(reading.InPrefix + "none").WaitTimeout(partingLimit)
@@ -132,7 +150,7 @@ func (l *link) connect(ctx context.Context) error {
 	return context.Cause(connection)
 }
 
-// subscribe runs on every connection, since the broker may have lost the session.
+// subscribe is harmless for a session that has its subscriptions already.
 func (l *link) subscribe(ctx context.Context, client mqtt.Client) error {
 	filters := map[string]byte{}
 	for _, f := range l.filters {
@@ -153,18 +171,26 @@ func (l *link) subscribe(ctx context.Context, client mqtt.Client) error {
 func (l *link) receive(_ mqtt.Client, m mqtt.Message) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.notice(m)
 	if m.Qos() == 0 {
-		l.queue.add(nil, l.translate(m)...)
+		l.queue.add(nil, l.read(m)...)
 		return
 	}
 	switch r := newReceipt(l.name, m.MessageID(), m.Topic(), m.Payload()); {
 	case m.Retained(): // replayed on subscribing, and no part of the session's queue
-		l.queue.add(m, l.translate(m)...)
+		l.queue.add(m, l.read(m)...)
 	case l.recent.repeats(m, r):
 		l.queue.add(m) // only to be acknowledged
 	default:
-		l.queue.add(receipted{m, r}, l.translate(m)...)
+		l.queue.add(receipted{m, r}, l.read(m)...)
 	}
+}
+
+func (l *link) read(m mqtt.Message) []reading.Message {
+	if isProbe(m) {
+		return nil
+	}
+	return l.translate(m)
 }
 
 func await(ctx context.Context, token mqtt.Token) error {

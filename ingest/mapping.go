@@ -35,9 +35,12 @@ const ownLevel = "takt"
 // mapping is a Mapping that is ready for use.
 type mapping struct {
 	*rule
-	topic pattern
-	each  jsonpath.Path
-	when  []condition
+	share  string // what makes the subscription a shared one, such as $share/group/
+	filter string
+	match  func(levels []string) (names map[string]string, ok bool)
+	extra  func(mapping) feed // as in its preset, unless it has a topic of its own
+	each   jsonpath.Path
+	when   []condition
 }
 
 type condition struct {
@@ -50,7 +53,8 @@ func (m Mapping) compile() (*mapping, error) {
 	if err != nil {
 		return nil, err
 	}
-	topic, err := parsePattern(cmp.Or(m.Topic, preset.Topic))
+	share, text := cutShare(cmp.Or(m.Topic, preset.Topic))
+	topic, err := parsePattern(text)
 	if err != nil {
 		return nil, fmt.Errorf("topic: %w", err)
 	}
@@ -58,7 +62,10 @@ func (m Mapping) compile() (*mapping, error) {
 		return nil, errors.New("topic: those under takt/ are takt's own; give the device another")
 	}
 	c := &compiler{path: jsonGetter}
-	out := &mapping{topic: topic}
+	out := &mapping{share: share, filter: topic.filter(), match: topic.match}
+	if text == preset.Topic {
+		out.extra = preset.extra
+	}
 	out.each, err = jsonpath.Parse(cmp.Or(m.Each, preset.Each, "$"))
 	c.fault("each", err)
 	c.names = append(topic.names(), out.each.Names()...)
@@ -75,10 +82,20 @@ func jsonGetter(text string) (getter, error) {
 	return func(r record) any { return path.Find(r.root, r.item) }, err
 }
 
+func (m *mapping) feeds() []feed {
+	if m.extra == nil {
+		return []feed{m.feed()}
+	}
+	return []feed{m.feed(), m.extra(*m)}
+}
+
 func (m *mapping) feed() feed {
-	filter := m.topic.filter()
-	name := fmt.Sprintf("%s-%08x", strings.Map(clientIDRune, m.name), hash(filter))
-	return feed{name: name, filters: []string{filter}, translate: m.translate}
+	filter := m.share + m.filter
+	return feed{name: feedName(m.name, filter), filters: []string{filter}, ways: waysOf(m.filter), translate: m.translate}
+}
+
+func feedName(mapping, filter string) string {
+	return fmt.Sprintf("%s-%08x", strings.Map(clientIDRune, mapping), hash(filter))
 }
 
 // clientIDRune keeps to what every broker takes in a client id.
@@ -93,7 +110,7 @@ func clientIDRune(r rune) rune {
 func (m *mapping) translate(in mqtt.Message) []reading.Message {
 	topic := in.Topic()
 	levels := strings.Split(topic, "/")
-	names, ok := m.topic.match(levels)
+	names, ok := m.match(levels)
 	// An empty payload clears a retained message. A wide pattern must not feed takt its own output.
 	if !ok || len(in.Payload()) == 0 || levels[0] == ownLevel {
 		return nil

@@ -83,12 +83,14 @@ refused: mapping thingsboard: the state code "odd" is not in the table; add it t
 		`mes/operation/SO-7/form {"at":1767500000,"done":"12","machine":"press-3"}`},
 	{"narrow range in a wide one", `{topic: "p/{id}", fields: {state: "@"}, states: {-9-99: down, 10-19: up}}`, "p/m", `12`,
 		`p/machine/m {"state":"up","values":{"state_code":12}}`},
+	{"a shared subscription", `{topic: "$share/takt/line/{id}", fields: {state: "@"}}`, "line/m", `down`, `line/machine/m {"state":"down"}`},
+	{"a reason goes with a stop", `{topic: "p/{id}", fields: {state: s, reason: why}}`, "p/m", `{"s":"up","why":"jam"}`, `p/machine/m {"state":"up"}`},
 	{"no id", `{topic: p, id: "{name}", fields: {state: s}}`, "p", `{"s":"up"}`,
 		`refused: mapping p: the message lacks what the id, operation or source is made of`},
 	{"nothing at the paths", `{preset: umh}`, "ia/a/b/m/state", `{"timestamp_ms":1,"state":null}`,
 		`refused: mapping umh: the payload has nothing at the paths in fields and values`},
 	{"cut short", `{preset: umh}`, "ia/a/b/m/state", `{"state":1`, `refused: mapping umh: the payload is not JSON: unexpected EOF`},
-	{"too deep", `{preset: umh}`, "ia/a/b/m/state", strings.Repeat("[", 65), `refused: mapping umh: the payload is nested more than 64 deep`},
+	{"too deep", `{preset: umh}`, "ia/a/b/m/state", strings.Repeat("[", 100_000), `refused: mapping umh: the payload is not JSON: invalid character '[' exceeded max depth`},
 	{"too large", `{preset: umh}`, "ia/a/b/m/state", strings.Repeat(" ", reading.MaxSize+1),
 		`refused: the payload is too large: 262145 bytes, and the limit is 256 KB`},
 	{"a cleared retained message", `{preset: umh}`, "ia/a/b/m/state", ``, ``},
@@ -118,6 +120,30 @@ func TestMappings(t *testing.T) {
 	}
 }
 
+func TestUMHNamespace(t *testing.T) {
+	m, err := parseMapping(t, `{preset: umh, source: "{location}"}`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const classic, core = `{"state":180000,"start_time_unix_ms":1767500000000}`, `{"timestamp_ms":1767500000000,"value":"running"}`
+	const down = `ulm/machine/m {"at":1767500000000,"state":"down","values":{"state_code":180000}}`
+	const up = `ulm/machine/m {"at":1767500000000,"state":"up","values":{"state_code":"running"}}`
+	for _, c := range []struct{ topic, payload, want string }{
+		{"acme/ulm/m/_analytics/state/add", classic, down},
+		{"acme/ulm/hall/line/m/_analytics/state/add", classic, down},
+		{"acme/ulm/m/_raw/state", core, up},
+		{"acme/ulm/hall/m/_press_v1/status/machineState", core, up},
+		{"acme/ulm/m/_analytics/state/overwrite", classic, ""},
+		{"acme/ulm/m/_raw/temperature", `{"timestamp_ms":1767500000000,"value":180000}`, ""},
+		{"acme/ulm/m/state", core, ""},
+		{"_raw/state", core, ""},
+	} {
+		if got := describe(t, m.feeds()[1].translate(sent{topic: "umh/v1/" + c.topic, payload: c.payload})); got != c.want {
+			t.Errorf("%s: got %s, want %s", c.topic, got, c.want)
+		}
+	}
+}
+
 func TestOneMessageCannotGrowWithoutBound(t *testing.T) {
 	m, err := parseMapping(t, `{topic: p, id: m, each: "items.*", values: {text: $.text}}`)
 	if err != nil {
@@ -137,6 +163,10 @@ func TestMappingFaults(t *testing.T) {
 		`{preset: packml, topic: "a/m{id}"}`:                       "a whole level",
 		`{preset: packml, topic: a/+}`:                             "put {id} in the pattern",
 		`{topic: "a/{id}"}`:                                        "nothing is taken",
+		`{preset: umh, fields: {done: n}}`:                         `"done" means nothing for kind: machine, but does for kind: operation`,
+		`{preset: owntracks, kind: worker}`:                        `"lat" means nothing for kind: worker`,
+		`{preset: umh, states: {1: started}}`:                      `no state "started" for kind: machine`,
+		`{preset: umh, topic: "$share/{id}"}`:                      "$share/<group>/<pattern>",
 		`{preset: umh, kind: press}`:                               `no kind "press"`,
 		`{preset: umh, kind: order}`:                               "from one of order_sources",
 		`{preset: umh, topic: "takt/{id}"}`:                        "takt's own",

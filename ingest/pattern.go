@@ -3,6 +3,7 @@ package ingest
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -14,6 +15,9 @@ func parsePattern(text string) (pattern, error) {
 		return nil, errors.New("give a pattern, such as plant/{site}/{id}/state")
 	}
 	p := pattern(strings.Split(text, "/"))
+	if p[0] == "$share" {
+		return nil, errors.New("write a shared subscription as $share/<group>/<pattern>")
+	}
 	for i, level := range p {
 		wildcard := capture(level) != "" || level == "+" || level == "#" && i == len(p)-1
 		if !wildcard && strings.ContainsAny(level, "+#{}\x00") {
@@ -21,6 +25,14 @@ func parsePattern(text string) (pattern, error) {
 		}
 	}
 	return p, nil
+}
+
+// shared matches what comes before the filter of a shared subscription. Messages arrive on their own topics, without it.
+var shared = regexp.MustCompile(`^\$(share/[^/+#{}]+|queue)/`)
+
+func cutShare(text string) (share, rest string) {
+	share = shared.FindString(text)
+	return share, text[len(share):]
 }
 
 // capture returns the name in a level {name}, or nothing.

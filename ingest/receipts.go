@@ -82,6 +82,7 @@ func (d *deliveries) repeats(m mqtt.Message, r receipt) bool {
 // has forgotten the ids; queued then returns the first messages that it holds for the connection of a name.
 func (g *Gateway) Resume(receipts []byte, queued func(name string) []reading.Message) {
 	for _, l := range g.links {
+		l.missesNothing = queued != nil
 		own := receiptsOf(l.name, receipts)
 		if queued == nil {
 			for _, r := range own {

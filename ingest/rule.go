@@ -111,16 +111,21 @@ func (r *rule) complete(payload map[string]any) {
 		}
 	}
 	state, _ := payload["state"].(string)
-	if !strings.EqualFold(state, "down") && !strings.EqualFold(state, "absent") {
+	down := strings.EqualFold(state, "down") || strings.EqualFold(state, "absent")
+	stop := down || r.kind == reading.Machine && strings.EqualFold(state, "stopped")
+	if !down {
 		delete(payload, "repair")
 		delete(payload, "until")
+	}
+	if !stop {
+		delete(payload, "reason")
 	} else if r.minStop > 0 {
 		payload["min_stop"] = r.minStop.String()
 	}
 }
 
 // qualifiers are the keys that tell nothing by themselves.
-var qualifiers = []string{"at", "reading_id", "machine", "from", "accuracy"}
+var qualifiers = []string{"at", "reading_id", "machine", "mold", "from", "accuracy"}
 
 // says reports whether a payload tells anything about its subject.
 func says(payload map[string]any) bool {

@@ -70,7 +70,7 @@ func (rs *metricRules) add(d SparkplugDevice) error {
 	r := metricRule{rule: c.rule(sparkplugName, d.Rule, preset.Rule), match: match}
 	fields := d.over(preset.Rule).Fields
 	r.state = metricNames(fields["state"])
-	for _, text := range []string{fields["lat"], fields["lon"], fields["machine"], d.ID, d.Operation, d.Source} {
+	for _, text := range []string{fields["lat"], fields["lon"], fields["machine"], fields["mold"], fields["reason"], d.ID, d.Operation, d.Source} {
 		for _, name := range metricNames(text) {
 			rs.remembered[name] = true
 		}
@@ -125,12 +125,25 @@ func (rs metricRules) named() []sparkplug.Node {
 	return nodes
 }
 
+// ways returns one way for each group that a rule matches. Its probe is a command with no metrics, to a node that does not exist.
+func (rs metricRules) ways() (ways []*way) {
+	for _, r := range rs.rules {
+		group := sparkplug.Namespace + r.match[:1].filter()
+		w := &way{topics: strings.Split(group+"/+/+/#", "/"), probe: probeTopic(group + "/NCMD/+")}
+		if !slices.ContainsFunc(ways, func(other *way) bool { return other.probe == w.probe }) {
+			ways = append(ways, w)
+		}
+	}
+	return ways
+}
+
 func (rs metricRules) translate(u sparkplug.Update) (out []reading.Message) {
 	for _, r := range rs.rules {
 		if names, ok := r.match.match(u.Levels()); ok {
 			if message, err := r.read(u, names); err != nil {
 				out = append(out, refusal(sparkplug.Namespace+strings.Join(u.Levels(), "/"), err)...)
 			} else if message.Topic != "" {
+				message.Sequenced = !u.Historical
 				out = append(out, message)
 			}
 		}
@@ -145,10 +158,10 @@ func (r metricRule) read(u sparkplug.Update, names map[string]string) (reading.M
 	if err != nil {
 		return reading.Message{}, err
 	}
+	r.fillFromCurrent(payload, current)
 	if r.kind != reading.Operation { // an operation is never out of touch
 		payload = r.withContact(u, payload)
 	}
-	r.fillFromCurrent(payload, current)
 	if !says(payload) || r.kind == reading.Operation && u.Event == sparkplug.Died {
 		return reading.Message{}, nil
 	}
@@ -185,6 +198,9 @@ func (r metricRule) fillFromCurrent(payload map[string]any, current record) {
 		return payload[key] != nil
 	}
 	fill("machine")
+	fill("mold")
+	fill("reason")
+	r.complete(payload) // a reason goes only with a stop
 	if (payload["lat"] == nil) != (payload["lon"] == nil) && (!fill("lat") || !fill("lon")) {
 		delete(payload, "lat")
 		delete(payload, "lon")

@@ -40,7 +40,7 @@ func (s Sparkplug) feed(rules metricRules, q *queue) feed {
 		Follows:  rules.follows,
 		Remember: func(metric string) bool { return rules.remembered[metric] },
 	})
-	return feed{name: sparkplugName, filters: []string{sparkplug.Namespace + "#"}, translate: h.receive, presence: h}
+	return feed{name: sparkplugName, filters: []string{sparkplug.Namespace + "#"}, ways: rules.ways(), translate: h.receive, presence: h}
 }
 
 type hostState struct {

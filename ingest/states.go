@@ -14,8 +14,6 @@ import (
 // ignore is the state of a code that says nothing about whether its subject can work.
 const ignore = "ignore"
 
-var stateNames = []string{"up", "down", "offline", "present", "absent", "started", "finished", "stopped", ignore}
-
 // stateTable turns a device's codes into states.
 type stateTable struct {
 	words    map[string]string // in lower case
@@ -34,9 +32,6 @@ func parseStates(table map[string]string) (stateTable, error) {
 	var faults []error
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		state := strings.ToLower(table[key])
-		if !slices.Contains(stateNames, state) {
-			faults = append(faults, fmt.Errorf("states: %s: no state %q; use one of %s", key, table[key], strings.Join(stateNames, ", ")))
-		}
 		for code := range strings.SplitSeq(key, ",") {
 			if err := t.add(strings.ToLower(strings.TrimSpace(code)), state); err != nil {
 				faults = append(faults, fmt.Errorf("states: %w", err))

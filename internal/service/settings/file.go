@@ -16,7 +16,9 @@ import (
 	"github.com/spf13/pflag"
 	"go.yaml.in/yaml/v3"
 
+	"takt/internal/base/doc"
 	"takt/internal/service/auth"
+	"takt/twin/plant"
 )
 
 // configFile gathers the faults of one config file.
@@ -31,9 +33,14 @@ func (c *configFile) fault(at *yaml.Node, format string, args ...any) {
 
 // readFile gives each setting that no flag or variable has set its value from a config file.
 func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
-	data, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return fmt.Errorf("config file: %w", err)
+	}
+	defer file.Close()
+	data, err := plant.ReadText(file)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	root, err := parseDocument(data)
 	if err != nil {
@@ -99,7 +106,7 @@ func (c *configFile) eachKey(node *yaml.Node, known []string, visit func(key str
 		switch key := pair[0].Value; {
 		case key == "<<" && pair[1].Kind != yaml.MappingNode: // a merge of aliases, whose keys were checked where they stand
 		case !slices.Contains(known, key):
-			c.fault(pair[0], "unknown key %q; did you mean %q?", key, nearest(key, known))
+			c.fault(pair[0], "unknown key %q; %s", key, suggest(key, known))
 		case seen[key]:
 			c.fault(pair[0], "%s is set twice; keep one", key)
 		default:
@@ -187,28 +194,15 @@ func (c *configFile) checkShape(key string, node *yaml.Node, t reflect.Type) {
 	}
 }
 
-// nearest returns the known key that the fewest edits make of key. One that contains it counts as one edit away.
-func nearest(key string, known []string) string {
-	key = strings.ToLower(key[:min(len(key), 64)])
-	distance := func(other string) int {
-		if len(key) > 2 && strings.Contains(other, key) {
-			return 1
-		}
-		row := make([]int, len(other)+1)
-		for j := range row {
-			row[j] = j
-		}
-		for i := range len(key) {
-			diagonal := row[0]
-			row[0]++
-			for j := range len(other) {
-				if key[i] != other[j] {
-					diagonal++
-				}
-				diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-			}
-		}
-		return row[len(other)]
+// suggest names the known key that is nearest to key, or else one that contains it, or else all of them.
+func suggest(key string, known []string) string {
+	known = slices.Sorted(slices.Values(known))
+	nearest := doc.Nearest(key, known)
+	if i := slices.IndexFunc(known, func(k string) bool { return strings.Contains(k, key) }); nearest == "" && i >= 0 {
+		nearest = known[i]
 	}
-	return slices.MinFunc(slices.Sorted(slices.Values(known)), func(a, b string) int { return distance(a) - distance(b) })
+	if nearest == "" {
+		return "use one of " + strings.Join(known, ", ")
+	}
+	return fmt.Sprintf("did you mean %q?", nearest)
 }

@@ -75,7 +75,7 @@ const (
 func Default() Settings {
 	return Settings{
 		Data: "takt-data", HTTP: "127.0.0.1:8080", MQTT: "127.0.0.1:1883", NATS: "127.0.0.1:4222",
-		ClientID: "takt", MaxMessage: EmbeddedMaxMessage,
+		ClientID: "takt", MaxMessage: EmbeddedMaxMessage, Intake: ingest.Config{ProbeInterval: time.Minute},
 		Solver: "auto", SolveTime: 2 * time.Second, Seed: 1, Improve: true,
 		DefaultRepair: time.Hour, Tolerance: 5 * time.Minute, ArchiveAfter: 7 * day,
 		OrderSources: []string{"erp", "planner"},
