@@ -16,6 +16,7 @@ import (
 
 	"takt/internal/service/auth"
 	"takt/internal/service/settings"
+	"takt/twin/reading"
 )
 
 // Names of takt's NATS connections. On the embedded server the name picks the account.
@@ -35,7 +36,7 @@ type Broker struct {
 }
 
 // Open starts the embedded server unless both servers are outside, or guard is nil.
-// The caller must hold the data folder. Devices wait at the door until Admit.
+// The caller must hold the data folder. Devices that connect wait until Admit.
 func Open(ctx context.Context, s settings.Settings, guard *auth.Guard, log zerolog.Logger) (*Broker, error) {
 	b := &Broker{settings: s, log: log, clientID: s.ClientID}
 	var err error
@@ -57,11 +58,11 @@ func Open(ctx context.Context, s settings.Settings, guard *auth.Guard, log zerol
 	return b, nil
 }
 
-// Admit lets devices into the embedded server. Call it once the gateway has subscribed:
-// a broker keeps nothing for a session that never has.
+// Admit lets devices into the embedded server. Call it once the gateway is ready:
+// the broker acknowledges a reading even if no session will ever get it.
 func (b *Broker) Admit() {
 	if b.embedded != nil {
-		b.embedded.door.open()
+		b.embedded.auth.open()
 	}
 }
 
@@ -71,6 +72,14 @@ func (b *Broker) Failed() <-chan error {
 		return nil
 	}
 	return b.embedded.failed
+}
+
+// TurnedAway delivers a refusal, with its cure, for each client that the embedded broker turns away. It is nil with no such broker.
+func (b *Broker) TurnedAway() <-chan reading.Message {
+	if b.embedded == nil {
+		return nil
+	}
+	return b.embedded.turnaways.refusals
 }
 
 // Close stops the embedded server. Close its connections first.
@@ -110,7 +119,7 @@ func (b *Broker) Log(options ...nats.Option) (*nats.Conn, error) {
 	return b.connect(logName, options)
 }
 
-// Public connects to where subscribers hear takt.events.> and takt.schedule.
+// Public connects to where subscribers receive takt.events.> and takt.schedule.
 func (b *Broker) Public(options ...nats.Option) (*nats.Conn, error) {
 	return b.connect(publicName, options)
 }

@@ -3,7 +3,10 @@ package broker
 import (
 	"bytes"
 	"errors"
+	"io/fs"
 	"net"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -16,6 +19,7 @@ import (
 
 	"takt/internal/service/auth"
 	"takt/internal/service/settings"
+	"takt/twin/reading"
 )
 
 const patience = time.Minute
@@ -262,18 +266,49 @@ func TestSweepDropsOldSchedulesAndNoReading(t *testing.T) {
 	defer conn.Close()
 	js := must(jetstream.New(conn))
 
-	var mark uint64
-	for _, round := range []string{"old", "new"} {
-		done(t, own.Publish("takt/v1/in/a", 1, false, round+"-reading"))
-		done(t, own.Publish("takt/v1/out/schedule", 1, false, round+"-schedule"))
-		mark = must(sweep(t.Context(), js, mark))
+	for _, round := range []string{"1", "2", "3"} {
+		done(t, own.Publish("takt/v1/in/a", 1, false, "reading-"+round))
+		done(t, own.Publish("takt/v1/out/schedule", 1, false, "schedule-"+round))
 	}
+	must(0, sweep(t.Context(), js, 100))
 	absent = connect(t, b.MQTT("absent").SetCleanSession(false))
-	for _, want := range []string{"old-reading", "new-reading", "new-schedule"} {
+	for _, want := range []string{"reading-1", "reading-2", "schedule-2", "reading-3", "schedule-3"} {
 		if got := string(absent.next(t).Payload()); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
+}
+
+// The readings between the schedules keep every block of the queue's files in use, so purging alone might free nothing.
+func TestASubscriberThatNeverComesBackLeavesTheFolderSmall(t *testing.T) {
+	s := onFreePorts(t)
+	b := open(t, s)
+	absent := connect(t, b.MQTT("absent").SetCleanSession(false))
+	done(t, absent.Subscribe("#", 1, nil))
+	absent.Disconnect(1000)
+	own, schedule := connect(t, b.MQTT("own")), make([]byte, 400<<10)
+	for range 200 {
+		done(t, own.Publish("takt/v1/in/a", 1, false, "down"))
+		done(t, own.Publish("takt/v1/out/schedule", 1, true, schedule))
+	}
+	for deadline := time.Now().Add(patience); folderSize(s.Data) > sweepAbove+16<<20; time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("after 80 MB of schedules the folder holds %d MB", folderSize(s.Data)>>20)
+		}
+	}
+	if held := must(b.Queued(t.Context(), "absent", 1000)); len(slices.DeleteFunc(held, func(m reading.Message) bool { return len(m.Payload) > 4 })) != 200 {
+		t.Error("readings were dropped")
+	}
+}
+
+func folderSize(path string) (size int64) {
+	_ = filepath.Walk(path, func(_ string, info fs.FileInfo, err error) error {
+		if err == nil {
+			size += info.Size()
+		}
+		return nil
+	})
+	return size
 }
 
 func TestAnAbandonedSessionCannotFillTheDisk(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"sync"
 	"time"
@@ -27,10 +28,12 @@ import (
 
 // MQTT topics are NATS subjects of the account that their client joins, so the log has an account that no device does.
 const (
-	floorAccount = "FLOOR"
-	logAccount   = "LOG"
-	accounts     = "accounts { " + floorAccount + " { jetstream: enabled }, " + logAccount + " { jetstream: enabled } }"
+	devicesAccount = "FLOOR"
+	logAccount     = "LOG"
+	accounts       = "accounts { " + devicesAccount + " { jetstream: enabled }, " + logAccount + " { jetstream: enabled } }"
 )
+
+const damagedCure = "if its files are damaged, move that folder away: takt then goes on from twin.db"
 
 // envelope is room for the topic and headers beside a payload.
 const envelope = 128 << 10
@@ -38,23 +41,27 @@ const envelope = 128 << 10
 // embedded is nats-server in this process.
 type embedded struct {
 	server             *server.Server
-	door               *door
+	auth               *authenticator
 	tls                *tls.Config
 	mqttAddr, natsAddr string
 	clientID           string
 	sessions           sync.Map // holds the sessionKey of each MQTT connection that this process has made
 
-	failed <-chan error
-	cancel context.CancelFunc
-	chores sync.WaitGroup
+	failed    <-chan error
+	turnaways *turnawayList
+	cancel    context.CancelFunc
+	chores    sync.WaitGroup
 }
 
 func embed(ctx context.Context, s settings.Settings, guard *auth.Guard, log zerolog.Logger) (*embedded, error) {
 	life, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	e := &embedded{door: newDoor(life, guard, log), cancel: cancel}
+	e := &embedded{auth: newAuthenticator(life, guard, log), cancel: cancel}
 	options, err := e.options(s)
 	if err == nil {
 		e.clientID, err = keptClientID(options.StoreDir)
+	}
+	if err == nil {
+		err = dropIndexes(options.StoreDir)
 	}
 	if err == nil {
 		e.server, err = server.NewServer(options)
@@ -74,7 +81,7 @@ func embed(ctx context.Context, s settings.Settings, guard *auth.Guard, log zero
 		e.mqttAddr = net.JoinHostPort(options.MQTT.Host, strconv.Itoa(options.MQTT.Port))
 		if err := e.tendSessions(life, log); err != nil {
 			e.stop()
-			return nil, err
+			return nil, fmt.Errorf("the embedded broker in %s: %w; %s", options.StoreDir, err, damagedCure)
 		}
 	}
 	return e, nil
@@ -94,7 +101,7 @@ func (e *embedded) options(s settings.Settings) (*server.Options, error) {
 	o.SyncInterval, o.SyncAlways = s.SyncInterval, s.SyncInterval == 0
 	o.MaxPayload = settings.EmbeddedMaxMessage + envelope
 	o.NoFastProducerStall = true // a subscriber that is tens of megabytes behind misses messages and holds up nobody
-	o.CustomClientAuthentication = e.door
+	o.CustomClientAuthentication = e.auth
 	o.AuthTimeout, o.TLSTimeout, o.TLSConfig = 10, 10, e.tls
 	o.DontListen = s.NATSServer.URL != ""
 	if !o.DontListen {
@@ -136,19 +143,21 @@ func Listen(flag, addr string) (net.Listener, error) {
 	return l, nil
 }
 
+var soundClientID = regexp.MustCompile(`^takt-[A-Z2-7]{26,}$`)
+
 // keptClientID returns what takt's own client ids begin with. It is a secret of the data folder,
 // since a device that connected under the gateway's id would wipe the readings queued for it.
 func keptClientID(dir string) (string, error) {
 	path := filepath.Join(dir, "client-id")
 	id, err := os.ReadFile(path)
-	if len(id) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if soundClientID.Match(id) || err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return string(id), err
 	}
 	fresh := "takt-" + rand.Text()
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return "", err
 	}
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o600)
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
 	if err != nil {
 		return "", err
 	}
@@ -158,12 +167,12 @@ func keptClientID(dir string) (string, error) {
 
 func (e *embedded) start(ctx context.Context, log zerolog.Logger) (err error) {
 	logger := newServerLog(log, e.clientID)
-	e.failed = logger.fatal
+	e.failed, e.turnaways = logger.fatal, logger.turnaways
 	e.server.SetLoggerV2(logger, false, false, false)
-	if e.door.floor, err = e.server.LookupAccount(floorAccount); err != nil {
+	if e.auth.devices, err = e.server.LookupAccount(devicesAccount); err != nil {
 		return err
 	}
-	if e.door.log, err = e.server.LookupAccount(logAccount); err != nil {
+	if e.auth.log, err = e.server.LookupAccount(logAccount); err != nil {
 		return err
 	}
 	e.server.Start()
@@ -190,7 +199,7 @@ func (e *embedded) stop() {
 // inProcess returns the options of a NATS connection that needs no socket.
 func (e *embedded) inProcess() []nats.Option {
 	return []nats.Option{
-		nats.InProcessServer(e.server), nats.UserInfo(ownUser, e.door.secret), nats.Timeout(time.Minute), nats.PingInterval(time.Hour),
+		nats.InProcessServer(e.server), nats.UserInfo(ownUser, e.auth.secret), nats.Timeout(time.Minute), nats.PingInterval(time.Hour),
 	}
 }
 
@@ -213,7 +222,7 @@ func (e *embedded) endpoint() endpoint {
 	if net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	own := endpoint{url: "mqtt://" + net.JoinHostPort(host, port), user: ownUser, password: e.door.secret}
+	own := endpoint{url: "mqtt://" + net.JoinHostPort(host, port), user: ownUser, password: e.auth.secret}
 	if e.tls != nil {
 		// The certificate need not name this address, so it is compared with our own instead.
 		own.url = "mqtts://" + net.JoinHostPort(host, port)

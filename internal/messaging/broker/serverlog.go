@@ -13,16 +13,18 @@ import (
 type serverLog struct {
 	log, sampled zerolog.Logger
 	secret       string
+	turnaways    *turnawayList
 	fatal        chan error // the first fault that stops the server
 }
 
 func newServerLog(log zerolog.Logger, secret string) *serverLog {
 	log = log.With().Str("part", "broker").Logger()
 	return &serverLog{
-		log:     log,
-		sampled: log.Sample(&zerolog.BurstSampler{Burst: 20, Period: 10 * time.Second}),
-		secret:  secret,
-		fatal:   make(chan error, 1),
+		log:       log,
+		sampled:   log.Sample(&zerolog.BurstSampler{Burst: 20, Period: 10 * time.Second}),
+		secret:    secret,
+		turnaways: newTurnawayList(),
+		fatal:     make(chan error, 1),
 	}
 }
 
@@ -42,6 +44,9 @@ func (l *serverLog) Errorf(format string, args ...any) {
 		l.Fatalf(format, args...)
 	} else {
 		l.write(l.sampled.Error(), format, args)
+		if line := fmt.Sprintf(format, args...); !strings.Contains(line, l.secret) {
+			l.turnaways.read(line)
+		}
 	}
 }
 

@@ -3,11 +3,9 @@ package broker
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
-	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/rs/zerolog"
 
@@ -20,25 +18,33 @@ const (
 	queueStream = "$MQTT_msgs"
 	queuePrefix = "$MQTT.msgs."
 	ownInbox    = "_TAKT"
-	sweepEvery  = 10 * time.Minute
+
+	sweepPause = 5 * time.Second
+	// sweepAbove is the size of the queue from which takt's own messages in it are thinned out, to keptOutputs a topic.
+	sweepAbove  = 32 << 20
+	keptOutputs = 2
 	queueLimit  = 1 << 30 // bytes that may wait for others
 )
 
-// tendSessions mends some habits of nats-server's MQTT sessions: now, and then for as long as ctx lasts.
+// tendSessions repairs nats-server's MQTT sessions, and then keeps their queue bounded for as long as ctx lasts.
 func (e *embedded) tendSessions(ctx context.Context, log zerolog.Logger) error {
 	js, err := e.sessionStore()
 	if err != nil {
 		return err
 	}
-	if err := rewind(ctx, js); err != nil {
+	starting, cancel := context.WithTimeout(ctx, 5*time.Minute)
+	defer cancel()
+	if err := e.repairSessions(starting, js, log); err != nil {
+		js.Conn().Close()
+		return err
+	}
+	if err := rewind(starting, js); err != nil {
 		log.Warn().Err(err).Msg("readings that were in flight at the last stop may come late")
 	}
 	e.chores.Go(func() {
 		defer js.Conn().Close()
-		var mark uint64
-		for wait.Sleep(ctx, sweepEvery) {
-			mark, err = sweep(ctx, js, mark)
-			if err = errors.Join(err, e.shed(ctx, js, queueLimit)); err != nil && ctx.Err() == nil {
+		for wait.Sleep(ctx, sweepPause) {
+			if err := errors.Join(sweep(ctx, js, sweepAbove), e.shed(ctx, js, queueLimit)); err != nil && ctx.Err() == nil {
 				log.Warn().Err(err).Msg("cannot drop old messages that wait for absent subscribers")
 			}
 		}
@@ -46,37 +52,23 @@ func (e *embedded) tendSessions(ctx context.Context, log zerolog.Logger) error {
 	return nil
 }
 
-// rewind makes each session begin with what was in flight at the last stop.
-// Left alone, the server sends that only after a timeout, behind newer readings.
-func rewind(ctx context.Context, js jetstream.JetStream) error {
+// sweep drops all but the newest of takt's own messages on each topic, once the queue has outgrown limit. It touches no reading.
+// A subscriber that never comes back would else keep every revision on the disk.
+func sweep(ctx context.Context, js jetstream.JetStream, limit uint64) error {
 	stream, err := js.Stream(ctx, queueStream)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		return nil
-	} else if err != nil {
+	if err != nil || stream.CachedInfo().State.Bytes <= limit {
 		return err
 	}
-	var faults []error
-	consumers := stream.ListConsumers(ctx)
-	for c := range consumers.Info() {
-		if c.NumAckPending > 0 {
-			_, err := js.Conn().Request(fmt.Sprintf(server.JSApiConsumerResetT, queueStream, c.Name), nil, time.Minute)
-			faults = append(faults, err)
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(queuePrefix+subject(reading.OutPrefix+"#")))
+	if err != nil {
+		return err
+	}
+	for topic, waiting := range info.State.Subjects {
+		if waiting > keptOutputs && err == nil {
+			err = stream.Purge(ctx, jetstream.WithPurgeSubject(topic), jetstream.WithPurgeKeep(keptOutputs))
 		}
 	}
-	return errors.Join(append(faults, consumers.Err())...)
-}
-
-// sweep drops takt's own messages that have waited since the last sweep, which returned mark.
-// A subscriber that never comes back would else fill the disk; one that does gets the retained schedule.
-func sweep(ctx context.Context, js jetstream.JetStream, mark uint64) (uint64, error) {
-	stream, err := js.Stream(ctx, queueStream)
-	if err != nil {
-		return mark, err
-	}
-	if mark > 1 { // to JetStream, a lower one means everything
-		err = stream.Purge(ctx, jetstream.WithPurgeSubject(queuePrefix+subject(reading.OutPrefix+"#")), jetstream.WithPurgeSequence(mark))
-	}
-	return stream.CachedInfo().State.LastSeq + 1, err
+	return err
 }
 
 // shed drops the older half of a queue that has outgrown limit, as it does once a session on the devices' topics is abandoned.

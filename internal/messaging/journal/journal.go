@@ -20,7 +20,7 @@ const (
 	streamName      = "TAKT_LOG"
 	entrySubject    = "takt.log.entry"
 	revisionSubject = "takt.log.revision"
-	lanePrefix      = "takt.log.readings."
+	chainPrefix     = "takt.log.readings."
 
 	formatKey    = "takt.format" // in the stream's metadata
 	idKey        = "takt.id"
@@ -33,7 +33,7 @@ var ErrNewer = errors.New("written by a newer takt")
 // Journal is safe for concurrent use.
 type Journal struct {
 	js       jetstream.JetStream
-	bodies   Parcels
+	bodies   Bodies
 	objects  jetstream.ObjectStore // holds the snapshot
 	notes    jetstream.KeyValue
 	id       string

@@ -162,21 +162,21 @@ func TestANewerFormatIsRefused(t *testing.T) {
 	}
 }
 
-func TestALaneStoresABatchOnceAndKeepsItsReceipts(t *testing.T) {
+func TestAChainStoresABatchOnceAndKeepsItsReceipts(t *testing.T) {
 	j, ctx := open(t), t.Context()
-	lane, _, err := j.OpenLane(ctx, "a", 100)
+	chain, _, err := j.OpenChain(ctx, "a", 100)
 	check(err)
-	check(lane.Append(ctx, []byte("one"), []byte("1")))
+	check(chain.Append(ctx, []byte("one"), []byte("1")))
 	fill(ctx, j, 1)
-	unanswered := *lane
-	check(lane.Append(ctx, []byte("two"), []byte("22")))
+	unanswered := *chain
+	check(chain.Append(ctx, []byte("two"), []byte("22")))
 	check(unanswered.Append(ctx, []byte("two"), []byte("22")))
 	check(unanswered.Append(ctx, []byte("three"), nil))
-	check(lane.Append(ctx, []byte("four"), []byte("4")))
+	check(chain.Append(ctx, []byte("four"), []byte("4")))
 	if got := must(read(ctx, j, 2)); fmt.Sprint(got) != "[two three four]" {
 		t.Errorf("got %q", got)
 	}
-	if _, receipts, err := j.OpenLane(ctx, "a", 100); err != nil || !bytes.Equal(receipts, []byte("1224")) {
+	if _, receipts, err := j.OpenChain(ctx, "a", 100); err != nil || !bytes.Equal(receipts, []byte("1224")) {
 		t.Errorf("got receipts %q, %v", receipts, err)
 	}
 }

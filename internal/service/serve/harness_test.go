@@ -68,7 +68,7 @@ func readPlant(text string) *plant.Plant {
 func testConfig(t *testing.T) Config {
 	s := settings.Default()
 	s.Data, s.HTTP, s.MQTT, s.NATS = t.TempDir(), "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
-	s.Clock.Readings, s.SolveTime = true, 0
+	s.Clock.Readings, s.SolveTime, s.Improve = true, 0, false
 	return Config{Settings: s, Plant: readPlant(shop), Log: zerolog.New(zerolog.NewTestWriter(t)).Level(zerolog.WarnLevel)}
 }
 

@@ -79,10 +79,27 @@ func (s *Service) serveBackup(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusServiceUnavailable)
 		return
 	}
-	w.Header().Set("Content-Type", "application/gzip")
-	w.Header().Set("Content-Disposition", `attachment; filename="takt-backup.tar.gz"`)
-	if err := s.dir.WriteBackup(w); err != nil {
+	answer := &backupAnswer{ResponseWriter: w}
+	if err := s.dir.WriteBackup(answer); err != nil {
 		s.log.Error().Err(err).Msg("a backup failed")
-		panic(http.ErrAbortHandler) // so that half a backup does not pass for a whole one
+		if answer.begun {
+			panic(http.ErrAbortHandler) // so that half a backup does not pass for a whole one
+		}
+		http.Error(w, err.Error(), http.StatusInternalServerError)
 	}
+}
+
+// backupAnswer becomes a download with its first byte. Until then it can still be an error.
+type backupAnswer struct {
+	http.ResponseWriter
+	begun bool
+}
+
+func (a *backupAnswer) Write(data []byte) (int, error) {
+	if !a.begun {
+		a.begun = true
+		a.Header().Set("Content-Type", "application/gzip")
+		a.Header().Set("Content-Disposition", `attachment; filename="takt-backup.tar.gz"`)
+	}
+	return a.ResponseWriter.Write(data)
 }

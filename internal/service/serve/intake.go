@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -75,11 +76,15 @@ func (in *intake) run(ctx context.Context, j *journal.Journal) error {
 }
 
 func (in *intake) take(ctx context.Context, j *journal.Journal) error {
-	lane, receipts, err := j.OpenLane(ctx, in.name(), receiptSize*inFlight)
+	chain, receipts, err := j.OpenChain(ctx, in.name(), receiptSize*inFlight)
 	if err != nil {
 		return err
 	}
-	gateway, err := ingest.New(in.settings.Intake, in.broker.MQTT, sink{lane, in.clock}, in.log)
+	config, err := broker.Intake(in.settings)
+	if err != nil {
+		return err
+	}
+	gateway, err := ingest.New(config, in.broker.MQTT, sink{chain, in.clock}, in.log)
 	if err != nil {
 		return err
 	}
@@ -89,12 +94,13 @@ func (in *intake) take(ctx context.Context, j *journal.Journal) error {
 	var admitting sync.WaitGroup
 	defer admitting.Wait()
 	admitting.Go(func() {
-		select {
-		case <-gateway.Subscribed():
-			in.admit(ctx)
-			in.log.Info().Msg("taking readings")
-		case <-ctx.Done():
+		for pause := time.Millisecond; gateway.Ready() != nil; pause = min(2*pause, 50*time.Millisecond) {
+			if !wait.Sleep(ctx, pause) {
+				return
+			}
 		}
+		in.admit(ctx)
+		in.log.Info().Msg("taking readings")
 	})
 	gateway.Run(ctx)
 	return nil
@@ -125,9 +131,21 @@ func (in *intake) ready() error {
 	return errors.New("not subscribed to readings yet")
 }
 
+// listTurnedAway logs a refused reading for each client that the embedded broker turns away, until ctx ends.
+func (s *Service) listTurnedAway(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case refusal := <-s.broker.TurnedAway():
+			_, _ = s.replica.Submit(ctx, s.clock.Stamp(twin.Entry{Messages: []reading.Message{refusal}})) // takt's own log has it too
+		}
+	}
+}
+
 // sink puts each batch into one entry of the log, with the plant time of its arrival.
 type sink struct {
-	lane  *journal.Lane
+	chain *journal.Chain
 	clock *clock.Clock
 }
 
@@ -136,5 +154,5 @@ func (s sink) Store(ctx context.Context, batch []reading.Message, receipts []byt
 	if err != nil {
 		return err
 	}
-	return s.lane.Append(ctx, body, receipts)
+	return s.chain.Append(ctx, body, receipts)
 }

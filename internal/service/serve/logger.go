@@ -1,8 +1,11 @@
 package serve
 
 import (
+	"bytes"
+	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -13,10 +16,23 @@ import (
 
 // NewLogger returns a logger that writes lines for people to a terminal, and JSON to anything else.
 func NewLogger(w io.Writer, level zerolog.Level) zerolog.Logger {
-	if file, ok := w.(*os.File); ok && terminal.IsTerminal(int(file.Fd())) {
+	file, isFile := w.(*os.File)
+	w = escapingWriter{w}
+	if isFile && terminal.IsTerminal(int(file.Fd())) {
 		w = zerolog.ConsoleWriter{Out: w, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != "", FormatPrepare: plainMessage}
 	}
 	return zerolog.New(zerolog.SyncWriter(w)).Level(level).With().Timestamp().Logger()
+}
+
+// unescaped matches what zerolog writes as it is, although it steers a terminal: DEL, the C1 controls such as U+009B,
+// and the marks that break a line or turn its direction. They can stand only inside a string, where \u is JSON too.
+var unescaped = regexp.MustCompile(`[\x{7f}-\x{9f}\x{2028}-\x{202e}\x{2066}-\x{2069}]`)
+
+type escapingWriter struct{ out io.Writer }
+
+func (w escapingWriter) Write(line []byte) (int, error) {
+	_, err := w.out.Write(unescaped.ReplaceAllFunc(line, func(c []byte) []byte { return fmt.Appendf(nil, `\u%04x`, bytes.Runes(c)[0]) }))
+	return len(line), err
 }
 
 // debugWriter takes the lines of a library that logs by itself.

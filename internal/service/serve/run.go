@@ -49,10 +49,12 @@ func (s *Service) run(ctx context.Context) error {
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return s.contend(ctx) })
-	group.Go(func() error {
-		s.watch(ctx)
-		return nil
-	})
+	for _, chore := range []func(context.Context){s.watch, s.listTurnedAway} {
+		group.Go(func() error {
+			chore(ctx)
+			return nil
+		})
+	}
 	group.Go(func() error {
 		select {
 		case <-s.settled:

@@ -137,7 +137,8 @@ func (s *Service) close() {
 // open does all that can fail for a reason that the operator must mend. It waits for no outside server.
 func (s *Service) open(ctx context.Context, c Config) error {
 	guard, err := auth.New(s.settings.Users)
-	if err := errors.Join(err, s.settings.CheckExposure(), planner.CheckSolver(s.settings.Solver, c.Plant)); err != nil {
+	_, uncarried := broker.Intake(s.settings)
+	if err := errors.Join(err, uncarried, s.settings.CheckExposure(), planner.CheckSolver(s.settings.Solver, c.Plant)); err != nil {
 		return err
 	}
 	dir, loaded, err := datadir.Open(s.settings.Data, s.log)

@@ -107,6 +107,8 @@ func Restore(path, dir string) (summary Summary, err error) {
 	}()
 	if err := d.readBackup(file); errors.Is(err, store.ErrNewer) {
 		return summary, fmt.Errorf("%s was %w; upgrade takt", path, store.ErrNewer)
+	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return summary, fmt.Errorf("%s is not a whole backup of takt: it is cut short; copy it again, or use another", path)
 	} else if err != nil {
 		return summary, fmt.Errorf("%s is not a whole backup of takt: %w", path, err)
 	}

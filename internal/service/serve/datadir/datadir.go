@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"unicode/utf8"
 
 	"github.com/rs/zerolog"
 
@@ -108,7 +109,7 @@ func (d *Dir) Amend(change func(*Manifest)) error {
 
 // readJSON leaves v as it is where the file is missing or unreadable.
 func (d *Dir) readJSON(name string, v any) {
-	if data, err := os.ReadFile(d.file(name)); err == nil {
+	if data, err := os.ReadFile(d.file(name)); err == nil && utf8.Valid(data) {
 		_ = json.Unmarshal(data, v)
 	}
 }
@@ -119,15 +120,16 @@ func (d *Dir) writeJSON(name string, v any) error {
 
 // WithSnapshot calls use with a snapshot of the saved twin, read from its start, and with its position.
 func (d *Dir) WithSnapshot(use func(content *os.File, position uint64) error) error {
+	const failed = "cannot put a snapshot of the twin in %s: %w; it needs free room there of up to the size of twin.db"
 	file, err := os.CreateTemp(d.Path, scratchFiles)
 	if err != nil {
-		return err
+		return fmt.Errorf(failed, d.Path, err)
 	}
 	defer os.Remove(file.Name())
 	defer file.Close()
 	position, err := d.Store.Snapshot(file)
 	if err != nil {
-		return err
+		return fmt.Errorf(failed, d.Path, err)
 	}
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
 		return err

@@ -63,6 +63,8 @@ func (server running) fetchBackup(ctx context.Context, w io.Writer) error {
 		reason, _ := io.ReadAll(io.LimitReader(response.Body, 1024))
 		return fmt.Errorf("the takt that serves this folder cannot make a backup: %s", bytes.TrimSpace(reason))
 	}
-	_, err = io.Copy(w, response.Body)
+	if _, err = io.Copy(w, response.Body); errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("the takt that serves this folder broke off the backup, so none was written; its log says why, then try again")
+	}
 	return err
 }

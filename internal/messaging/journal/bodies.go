@@ -18,12 +18,12 @@ const (
 	bodyHeader = "Takt-Body-Sha256"
 )
 
-// Parcels lets a message carry a body of any size. A large one goes to an object store, and the message holds its hash.
-type Parcels struct{ objects jetstream.ObjectStore }
+// Bodies lets a message carry a body of any size. A large one goes to an object store, and the message holds its hash.
+type Bodies struct{ objects jetstream.ObjectStore }
 
-// OpenParcels opens or makes a store of bodies that are dropped after a while.
-func OpenParcels(ctx context.Context, js jetstream.JetStream, bucket string, replicas int, keep time.Duration) (*Parcels, error) {
-	p := new(Parcels)
+// OpenBodies opens or makes a store of bodies that are dropped after a while.
+func OpenBodies(ctx context.Context, js jetstream.JetStream, bucket string, replicas int, keep time.Duration) (*Bodies, error) {
+	p := new(Bodies)
 	err := Retry(ctx, func(ctx context.Context) (err error) {
 		p.objects, err = openObjects(ctx, js, jetstream.ObjectStoreConfig{Bucket: bucket, Replicas: replicas, TTL: keep})
 		return err
@@ -41,7 +41,7 @@ func openObjects(ctx context.Context, js jetstream.JetStream, config jetstream.O
 }
 
 // Pack returns a message that carries body.
-func (p *Parcels) Pack(ctx context.Context, subject string, body []byte) (*nats.Msg, error) {
+func (p *Bodies) Pack(ctx context.Context, subject string, body []byte) (*nats.Msg, error) {
 	msg := nats.NewMsg(subject)
 	if len(body) <= maxInline {
 		msg.Data = body
@@ -56,7 +56,7 @@ func (p *Parcels) Pack(ctx context.Context, subject string, body []byte) (*nats.
 }
 
 // Unpack returns the body of a message that Pack made.
-func (p *Parcels) Unpack(ctx context.Context, header nats.Header, data []byte) ([]byte, error) {
+func (p *Bodies) Unpack(ctx context.Context, header nats.Header, data []byte) ([]byte, error) {
 	name := header.Get(bodyHeader)
 	if name == "" {
 		return data, nil
@@ -84,7 +84,7 @@ func (p *Parcels) Unpack(ctx context.Context, header nats.Header, data []byte) (
 	return data, nil
 }
 
-func (p *Parcels) list(ctx context.Context) (all []*jetstream.ObjectInfo, err error) {
+func (p *Bodies) list(ctx context.Context) (all []*jetstream.ObjectInfo, err error) {
 	err = Retry(ctx, func(ctx context.Context) error {
 		if all, err = p.objects.List(ctx); errors.Is(err, jetstream.ErrNoObjectsFound) {
 			return nil
@@ -103,3 +103,9 @@ func hash(body []byte) string {
 	sum := sha256.Sum256(body)
 	return hex.EncodeToString(sum[:])
 }
+
+// Parcels is the earlier name of [Bodies].
+type Parcels = Bodies
+
+// OpenParcels is the earlier name of [OpenBodies].
+var OpenParcels = OpenBodies

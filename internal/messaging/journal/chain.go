@@ -12,27 +12,27 @@ import (
 
 const (
 	batchHeader    = "Takt-Batch"
-	previousHeader = "Takt-Previous" // position of the lane's entry before
+	previousHeader = "Takt-Previous" // position of the chain's entry before
 	receiptsHeader = "Takt-Receipts"
 )
 
-// Lane is the chain of one gateway's entries in the log. Each carries the receipts of the deliveries that it
+// Chain is the chain of one gateway's entries in the log. Each carries the receipts of the deliveries that it
 // stores, so that the gateway's next run can tell which of them its broker sends again. One goroutine uses it.
-type Lane struct {
+type Chain struct {
 	journal *Journal
 	subject string
 	last    uint64 // position of its last entry, which the next must follow
 	batch   string // id of the entry that is being appended; kept until it is stored
 }
 
-// OpenLane returns the lane of a name, with its latest receipts, oldest first: at least so many bytes if the log has them.
-func (j *Journal) OpenLane(ctx context.Context, name string, bytes int) (*Lane, []byte, error) {
-	l := &Lane{journal: j, subject: lanePrefix + name, batch: NewID()}
-	last, err := j.last(ctx, l.subject)
+// OpenChain returns the chain of a name, with its latest receipts, oldest first: at least so many bytes if the log has them.
+func (j *Journal) OpenChain(ctx context.Context, name string, bytes int) (*Chain, []byte, error) {
+	c := &Chain{journal: j, subject: chainPrefix + name, batch: NewID()}
+	last, err := j.last(ctx, c.subject)
 	if err != nil {
 		return nil, nil, err
 	}
-	l.last = last.Sequence
+	c.last = last.Sequence
 	var receipts []byte
 	header, entries := last.Header, 0
 	err = j.withStream(ctx, func(ctx context.Context, stream jetstream.Stream) error {
@@ -54,31 +54,31 @@ func (j *Journal) OpenLane(ctx context.Context, name string, bytes int) (*Lane, 
 			header = msg.Header
 		}
 	})
-	return l, receipts, err
+	return c, receipts, err
 }
 
 // Append stores an entry once, however often it is called again with it after an error.
-func (l *Lane) Append(ctx context.Context, body, receipts []byte) error {
+func (c *Chain) Append(ctx context.Context, body, receipts []byte) error {
 	for {
 		header := nats.Header{
-			batchHeader:    {l.batch},
-			previousHeader: {strconv.FormatUint(l.last, 10)},
+			batchHeader:    {c.batch},
+			previousHeader: {strconv.FormatUint(c.last, 10)},
 			receiptsHeader: {base64.StdEncoding.EncodeToString(receipts)},
 		}
-		position, err := l.journal.append(ctx, l.subject, header, body, jetstream.WithExpectLastSequencePerSubject(l.last))
+		position, err := c.journal.append(ctx, c.subject, header, body, jetstream.WithExpectLastSequencePerSubject(c.last))
 		if errors.Is(err, ErrOvertaken) { // by this entry itself, by another gateway, or by trimming
 			var last jetstream.RawStreamMsg
-			if last, err = l.journal.last(ctx, l.subject); err != nil {
+			if last, err = c.journal.last(ctx, c.subject); err != nil {
 				return err
 			}
 			position = last.Sequence
-			if last.Header.Get(batchHeader) != l.batch {
-				l.last = position
+			if last.Header.Get(batchHeader) != c.batch {
+				c.last = position
 				continue
 			}
 		}
 		if err == nil {
-			l.last, l.batch = position, NewID()
+			c.last, c.batch = position, NewID()
 		}
 		return err
 	}
