@@ -108,7 +108,9 @@ func (c column) names() []string { return append([]string{c.name}, c.synonyms...
 func (c column) isMoment() bool { return c.form == asMoment || c.form == asDue }
 
 func (c column) holds() table.Kind {
-	return map[form]table.Kind{asAmount: table.Amount, asDuration: table.Duration, asMoment: table.Moment, asDue: table.Moment, asDay: table.Moment}[c.form]
+	return map[form]table.Kind{
+		asAmount: table.Amount, asDuration: table.Duration, asMoment: table.Moment, asDue: table.Moment, asDay: table.Moment,
+	}[c.form]
 }
 
 // columnNamed returns the column that has a name or a synonym, in any spelling, or nil.

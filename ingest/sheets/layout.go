@@ -93,12 +93,16 @@ var (
 		keyed("cycle", "shot time", "time per shot"),
 		keyed("quality", "grade"),
 	)
-	shiftColumns = columnsOf[plant.Shift](keyed("days", "day", "weekdays"), keyed("from", "start", "start time"), keyed("to", "end", "end time", "until"))
+	shiftColumns = columnsOf[plant.Shift](
+		keyed("days", "day", "weekdays"), keyed("from", "start", "start time"), keyed("to", "end", "end time", "until"),
+	)
 	// calendarColumns stand in the Shifts sheet, in any one row of the calendar.
 	calendarColumns = without(columnsOf[plant.Calendar](), "id")
 
 	// settingRows are the rows of the Plant sheet.
-	settingRows = columnsOf[plant.Plant](keyed("name", "plant"), keyed("start", "start date"), keyed("time_unit", "unit"), keyed("objective", "objectives"))
+	settingRows = columnsOf[plant.Plant](
+		keyed("name", "plant"), keyed("start", "start date"), keyed("time_unit", "unit"), keyed("objective", "objectives"),
+	)
 )
 
 // The kinds of sheet.
@@ -163,7 +167,8 @@ var (
 		names: []string{"Sites", "factories", "locations"},
 		needs: [][]string{{"site"}},
 		columns: columnsOf[plant.Site](idColumn("site", siteSynonyms...), keyed("services", "service"), calendarColumn,
-			keyed("position.lat", "latitude").called("lat"), keyed("position.lon", "longitude").called("lon"), keyed("position.radius").called("radius")),
+			keyed("position.lat", "latitude").called("lat"), keyed("position.lon", "longitude").called("lon"),
+			keyed("position.radius").called("radius")),
 	}
 	workers = &kind{
 		names:   []string{"Workers", "operators", "employees", "staff", "people"},

@@ -104,7 +104,7 @@ func (b *builder) readBookFile(root *node, p *plant.Plant) {
 			b.root.inner = append(slices.DeleteFunc(b.root.inner, func(old *node) bool { return old.key == n.key }), n)
 		case n.key == "timezone" || n.key == "time_unit":
 			if theirs := own.get(n.key).text(); !strings.EqualFold(n.text(), theirs) && (theirs != "" || n.text() != "UTC") {
-				b.Fail(n.fault(fmt.Sprintf("the plant has %q, and an order book counts time as its plant does; remove this, or upload a plant", theirs)))
+				b.Fail(n.fault(fmt.Sprintf("the plant has %q, and an order book counts time as its plant does; remove this", theirs)))
 			}
 		case n.key != "$schema":
 			unread = append(unread, n.key)
@@ -181,7 +181,8 @@ func (b *builder) skipStrangers(p *plant.Plant) {
 	})
 	switch others := len(b.root.get("receipts").inner) + len(b.root.get("items").inner); {
 	case given > 0 && len(list.inner) == 0:
-		b.Fail(plant.Fault{File: b.name, Message: "every order is skipped; check which column holds the product. The first: " + b.Skipped[0].String()})
+		b.Fail(plant.Fault{File: b.name,
+			Message: "every order is skipped; check which column holds the product. The first: " + b.Skipped[0].String()})
 	case given == 0 && others == 0:
 		b.Fail(plant.Fault{File: b.name, Message: "there is no order, receipt or stock; if there should be, export the file again"})
 	}

@@ -209,7 +209,8 @@ func (r profileReader) source(n *node, c *column) table.Source {
 	r.object(n, "from", "value", "separator", "match", "map", "default", "unit", "per")
 	text := func(key string) string { return r.text(n.get(key)) }
 	s := table.Source{
-		From: text("from"), Value: text("value"), Separator: text("separator"), Map: r.texts(n.get("map")), Default: text("default"), Unit: text("unit"),
+		From: text("from"), Value: text("value"), Separator: text("separator"), Map: r.texts(n.get("map")),
+		Default: text("default"), Unit: text("unit"),
 	}
 	var err error
 	if n.get("match") != nil {

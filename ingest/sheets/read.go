@@ -125,6 +125,9 @@ func (b *builder) plant(start time.Time) *plant.Plant {
 			return frepple.Read(sheets, b.name, start, b.Report)
 		}
 	}
+	if t := b.tables[operations]; len(b.sheets) == 1 && t != nil && t[0].Has("order") && t[0].Has("product") && !t[0].Has("machine", "group") {
+		b.Fail(t[0].Fault(0, 0, "", "this table names no machines; if it is an export of orders alone, send it to a running takt, as with takt sync"))
+	}
 	b.seed()
 	b.checkHeaders("its name is none that takt knows and another holds the operations")
 	if len(b.Faults) == 0 && b.tables[operations] == nil && b.tables[machines] == nil && len(b.machines.byID) == 0 {
@@ -151,6 +154,7 @@ func (b *builder) seed() {
 		return
 	}
 	b.root = b.profile.plant
+	b.root.origin = nil // a fault of the whole is not the profile's
 	learn := func(known *things, list *node) {
 		for _, n := range list.items() {
 			known.add(n.get("id").text(), n)

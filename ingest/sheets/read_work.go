@@ -59,12 +59,23 @@ func (b *builder) work() {
 		}
 	}
 	b.dropPriorities()
+	b.warnOfNoQuantity()
 	if b.tables[orders] == nil && len(b.orders.byID) == 0 && len(b.products.byID) > 0 && b.tables[operations] != nil {
 		b.Warn(b.tables[operations][0].Fault(0, 0, "", "nothing is ordered; add a column order, or a sheet Orders that names the products"))
 	}
 	for _, row := range b.rows(pins) {
 		if order := b.orders.find(row, "order", orders); order != nil {
 			fill(order.item("pins", row), row, pins.columns)
+		}
+	}
+}
+
+// warnOfNoQuantity warns of the orders that leave their quantity empty in a table that has the column.
+func (b *builder) warnOfNoQuantity() {
+	lacks := func(order *node) bool { return order.get("quantity") == nil && order.get("open") == nil }
+	for _, order := range b.root.get("orders").inner {
+		if lacks(order) && order.row.Line != nil && (order.row.Has("quantity") || order.row.Has("open")) && len(b.Faults) == 0 {
+			order.row.Warnf("quantity", "the quantity is empty, so the order is for one unit; fill it in")
 		}
 	}
 }

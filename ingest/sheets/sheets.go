@@ -63,7 +63,8 @@ func (u *Upload) Add(r io.Reader, name string) error {
 		size, err = content.ReadFrom(io.LimitReader(r, room+1))
 	}
 	if size > room {
-		err = fmt.Errorf("the file is larger than %d MB, which is the limit; split the plant, or share operations through products", plant.MaxFileSize>>20)
+		err = fmt.Errorf("the file is larger than %d MB, which is the limit; split the plant, or share operations through products",
+			plant.MaxFileSize>>20)
 	}
 	if err != nil {
 		return plant.Faults{{File: name, Message: err.Error()}}

@@ -142,6 +142,7 @@ func TestTableFaults(t *testing.T) {
 
 		header + "A,1,m,5,2027-04-02\nB,1,m,5,13.2027":     `row 3, column E (due): "13.2027" is not a date`,
 		header + "A,1,m,5,2027-04-02\nB,1,m,5,90":          `"90" is not a date`,
+		"order,item,qty\nA,cap,5":                          "takt sync",
 		header + "A,1,m,5,22.03":                           `"22.03" is not a date`,
 		header + "A,1,m,5,20271340":                        "is not a day of the calendar",
 		"order,step,machine,time,due date\nA,1,m,5,270322": `"270322" is not a date`,
@@ -198,6 +199,7 @@ func TestTableWarnings(t *testing.T) {
 	for text, want := range map[string]string{
 		"product;step;machine;time\nrolls;mix;mixer;20":               "t.csv: nothing is ordered",
 		"order;step;machine;time\nA;bake;oven 1, oven 2;30":           `row 2, column C (machine): "oven 1, oven 2" is taken to be one machine`,
+		"order,step,machine,time,qty\nA,1,m,5,2\nB,1,m,5,":            "row 3, column E (qty): the quantity is empty",
 		"order,step,machine,time (min)\nA,1,m,1:30":                   "read as hours and minutes",
 		"order,step,machine,time,due\nA,1,m,5,22.03.2027":             `row 2, column E (due): the due date "22.03.2027" has no time`,
 		"order,step,machine,time,due\nA,1,m,5,60":                     "the objective ignores them",
@@ -422,7 +424,7 @@ func TestConvertingLosesNothing(t *testing.T) {
 	}
 	plants = append(plants, molder, readText("p.yaml", awkwardRules).Plant)
 	for seed := range uint64(25) {
-		plants = append(plants, planttest.Draw(seed, planttest.All))
+		plants = append(plants, planttest.Draw(seed, planttest.All), planttest.Draw(seed, planttest.All|planttest.Rules))
 	}
 	for i, p := range plants {
 		var book bytes.Buffer

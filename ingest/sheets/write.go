@@ -201,7 +201,12 @@ func (s *spreader) work(root object) {
 		s.add(products, record{}, product)
 		s.steps("product", product)
 	}
-	for _, order := range root.list("orders") {
+	all := root.list("orders")
+	counted := slices.ContainsFunc(all, func(o object) bool { return o["quantity"] != nil || o["open"] != nil })
+	for _, order := range all {
+		if counted && order["quantity"] == nil && order["open"] == nil {
+			order["quantity"] = json.RawMessage("1") // an empty cell would look like a slip
+		}
 		s.add(orders, record{}, order)
 		s.steps("order", order)
 		s.below(pins, record{"order": s.name(order["id"])}, order)

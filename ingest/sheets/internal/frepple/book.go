@@ -45,7 +45,7 @@ func openBook(sheets []*table.Sheet, file string, start time.Time, report *table
 		if i := slices.IndexFunc(layouts, func(l layout) bool { return s.Is(l.names...) }); i >= 0 {
 			b.open(s, layouts[i])
 		} else if len(s.Lines) > 1 && !s.Is(quietSheets...) {
-			report.Warn(s.Fault(0, 0, "", "NOT MODELLED: this sheet is not read; the plan comes from the sales, manufacturing and purchase orders and the stock"))
+			report.Warn(s.Fault(0, 0, "", "NOT MODELLED: this sheet is not read; the plan comes from the orders and the stock alone"))
 		}
 	}
 	b.parameters()
