@@ -3,15 +3,19 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // browser is one tab of Chromium, in another time zone than any plant's. Any complaint of the page fails the test.
@@ -27,7 +31,8 @@ func newBrowser(t *testing.T) *browser {
 		t.Fatal("install chromium: ", err)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(patience))
+		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.Flag("disable-component-update", true), chromedp.Flag("lang", "en-US"),
+		chromedp.WSURLReadTimeout(patience))
 	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 	ctx, closeTab := chromedp.NewContext(allocator)
 	messages, heard := chromedp.Console(ctx), make(chan struct{})
@@ -49,7 +54,7 @@ func newBrowser(t *testing.T) *browser {
 		<-heard
 	})
 	b := &browser{t, ctx}
-	b.do(chromedp.EmulateViewport(1440, 900))
+	b.do(chromedp.EmulateViewport(1280, 800))
 	if _, err := chromedp.Call(ctx, emulation.SetTimezoneOverride, emulation.SetTimezoneOverrideParams{TimezoneID: "Asia/Tokyo"}); err != nil {
 		t.Fatal(err)
 	}
@@ -111,32 +116,118 @@ func (b *browser) gone(css string) {
 	})
 }
 
-// press clicks on the first button or link within an element whose text begins with a label, once nothing covers it.
-// Finding and clicking are one step, since a live page may move the button at any moment.
-func (b *browser) press(css, label string) {
+// locate returns the middle of the element that a script finds, once that stands still and nothing covers it.
+// Only the page's own scrolling may bring it into view, never a sideways one, which a user would not look for.
+func (b *browser) locate(what, find string, args ...any) (x, y float64) {
 	b.t.Helper()
 	eventually(b.t, func() error {
-		pressed := evaluate[bool](b, `[...($(%s)?.querySelectorAll("button, a") ?? [])]
-			.filter((e) => e.checkVisibility() && !e.matches(":disabled") && (e.innerText || e.title).trim().startsWith(%s))
-			.slice(0, 1)
-			.some((e) => {
-				e.scrollIntoView({block: "nearest"});
-				const r = e.getBoundingClientRect();
-				const free = e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2));
-				if (free) e.click();
-				return free;
-			})`, css, label)
-		if !pressed {
-			return fmt.Errorf("%s has no %q to press; it shows %.1500q", css, label, b.text(css))
+		at := evaluate[[]float64](b, `(async (e) => {
+			if (!e) return [];
+			const left = e.getBoundingClientRect().x;
+			e.scrollIntoView({block: "center"});
+			const r = e.getBoundingClientRect();
+			await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+			const [x, y] = [r.x + Math.min(r.width / 2, 20), r.y + r.height / 2];
+			const still = r.x === left && JSON.stringify(r) === JSON.stringify(e.getBoundingClientRect());
+			return still && e.contains(document.elementFromPoint(x, y)) ? [x, y] : [];
+		})(`+find+`)`, slices.Clone(args)...)
+		if len(at) == 0 {
+			return fmt.Errorf("%s cannot be reached; the page shows %.2000q", what, cmp.Or(b.text("dialog"), b.text("body")))
+		}
+		x, y = at[0], at[1]
+		return nil
+	})
+	return x, y
+}
+
+func (b *browser) click(x, y float64) {
+	b.t.Helper()
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y), chromedp.MouseClickXY(x, y))
+}
+
+// press clicks with the mouse on the first button or link within an element whose text begins with a label.
+func (b *browser) press(css, label string) {
+	b.t.Helper()
+	b.click(b.locate(fmt.Sprintf("%q in %s", label, css), `[...($(%s)?.querySelectorAll("button, a") ?? [])]
+		.find((e) => e.checkVisibility() && !e.matches(":disabled") && (e.innerText || e.title).trim().startsWith(%s))`, css, label))
+}
+
+func (b *browser) keys(keys string, options ...chromedp.KeyOption) {
+	b.t.Helper()
+	b.do(chromedp.KeyEvent(keys, options...))
+}
+
+// enter clicks on a text field, and types over what it holds.
+func (b *browser) enter(css, text string) {
+	b.t.Helper()
+	b.click(b.locate(css, `$(%s)`, css))
+	b.keys(kb.End)
+	b.keys(kb.Home, chromedp.KeyModifiers(chromedp.ModifierShift))
+	b.keys(kb.Backspace + text)
+}
+
+func dialogField(name string) string { return "dialog [name=" + name + "]" }
+
+// fill types into a field of the open dialog.
+func (b *browser) fill(name, text string) {
+	b.t.Helper()
+	b.enter(dialogField(name), text)
+}
+
+// fillMoment types a moment such as "2027-03-22 14:00" into a date field of the open dialog, as an American browser wants it.
+func (b *browser) fillMoment(name, moment string) {
+	b.t.Helper()
+	at, err := time.Parse("2006-01-02 15:04", moment)
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.click(b.locate(name, `$(%s)`, dialogField(name)))
+	b.keys(at.Format("01022006\t0304") + at.Format("PM")[:1])
+	if got := b.value(dialogField(name)); got != at.Format("2006-01-02T15:04") {
+		b.t.Fatalf("typing %s gives %q", moment, got)
+	}
+}
+
+func (b *browser) value(css string) string {
+	b.t.Helper()
+	return evaluate[string](b, `$(%s)?.value ?? ""`, css)
+}
+
+// choose opens a list with the mouse, and walks with the keys to the option whose text begins with a label.
+func (b *browser) choose(css, label string) {
+	b.t.Helper()
+	const index = `[...($(%s)?.options ?? [])].findIndex((o) => o.text.startsWith(%s))`
+	x, y := b.locate(fmt.Sprintf("%q in %s", label, css), index+` >= 0 && $(%[1]s)`, css, label)
+	place := evaluate[int](b, index, css, label)
+	b.click(x, y)
+	b.keys(kb.Home + strings.Repeat(kb.ArrowDown, place) + kb.Enter)
+	eventually(b.t, func() error {
+		if chosen := evaluate[string](b, `$(%s).selectedOptions[0].text`, css); !strings.HasPrefix(chosen, label) {
+			return fmt.Errorf("%s shows %q, not %q", css, chosen, label)
 		}
 		return nil
 	})
 }
 
-// fill types into a field of the open dialog.
-func (b *browser) fill(name, keys string) {
+// drag presses the mouse at one place, moves it to another, and holds it there. It returns the function that lets go.
+func (b *browser) drag(fromX, fromY, toX, toY float64) (release func()) {
 	b.t.Helper()
-	b.do(chromedp.SendKeys(chromedp.CSS("dialog [name="+name+"]"), keys))
+	left := []chromedp.MouseOption{chromedp.ButtonLeft, chromedp.ClickCount(1)}
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, fromX, fromY), chromedp.MouseEvent(chromedp.MousePressed, fromX, fromY, left...))
+	for _, share := range []float64{0.3, 0.6, 1} {
+		b.do(chromedp.MouseEvent(chromedp.MouseMoved, fromX+share*(toX-fromX), fromY+share*(toY-fromY), chromedp.ButtonLeft))
+	}
+	return func() { b.do(chromedp.MouseEvent(chromedp.MouseReleased, toX, toY, left...)) }
+}
+
+// wantAllInReach fails the test if the page, or a part of it, holds something beyond its right edge.
+func (b *browser) wantAllInReach(what string) {
+	b.t.Helper()
+	evaluate[bool](b, `new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => done(true))))`)
+	if cut := evaluate[[]string](b, `[document.documentElement, ...document.querySelectorAll("#header, #figures, .toolbar, .scroll, .content, dialog")]
+		.filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.id || e.className || e.tagName)`); len(cut) > 0 {
+		b.t.Errorf("%s: %q are wider than their place", what, cut)
+	}
 }
 
 // painted returns a digest of the chart's pixels once the next frame is drawn.

@@ -49,7 +49,7 @@ func refuse(err error) *huma.ErrorModel {
 
 // refusal returns the answer to an entry that the twin refused, or nil.
 func refusal(result twin.Result) error {
-	if len(result.Refusals) == 0 {
+	if len(result.Refusals) == 0 || result.Refusals[0].Partial {
 		return nil
 	}
 	switch r := result.Refusals[0]; {

@@ -115,5 +115,8 @@ func notesOf(result twin.Result) (notes []string) {
 	for _, note := range result.Notes {
 		notes = append(notes, note.Text)
 	}
+	for _, partial := range result.Refusals { // of one value, in a reading that counted
+		notes = append(notes, partial.Reason)
+	}
 	return notes
 }

@@ -68,8 +68,9 @@ export const showProposal = async (proposal) => show(await comparedProposal(prop
 const comparedProposal = ({ id, head, schedule }, alert) => compared({ head, schedule, trial: id, proposal: true, alert });
 
 const renewProposal = remember(async (/** @type {Proposal | undefined} */ proposal) => {
-  if (!state.comparison?.proposal || state.comparison.trial === proposal?.id) return;
-  const comparison = proposal && (await comparedProposal(proposal, "The floor has moved on. This is the proposal as it is now."));
+  if (!state.comparison?.proposal) return;
+  const alert = state.comparison.trial === proposal?.id ? undefined : "The floor has moved on. This is the proposal as it is now.";
+  const comparison = proposal && (await comparedProposal(proposal, alert));
   if (!state.comparison?.proposal || state.proposal !== proposal) return;
   update({ comparison });
   if (!proposal) toast("There is no proposal any more.");

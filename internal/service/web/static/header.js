@@ -31,7 +31,7 @@ export function renderHeader(tabs, current) {
   const logo = h("img", { src: "static/logo.svg", alt: "", width: 28, height: 28 });
   const brand = h("div", { class: "brand" }, logo, h("h1", {}, "takt", status?.name && h("span", {}, status.name)));
   const links = tabs.map(({ id, name, icon: shape }) =>
-    h("a", { href: `#${id}`, title: name, "aria-current": id === current ? "page" : undefined }, icon(shape), h("span", {}, name)),
+    h("a", { href: `#${id}`, "aria-current": id === current ? "page" : undefined }, icon(shape), name),
   );
   render(byId("header"), brand, status?.loaded && [h("nav", { "aria-label": "Views" }, links), plantClock(status.timezone)], actions());
   render(byId("banner"), state.lostAt ? lostBanner() : status?.loaded && banners(status));

@@ -109,7 +109,8 @@ function connect() {
     update({ status, statusAt: performance.now(), lostAt: 0 });
     if (!status.loaded) update(noPlant()); // a takt with an empty folder may have taken the place of the last
     if (!caughtUp) fetchAll();
-    if (status.proposal !== state.proposal?.id) fetchProposal();
+    const { proposal } = state;
+    if (status.proposal !== proposal?.id || (proposal && proposal.head.revision <= status.revision)) fetchProposal();
     caughtUp = status.loaded;
   });
   stream.addEventListener("revision", (message) => {

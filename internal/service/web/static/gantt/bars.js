@@ -129,12 +129,12 @@ function paintBar(scene, bar, top, height) {
     c.fillRect(left, top + height - 3, Math.max(width, 1.5), 3);
   }
   // A pause breaks the bar, and leaves a line between its pieces.
-  for (const { from, to } of bar.pauses()) {
+  for (const { from, to, broken } of bar.pauses()) {
     if ((to - from) * view.scale < 2) continue;
     const { globalAlpha } = c;
     Object.assign(c, { fillStyle: ink.surface, globalAlpha: 1 });
     fillSpan(scene, from, to, top, height);
-    Object.assign(c, { fillStyle: colour, globalAlpha });
+    Object.assign(c, { fillStyle: broken ? ink.bad : colour, globalAlpha });
     fillSpan(scene, from, to, top + Math.floor(height / 2) - 1, 2);
   }
   if (bar === scene.focus || bar === scene.hover) {

@@ -172,7 +172,16 @@ function drag(chart, bar, across, x, y) {
   if (lane?.kind === "machine") held.lane = lane;
   const grain = roundStep(4 / view.scale);
   held.start = fromWall(Math.max(Math.round(toWall(bar.start + across / view.scale) / grain), Math.ceil(toWall(now()) / grain)) * grain);
-  chart.showTip({ x, y, lines: held.able?.has(held.lane.id) === false ? [unable(held)] : [`Pin to ${held.lane.id}`, clock(held.start)] });
+  held.pointer = { x, y };
+  showDrag(chart);
+}
+
+/** @param {Chart} chart */
+function showDrag(chart) {
+  const held = chart.drag;
+  if (!held) return;
+  const lines = held.able?.has(held.lane.id) === false ? [unable(held)] : [`Pin to ${held.lane.id}`, clock(held.start)];
+  chart.showTip({ ...held.pointer, lines });
   chart.repaint();
 }
 
@@ -187,9 +196,10 @@ function pickUp(chart, bar) {
     bar,
     lane: bar.lane,
     start: bar.start,
+    pointer: { x: 0, y: 0 },
     asked: get(route("orders", bar.row.order)).then((/** @type {OrderDetail | undefined} */ detail) => {
       held.able = new Set(detail?.machines[bar.row.operation]);
-      chart.repaint();
+      showDrag(chart);
     }, complain),
   };
   return held;

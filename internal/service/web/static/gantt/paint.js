@@ -25,6 +25,7 @@ import { axisHeight } from "./viewport.js";
  * @property {Bar} bar
  * @property {Lane} lane where it is held
  * @property {number} start
+ * @property {{x: number, y: number}} pointer
  * @property {Promise<void>} asked settles once the server has said which machines can run it
  * @property {Set<string>} [able] those machines
  */

@@ -2,7 +2,7 @@
 /** @import { Kind, Pool, Row, Schedule, Span } from "../types.js" */
 import { offShift } from "./spans.js";
 
-/** @typedef {{from: number, to: number, why: string}} Pause */
+/** @typedef {{from: number, to: number, why: string, broken: boolean}} Pause */
 
 /** @type {Kind[]} */
 const kinds = ["machine", "mold", "worker"];
@@ -23,10 +23,11 @@ export function pauseFinder(schedule, pool) {
   return (row, end) => {
     /** @type {Pause[]} */
     const pauses = [];
-    /** @type {(spans: Span[] | undefined, until: number, why: string) => void} */
-    const add = (spans, until, why) =>
+    /** @type {(spans: Span[] | undefined, until: number, why: string, broken?: boolean) => void} */
+    const add = (spans, until, why, broken = false) =>
       spans?.forEach(
-        ([from, to]) => from < until && to > row.start && pauses.push({ from: Math.max(from, row.start), to: Math.min(to, until), why }),
+        ([from, to]) =>
+          from < until && to > row.start && pauses.push({ from: Math.max(from, row.start), to: Math.min(to, until), why, broken }),
       );
     /** @type {(all: {from: number, to: number}[] | undefined) => Span[] | undefined} */
     const spansOf = (all) => all?.map(({ from, to }) => [from, to]);
@@ -36,7 +37,7 @@ export function pauseFinder(schedule, pool) {
       if (!id) continue;
       const { calendar, downtimes } = resources[kind].get(id) ?? {};
       const until = kind === "worker" && machine.get(row.machine)?.setup_only ? row.setup_end : end;
-      add(spansOf(breakdowns.get(`${kind} ${id}`)), until, `${id} is ${kind === "worker" ? "absent" : "down"}`);
+      add(spansOf(breakdowns.get(`${kind} ${id}`)), until, `${id} is ${kind === "worker" ? "absent" : "down"}`, true);
       add(downtimes, until, kind === "worker" ? `${id} is absent` : `${id} has a planned downtime`);
       add(offShift(calendar ? pool.calendars[calendar] : undefined, row.start, until), until, `${id} is off shift`);
     }

@@ -27,8 +27,8 @@ export function comparisonPanel(comparison) {
   /** @type {(title: string, kind: "order" | "mold", ids: string[]) => Child[]} */
   const names = (title, kind, ids) =>
     titledList(
-      title,
-      "names",
+      `${title}: ${ids.length}`,
+      "names long",
       ids.map((id) => link({ kind, id })),
     );
   return frame(

@@ -23,7 +23,6 @@ const icons = {
   "first plan": "plan",
   "right shift": "shift",
   reorder: "reorder",
-  "planner's choice": "check",
 };
 
 /** @param {string | undefined} user */
