@@ -14,12 +14,14 @@ type entry struct {
 	on       member // with no site if the plant has no such machine
 	option   *Option
 	settled  bool // it is fact, not plan
+	*turn         // nil until [resolved.queue] has run
+}
 
-	// These are set by [resolved.queue].
+// turn is a row's place among the others.
+type turn struct {
 	machineBefore, moldBefore *entry   // the row before it, or before its batch, on each
 	batch                     []*entry // the rows that share its run, with itself; nil unless its machine works in batches
-
-	work *work // see [resolved.workOf]
+	work                      *work    // see [resolved.workOf]
 }
 
 // operation returns nil for a row that is no operation of the plant.

@@ -103,7 +103,7 @@ func (r *Row) name() string {
 }
 
 // at returns a time as the schedule file has it.
-func (c *checker) at(t Time) string { return string(c.Plant.appendUnits(nil, t)) }
+func (c *checker) at(t Time) string { return string(appendUnits(nil, t, c.Plant.unit())) }
 
 // lists checks what each entry of the schedule says by itself.
 func (c *checker) lists() {

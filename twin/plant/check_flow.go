@@ -11,8 +11,9 @@ const flowSlack = 3
 
 // follows checks the way from the order's previous row, and the waits and batches from the operation before.
 func (c *checker) follows(e, previous *entry) {
-	before := e.chain.before(e.position)
-	if previous != before { // it is the rest of a stopped part, and the units that it takes may have come long ago
+	before := previous
+	if previous.position == e.position { // it is the rest of a stopped part, and the units that it takes may have come long ago
+		before = e.chain.before(e.position)
 		if _, ok := c.arrives(e, previous, previous.End); !ok || before == nil || before.settled {
 			return
 		}

@@ -108,7 +108,7 @@ type work struct{ setup, run []Span }
 
 // workOf returns the working time of a row. Like machineOpen, it spoils the lists of spans that were made for another row.
 func (r *resolved) workOf(e *entry) *work {
-	if e.work == nil {
+	if r.queue(); e.work == nil {
 		setup, run := r.openFor(e)
 		gaps := r.gaps(e)
 		e.work = &work{
@@ -132,7 +132,6 @@ func (r *resolved) runBegins(e *entry) Time {
 // openFor returns the time around a row in which its resources can work on its setup, and on its run.
 func (r *resolved) openFor(e *entry) (setup, run []Span) {
 	r.hours()
-	r.queue()
 	setup = r.machineOpen(e)
 	run = setup
 	if e.on.site != nil && e.on.machine().Operator != OperatorNone {
@@ -156,13 +155,13 @@ func (r *resolved) machineOpen(e *entry) []Span {
 
 // gaps returns a row's pauses and the services of its molds, merged.
 func (r *resolved) gaps(e *entry) []Span {
+	if len(e.Pauses)+len(r.s.Services) == 0 {
+		return nil
+	}
 	return mergeInPlace(slices.DeleteFunc(append(r.servicesIn(e), e.Pauses...), func(s Span) bool { return s.To <= s.From }))
 }
 
 func (r *resolved) servicesIn(e *entry) (services []Span) {
-	if len(r.s.Services) == 0 {
-		return nil
-	}
 	for _, member := range e.together() {
 		if u := r.mold(member.Mold); u != nil {
 			services = append(services, SpansWithin(u.services, Span{e.Start, e.End})...)

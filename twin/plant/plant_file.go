@@ -3,7 +3,6 @@ package plant
 import (
 	"errors"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/internal/base/doc"
@@ -71,17 +70,17 @@ func (r *plantReader) time(text string, form shape.Form) (Work, error) {
 	if form == shape.Duration {
 		return r.parseWork(text)
 	}
-	if form == shape.Due && when.IsDay(text) {
-		if r.head.DueTime != nil {
-			text = strings.TrimSpace(text) + " " + timeOfDay(*r.head.DueTime)
-		} else if r.bareDue.Message == "" {
-			r.bareDue = fromDoc([]doc.Fault{r.Here(noDueTime, doc.Quote(text))})[0]
-		}
-	}
 	t, err := r.ParseMoment(text)
 	if errors.Is(err, errNoStart) {
 		r.needStart()
 		t, err = r.ParseMoment(text)
+	}
+	switch {
+	case err != nil || form != shape.Due || !when.IsDay(text):
+	case r.head.DueTime != nil:
+		t, err = r.ParseMoment(text + " " + timeOfDay(*r.head.DueTime))
+	case r.bareDue.Message == "":
+		r.bareDue = fromDoc([]doc.Fault{r.Here(noDueTime, doc.Quote(text))})[0]
 	}
 	return Work(t), err
 }

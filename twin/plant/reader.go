@@ -47,14 +47,14 @@ func readInto[T any](r *reader, into *T) { r.object(reflect.ValueOf(into).Elem()
 func (r *reader) object(v reflect.Value, o *shape.Object) {
 	for i := range o.Keys {
 		if k := &o.Keys[i]; k.Default != "" {
-			setDefault(v.FieldByIndex(k.Field), k.Default)
+			setDefault(k.In(v), k.Default)
 		}
 	}
 	isObject, has := r.IsObject(), given{Object: o}
 	for i := range r.Object(o.Names) {
 		k := &o.Keys[i]
 		has.bits |= 1 << i
-		r.key(v.FieldByIndex(k.Field), k)
+		r.key(k.In(v), k)
 	}
 	if isObject {
 		r.finish(v.Addr().Interface(), has)
@@ -273,7 +273,7 @@ func (r *reader) readHead(p *Plant, names ...string) {
 				r.Unit = units[i]
 			}
 		default:
-			r.key(reflect.ValueOf(p).Elem().FieldByIndex(k.Field), k)
+			r.key(k.In(reflect.ValueOf(p).Elem()), k)
 		}
 	}
 	if start != "" {

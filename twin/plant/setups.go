@@ -18,8 +18,9 @@ func (r *resolved) queue() {
 	}
 	r.turns = r.inTurn()
 	onMachine, onMold := make([]*entry, len(r.machines)), make([]*entry, len(r.Plant.Molds))
+	turns := make([]turn, len(r.turns))
 	for _, e := range r.turns {
-		if e.on.site != nil {
+		if e.turn = &turns[e.index]; e.on.site != nil {
 			last := onMachine[e.on.number]
 			e.machineBefore, onMachine[e.on.number] = last, e
 			if e.inBatches() && last != nil && sharesRun(last, e) {
@@ -133,7 +134,7 @@ func (r *resolved) ownSetups(e *entry) (owed, other setup) {
 		owed = own.plus(change)
 	case op.Mold != "":
 		owed = change
-	case before != nil && before.position != e.position && before == e.previous() && !e.inBatches():
+	case before != nil && before.chain == e.chain && before.position != e.position && before == e.previous() && !e.inBatches():
 	case listed:
 		owed = change
 	case op.Family == "" || op.Family != family:

@@ -5,11 +5,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	"takt/internal/base/doc"
 )
 
 var errTooLarge = fmt.Errorf("the file is larger than %d MB, which is the limit; split the plant, or share operations through products",
@@ -22,12 +19,7 @@ func ReadText(r io.Reader) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	if enc := encodingOf(text); enc != nil {
-		if text, err = enc.NewDecoder().Bytes(text); err != nil {
-			return nil, err
-		}
-	}
+	text = doc.UTF8(text)
 	if at := bytes.IndexByte(text, 0); at >= 0 {
 		line := 1 + bytes.Count(text[:at], []byte{'\n'})
 		return nil, fmt.Errorf("the file is not text, since line %d holds a NUL byte; remove that, or save the file as UTF-8", line)
@@ -61,17 +53,4 @@ func unfence(text []byte) []byte {
 		return inner[first:]
 	}
 	return text
-}
-
-// encodingOf returns nil for UTF-8. UTF-16 shows by its byte order mark, or by the zero byte of a first letter in ASCII.
-func encodingOf(text []byte) encoding.Encoding {
-	switch {
-	case len(text) >= 2 && (text[0] == 0xff && text[1] == 0xfe || text[0] != 0 && text[1] == 0):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(text) >= 2 && (text[0] == 0xfe && text[1] == 0xff || text[0] == 0 && text[1] != 0):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(text):
-		return charmap.Windows1252
-	}
-	return nil
 }

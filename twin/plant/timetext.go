@@ -116,13 +116,13 @@ func (t Time) String() string {
 }
 
 // appendUnits appends t as a number of time units, with enough decimals to give the millisecond back.
-func (b Timebase) appendUnits(dst []byte, t Time) []byte {
+func appendUnits(dst []byte, t, unit Time) []byte {
 	if t < 0 {
 		dst, t = append(dst, '-'), -t
 	}
-	unit := b.unit()
-	dst = strconv.AppendInt(dst, int64(t/unit), 10)
-	if t%unit == 0 {
+	units, rest := t/unit, t%unit
+	dst = strconv.AppendInt(dst, int64(units), 10)
+	if rest == 0 {
 		return dst
 	}
 	scale := Time(1e6)
@@ -130,7 +130,7 @@ func (b Timebase) appendUnits(dst []byte, t Time) []byte {
 		scale = 1e8
 	}
 	point := len(dst)
-	dst = strconv.AppendInt(dst, int64(scale+(t%unit*scale+unit/2)/unit), 10)
+	dst = strconv.AppendInt(dst, int64(scale+(rest*scale+unit/2)/unit), 10)
 	dst[point] = '.' // in place of the 1 that kept the leading zeros
 	for dst[len(dst)-1] == '0' {
 		dst = dst[:len(dst)-1]

@@ -22,7 +22,7 @@ func validate[T any](v *validator, object *T) {
 func (v *validator) object(at *place, object reflect.Value, o *shape.Object) {
 	for i := range o.Keys {
 		k := &o.Keys[i]
-		field := object.FieldByIndex(k.Field)
+		field := k.In(object)
 		switch {
 		case k.Second || !k.Required && !k.Positive && field.IsZero():
 		case k.List:

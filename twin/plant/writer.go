@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"takt/internal/base/doc"
@@ -22,8 +23,7 @@ type writer struct {
 	base       Timebase
 	pastAsDate bool               // a moment before the start is written as a date, which a plant file asks for
 	priorities map[string]float64 // those that the file's reader will know
-	zone       *time.Location     // the fixed offset from UTC that the last date had
-	zoneHolds  Span
+	lastDay    localDay
 	err        error
 }
 
@@ -39,20 +39,24 @@ func (w *writer) object(v reflect.Value, o *shape.Object) {
 		order = asFiled(v.Addr().Interface().(*Order))
 		v = reflect.ValueOf(order).Elem()
 	}
-	w.Open("", '{')
+	w.Bracket('{')
 	for i := range o.Keys {
 		k := &o.Keys[i]
-		field := v.FieldByIndex(k.Field)
+		field := k.In(v)
 		wanted := k.Always || w.says(field, k)
 		if order != nil {
 			wanted = w.orderSays(order, k, wanted)
 		}
-		if wanted {
-			w.Key(k.Name)
-			w.key(field, k)
+		if !wanted {
+			continue
+		}
+		if w.Key(k.Name); k.List {
+			w.list(reflect.Indirect(field), k)
+		} else {
+			w.value(reflect.Indirect(field), k)
 		}
 	}
-	w.Close('}')
+	w.Bracket('}')
 }
 
 // says reports whether a field holds something else than the absence of its key would mean.
@@ -60,6 +64,8 @@ func (w *writer) says(v reflect.Value, k *shape.Key) bool {
 	switch {
 	case k.Form == shape.Stamp || k.Form == shape.Start:
 		return !w.base.Start.IsZero()
+	case k.Form == shape.Name && !k.List:
+		return v.Len() > 0
 	case k.Default != "":
 		n, _ := strconv.ParseFloat(k.Default, 64)
 		return v.Float() != n
@@ -69,41 +75,34 @@ func (w *writer) says(v reflect.Value, k *shape.Key) bool {
 	return !v.IsZero()
 }
 
-func (w *writer) key(v reflect.Value, k *shape.Key) {
-	if v.Kind() == reflect.Pointer {
-		v = v.Elem()
-	}
-	switch {
-	case !k.List:
-		w.value(v, k)
-	case k.Lone && v.Len() == 1:
+func (w *writer) list(v reflect.Value, k *shape.Key) {
+	if k.Lone && v.Len() == 1 {
 		w.value(v.Index(0), k)
-	default:
-		w.Open("", '[')
-		for i := range v.Len() {
-			w.value(v.Index(i), k)
-		}
-		w.Close(']')
+		return
 	}
+	w.Bracket('[')
+	for i := range v.Len() {
+		w.Next()
+		w.value(v.Index(i), k)
+	}
+	w.Bracket(']')
 }
 
 func (w *writer) value(v reflect.Value, k *shape.Key) {
 	switch k.Form {
 	case shape.Name, shape.Text, shape.Day:
-		w.String("", v.String())
+		w.String(v.String())
 	case shape.Flag:
-		w.Key("")
 		w.Bytes = strconv.AppendBool(w.Bytes, v.Bool())
 	case shape.Amount, shape.Number:
-		w.Float("", v.Float())
+		w.Float(v.Float())
 	case shape.Count:
-		w.Key("")
 		w.Bytes = strconv.AppendInt(w.Bytes, wholeOf(v), 10)
 	case shape.Word, shape.Weekday:
 		if v.Kind() == reflect.String {
-			w.String("", cmp.Or(v.String(), k.Default))
+			w.String(cmp.Or(v.String(), k.Default))
 		} else {
-			w.String("", k.Words[min(uint(wholeOf(v)), uint(len(k.Words)-1))])
+			w.String(k.Words[min(uint(wholeOf(v)), uint(len(k.Words)-1))])
 		}
 	case shape.Duration:
 		if v.CanFloat() {
@@ -116,20 +115,21 @@ func (w *writer) value(v reflect.Value, k *shape.Key) {
 	case shape.Moment, shape.Due:
 		w.moment(Time(v.Int()))
 	case shape.Span:
-		w.Open("", '[')
+		w.Bracket('[')
 		w.moment(Time(v.Field(0).Int()))
+		w.Next()
 		w.moment(Time(v.Field(1).Int()))
-		w.Close(']')
+		w.Bracket(']')
 	case shape.TimeOfDay:
-		w.String("", timeOfDay(Time(v.Int())))
+		w.String(timeOfDay(Time(v.Int())))
 	case shape.Stamp:
 		w.date(Time(v.Int()))
 	case shape.Start:
-		w.String("", w.base.Start.Format(time.RFC3339Nano))
+		w.String(w.base.Start.Format(time.RFC3339Nano))
 	case shape.Zone:
-		w.String("", w.base.location().String())
+		w.String(w.base.location().String())
 	case shape.Unit:
-		w.String("", w.base.unitName())
+		w.String(w.base.unitName())
 	case shape.Table:
 		w.table(v.Interface().(map[string]float64))
 	case shape.Meta:
@@ -147,12 +147,12 @@ func wholeOf(v reflect.Value) int64 {
 }
 
 func (w *writer) table(numbers map[string]float64) {
-	w.Open("", '{')
+	w.Bracket('{')
 	for _, name := range slices.Sorted(maps.Keys(numbers)) {
 		w.OwnKey(name)
-		w.Float("", numbers[name])
+		w.Float(numbers[name])
 	}
-	w.Close('}')
+	w.Bracket('}')
 }
 
 func (w *writer) meta(m Meta) {
@@ -164,8 +164,7 @@ func (w *writer) meta(m Meta) {
 }
 
 func (w *writer) time(t Time) {
-	w.Key("")
-	w.Bytes = w.base.appendUnits(w.Bytes, t)
+	w.Bytes = appendUnits(w.Bytes, t, cmp.Or(w.base.Unit, Minute))
 }
 
 func (w *writer) moment(t Time) {
@@ -189,32 +188,49 @@ func (w *writer) work(work Work) {
 			}
 		}
 	}
-	w.Float("", v)
+	w.Float(v)
 }
 
-// date keeps the offset from UTC for the next date, since a schedule has two dates in each row.
+// localDay is the text that the dates of one day share. A schedule has two dates in each row, so it pays to keep that.
+type localDay struct {
+	holds        Span // the part of the day that has one offset from UTC
+	midnight     Time // by that offset
+	date, offset string
+}
+
+func (b Timebase) localDay(t Time) localDay {
+	date := b.Date(t)
+	hour, minute, second := date.Clock()
+	d := localDay{date: date.Format(`"2006-01-02T`), offset: date.Format(`Z07:00"`)}
+	d.midnight = t - Time(hour)*Hour - Time(minute)*Minute - Time(second)*Second - Time(date.Nanosecond()/1e6)
+	d.holds = Span{d.midnight, d.midnight + day}
+	from, to := date.ZoneBounds()
+	if !from.IsZero() {
+		d.holds.From = max(d.holds.From, b.Moment(from))
+	}
+	if !to.IsZero() {
+		d.holds.To = min(d.holds.To, b.Moment(to))
+	}
+	return d
+}
+
+// date writes a moment as RFC 3339 has it.
 func (w *writer) date(t Time) {
-	if t < w.zoneHolds.From || t >= w.zoneHolds.To {
-		date := w.base.Date(t)
-		_, offset := date.Zone()
-		from, to := date.ZoneBounds()
-		w.zoneHolds, w.zone = Span{-Never, Never}, time.FixedZone("", offset)
-		if !from.IsZero() {
-			w.zoneHolds.From = w.base.Moment(from)
-		}
-		if !to.IsZero() {
-			w.zoneHolds.To = w.base.Moment(to)
-		}
+	d := &w.lastDay
+	if t < d.holds.From || t >= d.holds.To {
+		*d = w.base.localDay(t)
 	}
-	w.Key("")
-	date := time.UnixMilli(w.base.Start.UnixMilli() + int64(t)).In(w.zone)
-	w.Bytes = append(date.AppendFormat(append(w.Bytes, '"'), time.RFC3339Nano), '"')
+	w.Bytes = append(appendClock(append(w.Bytes, d.date...), t-d.midnight), d.offset...)
 }
 
-func timeOfDay(t Time) string {
-	text := fmt.Sprintf("%02d:%02d", t/Hour, t%Hour/Minute)
-	if t%Minute != 0 {
-		text += time.UnixMilli(int64(t)).UTC().Format(":05.999")
+// appendClock appends a time of day with its seconds, and their fraction if there is one.
+func appendClock(b []byte, t Time) []byte {
+	h, m, s, ms := byte(t/Hour), byte(t/Minute%60), byte(t/Second%60), t%Second
+	b = append(b, '0'+h/10, '0'+h%10, ':', '0'+m/10, '0'+m%10, ':', '0'+s/10, '0'+s%10)
+	if ms > 0 {
+		b = bytes.TrimRight(append(b, '.', '0'+byte(ms/100), '0'+byte(ms/10%10), '0'+byte(ms%10)), "0")
 	}
-	return text
+	return b
 }
+
+func timeOfDay(t Time) string { return strings.TrimSuffix(string(appendClock(nil, t)), ":00") }

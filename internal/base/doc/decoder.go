@@ -5,10 +5,13 @@
 package doc
 
 import (
+	"bytes"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 // Limits of a document.
@@ -36,17 +39,17 @@ type Decoder struct {
 	Hint func(key string, known []string) string
 
 	src     []byte // valid JSON
-	pos     int
-	mark    int // where the latest key or item began
-	path    []step
+	scanner *jsontext.Decoder
+	mark    int64 // where the scanner stood before the latest key or item
+	path    []segment
 	items   int
 	stopped bool
 	texts   map[string]string // one copy of each text
 	lines   lineCounter
 }
 
-// step is a key, or an index where key is empty.
-type step struct {
+// segment is a key, or an index where key is empty.
+type segment struct {
 	key   string
 	index int
 }
@@ -62,10 +65,7 @@ func NewDecoder(src []byte) (*Decoder, error) {
 }
 
 // Rewind moves the cursor back to the whole document.
-func (d *Decoder) Rewind() {
-	d.pos = skipSpace(d.src, 0)
-	d.mark = d.pos
-}
+func (d *Decoder) Rewind() { d.scanner, d.mark = scan(d.src), 0 }
 
 // Failf notes a fault at the latest key or item.
 func (d *Decoder) Failf(format string, args ...any) {
@@ -78,14 +78,14 @@ func (d *Decoder) Failf(format string, args ...any) {
 
 // FailKeyf notes a fault at a key that the latest object lacks.
 func (d *Decoder) FailKeyf(key, format string, args ...any) {
-	d.path = append(d.path, step{key: key})
+	d.path = append(d.path, segment{key: key})
 	d.Failf(format, args...)
 	d.path = d.path[:len(d.path)-1]
 }
 
 // Here returns a fault at the latest key or item, and does not note it.
 func (d *Decoder) Here(format string, args ...any) Fault {
-	return Fault{Line: d.lines.at(d.src, d.mark), Place: d.place(), Message: fmt.Sprintf(format, args...)}
+	return Fault{Line: d.line(), Place: d.place(), Message: fmt.Sprintf(format, args...)}
 }
 
 // Stopf notes a fault after which nothing more is read.
@@ -96,6 +96,11 @@ func (d *Decoder) Stopf(format string, args ...any) {
 
 // Stopped reports whether a part of the document was left unread.
 func (d *Decoder) Stopped() bool { return d.stopped }
+
+// line returns the line of the latest key or item.
+func (d *Decoder) line() int {
+	return d.lines.at(d.src, len(d.src)-len(bytes.TrimLeft(d.src[d.mark:], blanks+",")))
+}
 
 func (d *Decoder) place() string {
 	var b strings.Builder
@@ -113,21 +118,39 @@ func (d *Decoder) place() string {
 }
 
 // IsList reports whether the value is a list.
-func (d *Decoder) IsList() bool { return d.src[d.pos] == '[' }
+func (d *Decoder) IsList() bool { return d.scanner.PeekKind() == '[' }
 
 // IsObject reports whether the value is an object.
-func (d *Decoder) IsObject() bool { return d.src[d.pos] == '{' }
+func (d *Decoder) IsObject() bool { return d.scanner.PeekKind() == '{' }
 
-// Has reports whether the value is an object with a key. It leaves the cursor where it is.
-func (d *Decoder) Has(key string) (found bool) {
-	if d.IsObject() {
-		ahead := &Decoder{src: d.src, pos: d.pos}
-		ahead.members(func(k []byte) { found = found || string(k) == key })
+// Has reports whether the whole document is an object with a key. It leaves the cursor where it is.
+func (d *Decoder) Has(key string) bool {
+	for name := range children(d.src) {
+		if name != nil && string(unquote(name)) == key {
+			return true
+		}
 	}
-	return found
+	return false
 }
 
-func (d *Decoder) isNull() bool { return d.src[d.pos] == 'n' }
+// children yields the members of an object or the items of a list, which must be valid JSON. An item has no name.
+func children(value []byte) iter.Seq2[[]byte, []byte] {
+	return func(yield func(name, value []byte) bool) {
+		s := scan(value)
+		open, _ := s.ReadToken()
+		for isObject := open.Kind() == '{'; s.StackDepth() > 0 && s.PeekKind() != '}' && s.PeekKind() != ']'; {
+			var name []byte
+			if isObject {
+				name, _ = s.ReadValue()
+			}
+			if child, err := s.ReadValue(); err != nil || !yield(name, child) {
+				return
+			}
+		}
+	}
+}
+
+func (d *Decoder) isNull() bool { return d.scanner.PeekKind() == 'n' }
 
 // Object yields the keys of an object by their index among the known, with the cursor on their values, which the caller may leave unread.
 // A key that is repeated or not among the known, of which there are 64 at most, is a fault. Null is absent.
@@ -205,25 +228,30 @@ func placeKey(key string) string {
 	return key
 }
 
-// members calls visit for each member, with one more step on the path for visit to name.
+// members calls visit for each member, with one more segment on the path for visit to name.
 func (d *Decoder) members(visit func(key []byte)) {
 	if !d.IsObject() {
 		d.mismatch("keys with values, as in {id: …}")
 		return
 	}
-	begin := d.mark
-	d.path = append(d.path, step{})
-	for d.pos++; d.more(); {
+	begin := d.enter()
+	for d.more() {
 		key := d.scalar()
-		d.pos = skipSpace(d.src, skipSpace(d.src, d.pos)+1)
-		value := d.pos
+		before := d.scanner.InputOffset()
 		visit(key)
-		if d.pos == value {
-			d.skip()
-		}
+		d.skipIfAt(before)
 	}
-	d.path, d.mark = d.path[:len(d.path)-1], begin
+	d.leave(begin)
 }
+
+// enter moves into the list or object at the cursor. It returns the mark that leave needs.
+func (d *Decoder) enter() int64 {
+	_, _ = d.scanner.ReadToken() // the syntax is checked
+	d.path = append(d.path, segment{})
+	return d.mark
+}
+
+func (d *Decoder) leave(mark int64) { d.path, d.mark = d.path[:len(d.path)-1], mark }
 
 // List yields the index of each item, with the cursor on it. A lone value counts as a list of one.
 func (d *Decoder) List(limit int) iter.Seq[int] {
@@ -232,21 +260,18 @@ func (d *Decoder) List(limit int) iter.Seq[int] {
 			yield(0)
 			return
 		}
-		begin, i := d.mark, 0
-		d.path = append(d.path, step{})
-		for d.pos++; d.more(); i++ {
+		begin := d.enter()
+		for i := 0; d.more(); i++ {
 			d.path[len(d.path)-1].index = i
-			value := d.pos
+			before := d.scanner.InputOffset()
 			if i == limit {
 				d.Stopf("the list has more than %d items, which is the limit; split the plant", limit)
 			} else if d.count() && !yield(i) {
 				d.stopped = true
 			}
-			if d.pos == value {
-				d.skip()
-			}
+			d.skipIfAt(before)
 		}
-		d.path, d.mark = d.path[:len(d.path)-1], begin
+		d.leave(begin)
 	}
 }
 
@@ -264,16 +289,23 @@ func (d *Decoder) more() bool {
 	if d.stopped {
 		return false
 	}
-	d.pos = skipSpace(d.src, d.pos)
-	switch d.src[d.pos] {
-	case ']', '}':
-		d.pos++
+	if next := d.scanner.PeekKind(); next == ']' || next == '}' {
+		_, _ = d.scanner.ReadToken() // the syntax is checked
 		return false
-	case ',':
-		d.pos = skipSpace(d.src, d.pos+1)
 	}
-	d.mark = d.pos
+	d.mark = d.scanner.InputOffset()
 	return true
 }
 
-func (d *Decoder) skip() { d.pos = skipValue(d.src, d.pos) }
+// skipIfAt moves past a value that was left unread.
+func (d *Decoder) skipIfAt(offset int64) {
+	if d.scanner.InputOffset() == offset {
+		d.raw()
+	}
+}
+
+// raw returns the text of the value at the cursor, and moves past it.
+func (d *Decoder) raw() []byte {
+	value, _ := d.scanner.ReadValue() // the syntax is checked
+	return value
+}

@@ -79,10 +79,10 @@ func FuzzText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		text = strings.ToValidUTF8(text, "")
 		var e Encoder
-		e.Open("", '{')
+		e.Bracket('{')
 		e.OwnKey(text)
-		e.String("", text)
-		e.Close('}')
+		e.String(text)
+		e.Bracket('}')
 		for _, asYAML := range []bool{false, true} {
 			file := Layout(e.Bytes, asYAML)
 			read, err := FromYAML(file, 1<<20)
@@ -92,4 +92,41 @@ func FuzzText(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestUTF8(t *testing.T) {
+	late := strings.Repeat("saw,", 5000)
+	for file, want := range map[string]string{
+		"\ufeffFräse":             "Fräse",
+		late + "Fr\xe4se":         late + "Fräse",
+		late + "Fräse":            late + "Fräse",
+		"Fräse, 5 \xb0C":          "Fräse, 5 °C",
+		"Fräse \x96 \x84a\x93":    "Fräse – „a“",
+		"Łódź\xa0":                "Łódź\u00a0",
+		"\x84Ma\xdf\x93":          "„Maß“",
+		"\xff\xfeF\x00\xe4\x00":   "Fä",
+		"\x00F\x00r\x00\xe4\x00s": "Fräs",
+	} {
+		if got := string(UTF8([]byte(file))); got != want {
+			t.Errorf("got %.20q…%q, want …%q", got, got[max(0, len(got)-20):], want[max(0, len(want)-20):])
+		}
+	}
+}
+
+func TestSyntaxFaults(t *testing.T) {
+	for text, want := range map[string]string{
+		"{\n\"a\": [1, 2,\n]}":   "remove the comma",
+		"{\"a\": 1,\n}":          "remove the comma",
+		"{\"a\":\n NaN}":         "2 not valid JSON at column 2",
+		"{\"a\": 1,\n // b\n}":   "2 not valid JSON at column 2: invalid character '/' at start of value; JSON has no comments",
+		"{'a': 1}":               "straight double quotes",
+		"{\"a\": [1,\n2\n\n":     "2 not valid JSON at column 2: the text ends too soon; check that the file is whole",
+		"{}\n{}":                 "2 not valid JSON at column 1: more text follows the end",
+		"{\"a\": 1\n\"b\": 2}\n": "2 not valid JSON at column 1",
+	} {
+		_, err := NewDecoder([]byte(text))
+		if fault, ok := err.(*Fault); !ok || !strings.Contains(fmt.Sprint(fault.Line, " ", fault.Message), want) {
+			t.Errorf("%q: got %+v, want %s", text, err, want)
+		}
+	}
 }

@@ -6,49 +6,40 @@ import (
 	"unicode/utf8"
 )
 
-// Encoder appends compact JSON and sets the commas. Keys are written as they are, and "" stands for an item of a list.
+// Encoder appends compact JSON. Each member begins with Key or OwnKey, and each item of a list with Next.
 type Encoder struct{ Bytes []byte }
 
-// Key begins a member or an item, whose value the caller appends.
+// Next sets a comma, unless a list or an object has just begun.
+func (e *Encoder) Next() {
+	if last := e.Bytes[len(e.Bytes)-1]; last != '{' && last != '[' {
+		e.Bytes = append(e.Bytes, ',')
+	}
+}
+
+// Key begins a member whose key needs no escapes.
 func (e *Encoder) Key(key string) {
-	b := e.Bytes
-	if n := len(b); n > 0 && b[n-1] != '{' && b[n-1] != '[' && b[n-1] != ':' {
-		b = append(b, ',')
-	}
-	if key != "" {
-		b = append(append(append(b, '"'), key...), '"', ':')
-	}
-	e.Bytes = b
+	e.Next()
+	e.Bytes = append(append(append(e.Bytes, '"'), key...), '"', ':')
 }
 
-// OwnKey begins a member whose key is the user's own text. Its value is then written with the key "".
+// OwnKey begins a member whose key is the user's own text.
 func (e *Encoder) OwnKey(key string) {
-	e.String("", key)
-	e.Bytes = append(e.Bytes, ':')
+	e.Next()
+	e.Bytes = append(appendString(e.Bytes, key), ':')
 }
 
-// Open begins an object or a list with its bracket.
-func (e *Encoder) Open(key string, bracket byte) {
-	e.Key(key)
-	e.Bytes = append(e.Bytes, bracket)
-}
+// Bracket begins or ends an object or a list.
+func (e *Encoder) Bracket(bracket byte) { e.Bytes = append(e.Bytes, bracket) }
 
-// Close ends an object or a list with its bracket.
-func (e *Encoder) Close(bracket byte) { e.Bytes = append(e.Bytes, bracket) }
-
-// String writes a text, even an empty one.
-func (e *Encoder) String(key, text string) {
-	e.Key(key)
-	e.Bytes = appendString(e.Bytes, text)
-}
+// String writes a text, so that both JSON and YAML read it back the same.
+func (e *Encoder) String(text string) { e.Bytes = appendString(e.Bytes, text) }
 
 // Float writes a number in the fewest digits that read back the same. What JSON cannot hold goes in quotes.
-func (e *Encoder) Float(key string, v float64) {
+func (e *Encoder) Float(v float64) {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
-		e.String(key, strconv.FormatFloat(v, 'g', -1, 64))
+		e.String(strconv.FormatFloat(v, 'g', -1, 64))
 		return
 	}
-	e.Key(key)
 	e.Bytes = strconv.AppendFloat(e.Bytes, v+0, 'f', -1, 64) // adding 0 drops the sign of -0
 }
 

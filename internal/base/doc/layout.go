@@ -18,13 +18,12 @@ var (
 
 // Layout returns the JSON object src laid out for people, as JSON or as YAML: a line for each small thing.
 func Layout(src []byte, asYAML bool) []byte {
-	l := &layout{d: Decoder{src: src}, yaml: asYAML, out: make([]byte, 0, len(src)*5/4)}
-	l.block(0, false)
+	l := &layout{yaml: asYAML, out: make([]byte, 0, len(src)*5/4)}
+	l.block(src, 0, false)
 	return append(bytes.TrimPrefix(l.out, []byte("\n")), '\n')
 }
 
 type layout struct {
-	d    Decoder
 	yaml bool
 	out  []byte
 }
@@ -38,106 +37,78 @@ func (l *layout) newline(depth int) {
 	}
 }
 
-// short reports whether the value at the cursor goes on one line.
-func (l *layout) short() bool {
-	d := &l.d
-	return !d.IsList() && !d.IsObject() || skipValue(d.src, d.pos)-d.pos <= shortValue
-}
-
-// each visits the items of a list, or the members of an object with the cursor on their keys.
-func (l *layout) each(visit func(i int)) {
-	d := &l.d
-	d.pos++
-	for i := 0; d.more(); i++ {
-		visit(i)
-	}
-}
+func isScalar(value []byte) bool { return value[0] != '[' && value[0] != '{' }
 
 // block writes a line for each member or item. After a YAML dash, the first stays on the dash's line.
-func (l *layout) block(depth int, dashed bool) {
-	open := l.d.src[l.d.pos]
+func (l *layout) block(value []byte, depth int, dashed bool) {
 	if !l.yaml {
-		l.out = append(l.out, open)
+		l.out = append(l.out, value[0])
 		depth++
 	}
-	l.each(func(i int) {
-		if i > 0 && !l.yaml {
+	first := true
+	for name, child := range children(value) {
+		if !first && !l.yaml {
 			l.put(",")
 		}
-		if i > 0 || !dashed {
+		if !first || !dashed {
 			l.newline(depth)
 		}
-		switch {
-		case open == '{':
-			l.key(depth)
-		case l.yaml:
+		if first = false; name != nil {
+			l.key(name, depth)
+		} else if l.yaml {
 			l.put("- ")
 		}
 		switch {
-		case l.short():
-			l.inline()
+		case isScalar(child) || len(child) <= shortValue:
+			l.inline(child)
 		case !l.yaml:
-			l.block(depth, false)
-		case open == '{':
+			l.block(child, depth, false)
+		case name != nil:
 			l.out = l.out[:len(l.out)-1] // the blank after the colon
-			l.block(depth+1, false)
+			l.block(child, depth+1, false)
 		default:
-			l.block(depth+1, true)
+			l.block(child, depth+1, true)
 		}
-	})
+	}
 	if !l.yaml {
 		l.newline(depth - 1)
-		l.out = append(l.out, closing(open))
+		l.out = append(l.out, value[len(value)-1])
 	}
 }
 
-func closing(open byte) byte {
-	if open == '[' {
-		return ']'
-	}
-	return '}'
-}
-
-func (l *layout) key(depth int) {
-	d := &l.d
-	long := l.yaml && skipValue(d.src, d.pos)-d.pos > shortKey
+func (l *layout) key(name []byte, depth int) {
+	long := l.yaml && len(name) > shortKey
 	if long {
 		l.put("? ")
 	}
-	l.scalar()
+	l.scalar(name)
 	if long {
 		l.newline(depth)
 	}
 	l.put(": ")
-	d.pos = skipSpace(d.src, skipSpace(d.src, d.pos)+1)
 }
 
-func (l *layout) inline() {
-	open := l.d.src[l.d.pos]
-	if open != '[' && open != '{' {
-		l.scalar()
+func (l *layout) inline(value []byte) {
+	if isScalar(value) {
+		l.scalar(value)
 		return
 	}
-	l.out = append(l.out, open)
-	l.each(func(i int) {
-		if i > 0 {
-			l.put(", ")
+	l.out = append(l.out, value[0])
+	comma := ""
+	for name, child := range children(value) {
+		l.put(comma)
+		if comma = ", "; name != nil {
+			l.key(name, 0)
 		}
-		if open == '{' {
-			l.key(0)
-		}
-		l.inline()
-	})
-	l.out = append(l.out, closing(open))
+		l.inline(child)
+	}
+	l.out = append(l.out, value[len(value)-1])
 }
 
-func (l *layout) scalar() {
-	d := &l.d
-	begin := d.pos
-	text := d.scalar()
-	switch {
-	case !l.yaml || d.src[begin] != '"':
-		l.out = append(l.out, d.src[begin:d.pos]...)
+func (l *layout) scalar(value []byte) {
+	switch text := unquote(value); {
+	case !l.yaml || value[0] != '"':
+		l.out = append(l.out, value...)
 	case plainText.Match(text) && !reservedWord.Match(text):
 		l.out = append(l.out, text...)
 	default:

@@ -36,7 +36,7 @@ func parent(place string) string { return place[:max(0, strings.LastIndexAny(pla
 func (d *Decoder) locate(place string, wanted map[string]int) {
 	visit := func(inner string) {
 		if line, ok := wanted[inner]; ok && line == 0 {
-			wanted[inner] = d.lines.at(d.src, d.mark)
+			wanted[inner] = d.line()
 			d.locate(inner, wanted)
 		}
 	}

@@ -2,41 +2,53 @@ package doc
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 var tooDeep = fmt.Sprintf("nesting is more than %d deep, which is the limit; flatten it", maxDepth)
 
+// scan returns a scanner of JSON text, whose values share the text's memory. Repeated keys are left to the caller, which can name their place.
+func scan(src []byte) *jsontext.Decoder {
+	return jsontext.NewDecoder(bytes.NewBuffer(src), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+}
+
 func checkSyntax(src []byte) error {
 	var lines lineCounter
-	depth := 0
-	for i := 0; i < len(src); i++ {
-		switch src[i] {
-		case '"':
-			i = skipString(src, i) - 1
-		case ']', '}':
-			depth--
-		case '[', '{':
-			depth++
-			if depth > maxDepth {
-				return &Fault{Line: lines.at(src, i), Message: tooDeep}
-			}
+	s := scan(src)
+	_, err := s.ReadToken()
+	for err == nil && s.StackDepth() > 0 {
+		if s.StackDepth() > maxDepth {
+			return &Fault{Line: lines.at(src, int(s.InputOffset())), Message: tooDeep}
 		}
+		_, err = s.ReadToken()
 	}
-	if json.Valid(src) {
+	at := len(src) - len(bytes.TrimLeft(src[s.InputOffset():], blanks))
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		at, err = min(int(syntax.ByteOffset), len(src)), syntax.Err
+	}
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
+		at, err = len(bytes.TrimRight(src, blanks)), errors.New("the text ends too soon")
+	case err == nil && at == len(src):
 		return nil
+	case err == nil:
+		err = errors.New("more text follows the end")
 	}
-	syntax := &json.SyntaxError{}
-	errors.As(json.Unmarshal(src, &struct{}{}), &syntax)
-	at := min(max(int(syntax.Offset)-1, 0), len(src))
 	column := at - bytes.LastIndexByte(src[:at], '\n')
-	return &Fault{Line: lines.at(src, at), Message: fmt.Sprintf("not valid JSON at column %d: %v; %s", column, syntax, syntaxCure(src, at))}
+	return &Fault{Line: lines.at(src, at), Message: fmt.Sprintf("not valid JSON at column %d: %v; %s", column, err, syntaxCure(src, at))}
 }
+
+const blanks = " \t\r\n"
 
 func syntaxCure(src []byte, at int) string {
 	before, rest := bytes.TrimSpace(src[:at]), bytes.TrimSpace(src[at:])
+	if after, ok := bytes.CutPrefix(rest, []byte(",")); ok && len(after) > 0 { // the scanner may blame the comma, or what follows it
+		before, rest = rest[:1], bytes.TrimSpace(after)
+	}
 	switch {
 	case len(rest) == 0:
 	case (rest[0] == ']' || rest[0] == '}') && bytes.HasSuffix(before, []byte(",")):
@@ -65,49 +77,4 @@ func (c *lineCounter) at(src []byte, pos int) int {
 	}
 	c.pos = pos
 	return c.breaks + 1
-}
-
-func skipSpace(src []byte, i int) int {
-	for i < len(src) && src[i] <= ' ' {
-		i++
-	}
-	return i
-}
-
-func skipString(src []byte, i int) int {
-	for i++; i < len(src); i++ {
-		switch src[i] {
-		case '\\':
-			i++
-		case '"':
-			return i + 1
-		}
-	}
-	return len(src)
-}
-
-// skipValue returns the end of the value that begins at i in valid JSON.
-func skipValue(src []byte, i int) int {
-	switch src[i] {
-	case '"':
-		return skipString(src, i)
-	case '[', '{':
-		for depth := 0; ; i++ {
-			switch src[i] {
-			case '"':
-				i = skipString(src, i) - 1
-			case '[', '{':
-				depth++
-			case ']', '}':
-				depth--
-				if depth == 0 {
-					return i + 1
-				}
-			}
-		}
-	}
-	for i < len(src) && src[i] > ' ' && src[i] != ',' && src[i] != ']' && src[i] != '}' {
-		i++
-	}
-	return i
 }

@@ -5,37 +5,35 @@ import (
 	"encoding/json"
 	"strconv"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
 func (d *Decoder) mismatch(want string) {
-	found := map[byte]string{'[': "a list", '{': "keys with values", 'n': "nothing"}[d.src[d.pos]]
-	if found == "" {
-		found = Quote(string(d.scalar()))
-	} else {
-		d.skip()
+	found := map[jsontext.Kind]string{'[': "a list", '{': "keys with values", 'n': "nothing"}[d.scanner.PeekKind()]
+	if text := d.scalar(); found == "" {
+		found = Quote(string(text))
 	}
 	d.Failf("found %s; write %s", found, want)
 }
 
 // scalar returns the text of a string, number or literal.
-func (d *Decoder) scalar() []byte {
-	begin := d.pos
-	d.skip()
-	raw := d.src[begin:d.pos]
-	if raw[0] != '"' {
+func (d *Decoder) scalar() []byte { return unquote(d.raw()) }
+
+func unquote(raw []byte) []byte {
+	switch {
+	case len(raw) == 0 || raw[0] != '"':
 		return raw
-	}
-	if bytes.IndexByte(raw, '\\') < 0 {
+	case bytes.IndexByte(raw, '\\') < 0:
 		return raw[1 : len(raw)-1]
 	}
-	var text string
-	_ = json.Unmarshal(raw, &text) // the syntax is checked
-	return []byte(text)
+	text, _ := jsontext.AppendUnquote(nil, raw) // it mends what is not Unicode, which is all that can be wrong here
+	return text
 }
 
 // Scalar returns the text of a single value, good until the next call. For anything else it notes that want is wanted.
 func (d *Decoder) Scalar(want string) ([]byte, bool) {
-	if c := d.src[d.pos]; c == '[' || c == '{' || c == 'n' {
+	if c := d.scanner.PeekKind(); c == '[' || c == '{' || c == 'n' {
 		d.mismatch(want)
 		return nil, false
 	}
@@ -118,9 +116,7 @@ func (d *Decoder) Choice(words []string) int {
 
 // Raw returns a copy of the value as compact JSON.
 func (d *Decoder) Raw() []byte {
-	begin := d.pos
-	d.skip()
 	var b bytes.Buffer
-	_ = json.Compact(&b, d.src[begin:d.pos]) // the syntax is checked
+	_ = json.Compact(&b, d.raw()) // the syntax is checked
 	return b.Bytes()
 }

@@ -3,6 +3,8 @@ package doc
 import (
 	"strconv"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // longest is the length in bytes of the longest id.
@@ -27,7 +29,7 @@ func Nearest(word string, known []string) string {
 		if len(k) >= len(word)+least || len(word) >= len(k)+least {
 			continue
 		}
-		if d := distance(word, strings.ToLower(k)); d < least && d < max(len(word), len(k)) {
+		if d := levenshtein.ComputeDistance(word, strings.ToLower(k)); d < least && d < max(len(word), len(k)) {
 			best, least = k, d
 		}
 	}
@@ -37,27 +39,4 @@ func Nearest(word string, known []string) string {
 		}
 	}
 	return best
-}
-
-// distance counts the letters to add, drop, change or swap to turn a into b.
-func distance(a, b string) int {
-	n := len(b) + 1
-	rows := make([]int, 3*n)
-	older, old, row := rows[:n], rows[n:2*n], rows[2*n:]
-	for j := range old {
-		old[j] = j
-	}
-	for i := 1; i <= len(a); i++ {
-		row[0] = i
-		for j := 1; j < n; j++ {
-			row[j] = min(old[j], row[j-1], old[j-1]) + 1
-			if a[i-1] == b[j-1] {
-				row[j] = old[j-1]
-			} else if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				row[j] = min(row[j], older[j-2]+1)
-			}
-		}
-		older, old, row = old, row, older
-	}
-	return old[n-1]
 }

@@ -160,7 +160,7 @@ func target(n *yaml.Node) *yaml.Node {
 
 // begin starts a key or an item on the line of n.
 func (c *converter) begin(n *yaml.Node) {
-	c.Key("")
+	c.Next()
 	for ; c.line < n.Line; c.line++ {
 		c.Bytes = append(c.Bytes, '\n')
 	}
@@ -177,15 +177,15 @@ func (c *converter) value(n *yaml.Node, inMeta bool, depth int) {
 		return
 	}
 	if n.Kind == yaml.SequenceNode {
-		c.Bytes = append(c.Bytes, '[')
+		c.Bracket('[')
 		for _, item := range n.Content {
 			c.begin(item)
 			c.value(item, inMeta, depth+1)
 		}
-		c.Close(']')
+		c.Bracket(']')
 		return
 	}
-	c.Bytes = append(c.Bytes, '{')
+	c.Bracket('{')
 	for pairs := c.pairs(n, depth); len(pairs) > 0; pairs = pairs[2:] {
 		key := target(pairs[0])
 		if key.Kind != yaml.ScalarNode {
@@ -195,7 +195,7 @@ func (c *converter) value(n *yaml.Node, inMeta bool, depth int) {
 		c.Bytes = append(appendString(c.Bytes, key.Value), ':')
 		c.value(pairs[1], inMeta || key.Value == "meta", depth+1)
 	}
-	c.Close('}')
+	c.Bracket('}')
 }
 
 // pairs returns the keys and values of a mapping in turn, with those that << merges in after its own.

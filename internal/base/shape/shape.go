@@ -71,7 +71,7 @@ type Key struct {
 	Refers  string   // the kind of thing that a Name names, such as site
 	Most    int      // the limit of a List; 0 if it has none of its own
 	Inner   *Object  // of a Nested value
-	Field   []int    // for [reflect.Value.FieldByIndex]
+	Field   []int    // see [Key.In]
 
 	Required bool // a file must give it
 	Always   bool // it is written even when it is zero or empty
@@ -80,6 +80,14 @@ type Key struct {
 	Empty    bool // an empty List does not mean the same as none
 	Lone     bool // a List of one is written as its item
 	Second   bool // the tag also declares it, for a field that has another key
+}
+
+// In returns the key's field of a struct.
+func (k *Key) In(object reflect.Value) reflect.Value {
+	for _, i := range k.Field {
+		object = object.Field(i)
+	}
+	return object
 }
 
 // Object is the keys of one struct, in the order in which they are written.
