@@ -51,11 +51,11 @@ func solveAuto(r *search.Run) {
 	improve := anneal.Improve
 	switch {
 	case line.Suits(p):
-		improve = line.Improve
+		improve = func(r *search.Run, _ *network.Network) { line.Improve(r) }
 	case shop.Suits(p):
 		improve = shop.Improve
 	case shop.Helps(p):
-		shop.Improve(r.Phase(shopStartShare))
+		shop.Improve(r.Phase(shopStartShare), n)
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
 	case afresh:
@@ -63,17 +63,17 @@ func solveAuto(r *search.Run) {
 		fallthrough
 	default:
 		if _, best := r.Best(); horizon.Suits(p) && best.Unscheduled == p.Hopeless() {
-			improve = func(r *search.Run) { horizon.Improve(r, n) }
+			improve = horizon.Improve
 		}
 	}
 	switch w := p.Weights; {
 	case p.Front:
-		improve(r.Phase(frontEndShare))
+		improve(r.Phase(frontEndShare), n)
 		anneal.Spread(r.Phase(1), n)
 	case w == engine.Weights{Cost: w.Cost, Quality: w.Quality}:
-		improve(r.Phase(timelessShare))
-		anneal.Tighten(r.Phase(1))
+		improve(r.Phase(timelessShare), n)
+		anneal.Tighten(r.Phase(1), n)
 	default:
-		improve(r.Phase(1))
+		improve(r.Phase(1), n)
 	}
 }

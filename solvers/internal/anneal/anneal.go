@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 )
 
@@ -16,12 +17,12 @@ const movesPerIteration = 20
 // Improve searches from r.Start until the run is done. Which site a mold works at, or which orders give way,
 // is settled early in a cooling and hardly ever changes after. So the first half of the budget goes to
 // short coolings from the start, as many as fit, and the rest to long ones from the best of them.
-func Improve(r *search.Run) {
+func Improve(r *search.Run, n *network.Network) {
 	if r.Done(0) {
 		return
 	}
 	chains := make([]*chain, len(r.Threads))
-	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(r.Problem, t, r.Start) })
+	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(n, t, r.Start) })
 	size := float64(len(r.Problem.Ops))
 	short := max(coolingMoves*size*size/movesPerIteration, shortestCooling)
 	for iterations := 0; !r.Done(iterations); {
@@ -34,13 +35,16 @@ func Improve(r *search.Run) {
 		if r.Problem.Weights.Move > 0 {
 			c.hot = mild
 		}
+		if chains[0].large {
+			c.hot = largeHot
+		}
 		if iterations > 0 {
 			from = from.Clone()
 			r.Each(func(t *search.Thread) { chains[t.ID].restart(from) })
 		}
 		for round := 1; round <= rounds && !r.Done(iterations); round++ {
 			iterations = each(r, func(t *search.Thread) int { return c.cool(chains[t.ID], iterations, float64(round)/rounds) })
-			if round >= rounds/2 && r.Spent(iterations) > scouting && !r.Interrupted() {
+			if (chains[0].large || round >= rounds/2 && r.Spent(iterations) > scouting) && !r.Interrupted() {
 				followBest(chains)
 			}
 		}
@@ -65,10 +69,12 @@ const (
 
 // Heats are the shares of losing moves that are accepted.
 const (
-	hottest = 0.35 // at the start of a short cooling
-	warm    = 0.28 // of a long one
-	mild    = 0.15 // and of a repair, which stays near its start
-	coldest = 0.05
+	hottest   = 0.35 // at the start of a short cooling
+	warm      = 0.28 // of a long one
+	mild      = 0.15 // and of a repair, which stays near its start
+	coldest   = 0.05
+	largeHot  = 0.15
+	largeCool = 1.0
 )
 
 // cooling is one fall from hot to cold.
@@ -91,6 +97,9 @@ func (c *cooling) heat(iteration int, progress float64) float64 {
 	size := float64(len(c.run.Problem.Ops))
 	perOperation := float64(iteration-c.first+1) / (progress + 1/c.length) * movesPerIteration / size
 	scale := min(1, math.Sqrt(perOperation/min(ample, coolingMoves*size)))
+	if size > largeOps {
+		scale *= largeCool
+	}
 	heat := scale * c.hot * math.Pow(coldest/c.hot, progress)
 	if progress > 0.95 { // it ends at the bottom of its valley
 		heat /= 20
@@ -107,6 +116,9 @@ func (c *cooling) cool(ch *chain, iteration int, until float64) int {
 		}
 		ch.heat.target = c.heat(iteration, progress)
 		ch.iterate(c.run)
+	}
+	if ch.horizon < len(ch.plan.Seq) { // so that its score is true
+		ch.restart(ch.plan)
 	}
 	return iteration
 }

@@ -2,8 +2,10 @@ package anneal
 
 import (
 	"math"
+	"slices"
 
 	"takt/internal/core/engine"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 )
 
@@ -12,6 +14,7 @@ type chain struct {
 	*search.Thread
 	editor
 	p    *engine.Problem
+	net  *network.Network
 	heat thermostat
 	mix  mix
 
@@ -28,11 +31,19 @@ type chain struct {
 	total  partial   // of all steps
 
 	trial []partial // sums of the plan on trial
+	spare []int32   // memory for a Seq
 
-	large    bool // timing all of the plan costs far more than timing a move's surroundings
-	reach    int  // steps within which most of a move's effects show
-	focus    int  // in a large plan, moves are made near this step
-	unsorted int  // moves accepted since Seq was last in order of start
+	reach    int // steps within which most of a move's effects show
+	unsorted int // moves accepted since Seq was last in order of start
+
+	large   bool     // timing all of the plan costs far more than timing a move's surroundings
+	outlook *outlook // of a large plan
+	// The present plan is timed up to the horizon. Score, energy and total hold only while that is the plan's end.
+	horizon  int
+	moved    int     // operations, up to the horizon
+	focus    int     // in a large plan, moves are made near this step
+	dwell    float64 // for so many more moves
+	meanFlow float64
 }
 
 // place is where the present plan has an operation.
@@ -45,10 +56,11 @@ type place struct {
 
 // partial is the part of the value that is certain after some steps.
 type partial struct {
-	placed int
-	value  float64
-	trips  int
-	late   float64 // its share that is tardiness
+	placed          int
+	value           float64
+	trips           int
+	setup, pinDelay engine.Time
+	late            float64 // its share that is tardiness
 }
 
 const (
@@ -56,12 +68,13 @@ const (
 	largeOps = 400 // operations, above which a plan is large
 )
 
-func newChain(p *engine.Problem, t *search.Thread, start *engine.Plan) *chain {
-	n := len(p.Ops)
+func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain {
+	p, n := net.Problem, len(net.Ops)
 	c := &chain{
 		Thread: t,
 		editor: newEditor(p),
 		p:      p,
+		net:    net,
 		mix:    newMix(p),
 		slope:  p.Weights.Makespan * 0.5,
 		places: make([]place, n),
@@ -69,6 +82,9 @@ func newChain(p *engine.Problem, t *search.Thread, start *engine.Plan) *chain {
 		trial:  make([]partial, n/block+2),
 		large:  n > largeOps,
 		reach:  min(max(2*len(p.Machines), 16), 400),
+	}
+	if c.large {
+		c.outlook = newOutlook(net)
 	}
 	c.restart(start)
 	return c
@@ -78,13 +94,49 @@ func newChain(p *engine.Problem, t *search.Thread, start *engine.Plan) *chain {
 func (c *chain) restart(plan *engine.Plan) {
 	c.Timer.Run(plan)
 	c.Timer.Capture(c.plan)
+	c.deferIdlers()
 	c.loosen()
 	c.index()
 	c.Timer.Reset()
 	c.score, c.energy = engine.Worst, math.Inf(1)
-	score, _, _ := c.price(0, len(c.plan.Seq), math.Inf(1))
-	c.accept(0, score)
-	c.unsorted = 0
+	c.horizon, c.unsorted = len(c.plan.Seq), 0
+	c.price(0, c.horizon, math.Inf(1))
+	c.record(0)
+	if c.looksAhead() {
+		c.outlook.survey(c.Timer)
+		c.meanFlow = math.SmallestNonzeroFloat64
+		for _, flow := range c.outlook.Flow {
+			c.meanFlow += flow / float64(len(c.plan.Seq))
+		}
+		c.setHorizon()
+		c.moved = c.Timer.Score().Moved
+	}
+}
+
+// looksAhead reports whether the chain prices moves by its outlook. That knows nothing of a front's aim, or of orders that have no place.
+func (c *chain) looksAhead() bool {
+	return c.large && c.aim == nil && c.score.Unscheduled == c.p.Hopeless()
+}
+
+// deferIdlers puts each operation that competes for nothing straight before the next of its order. It may start long
+// before that, as drying does, and a move of its order would otherwise have to time all that lies between.
+func (c *chain) deferIdlers() {
+	if c.p.Has&engine.Unlimited == 0 {
+		return
+	}
+	deferred := func(op int32) bool {
+		return op >= 0 && !c.net.Last(op) && c.Timer.Placed(op) && c.net.Idler(op, c.Timer.Slot(op).Mode)
+	}
+	for _, op := range slices.DeleteFunc(slices.Clone(c.plan.Seq), deferred) {
+		first := op
+		for deferred(first - 1) {
+			first--
+		}
+		for ; first <= op; first++ {
+			c.spare = append(c.spare, first)
+		}
+	}
+	c.plan.Seq, c.spare = c.spare, c.plan.Seq[:0]
 }
 
 // loosen leaves to the timer every choice that it would make anyway, and lets all operations take gaps.
@@ -122,11 +174,13 @@ func (c *chain) iterate(r *search.Run) {
 
 // step makes one move, and keeps it or takes it back.
 func (c *chain) step() {
-	if c.unsorted > len(c.plan.Seq)/5 { // moves take neighbours in Seq for neighbours in time
+	if c.looksAhead() {
+		c.sweep()
+	} else if c.unsorted > len(c.plan.Seq)/5 { // moves take neighbours in Seq for neighbours in time
 		c.restart(c.plan)
 	}
 	kind := c.mix.draw(c.Rand)
-	if !moves[kind].make(c, c.pick()) || !c.changed() {
+	if !moves[kind].make(c, c.competitor(c.pick())) || !c.changed() || c.high >= c.horizon {
 		c.revert()
 		c.mix.record(kind, 1, false)
 		return
@@ -137,19 +191,32 @@ func (c *chain) step() {
 	}
 	c.Evaluations++
 	allowed := c.heat.temperature * c.ExpFloat64() // drawn first, so that pricing can stop once the loss is greater
-	score, energy, steps := c.price(from, c.high+1, allowed)
-	rules, loss := score.CompareRules(&c.score), energy-c.energy
+	var loss float64
+	var steps int
+	if c.looksAhead() {
+		loss, steps = c.forecast(from, c.high+1, allowed)
+	} else {
+		loss, steps = c.price(from, c.high+1, allowed)
+	}
 	noise := 1e-10 * math.Abs(c.energy)
-	c.mix.record(kind, steps+block, rules < 0 || rules == 0 && loss < -noise)
-	if rules == 0 && loss > noise && !math.IsInf(loss, 1) {
+	c.mix.record(kind, steps+block, loss < -noise)
+	if loss > noise && !math.IsInf(loss, 1) {
 		c.heat.observe(loss)
 	}
-	if rules < 0 || rules == 0 && loss <= allowed+noise {
-		c.accept(from, score)
+	if from+steps == c.horizon && loss <= allowed+noise {
+		c.accept(from)
 		return
 	}
 	c.revert()
 	c.Timer.Rewind(from)
+}
+
+// competitor mostly returns the next operation of its order in place of one that competes for nothing.
+func (c *chain) competitor(op int32) int32 {
+	if m := c.places[op].machine; m != engine.None && c.p.Machines[m].Unlimited && !c.net.Last(op) && c.IntN(8) > 0 {
+		return op + 1
+	}
+	return op
 }
 
 // pick returns the operation to move. In a large plan it sweeps along, so that the timer seldom has far to go.
@@ -158,22 +225,55 @@ func (c *chain) pick() int32 {
 	if !c.large {
 		return c.plan.Seq[c.IntN(n)]
 	}
-	if c.IntN(4) == 0 {
-		c.focus = (c.focus + 1) % n
+	if !c.looksAhead() {
+		c.focus = (c.focus + c.IntN(4)/3) % n
+		return c.plan.Seq[(c.focus+c.IntN(c.reach))%n]
 	}
-	return c.plan.Seq[(c.focus+c.IntN(c.reach))%n]
+	near := func() int32 { return c.plan.Seq[min(c.focus+c.IntN(pickWidth), n-1)] }
+	op := near()
+	for range c.IntN(pickRivals) {
+		if other := near(); c.outlook.Flow[other] > c.outlook.Flow[op] {
+			op = other
+		}
+	}
+	return op
 }
 
-// accept makes the plan on trial, which the timer holds whole, the present one.
-func (c *chain) accept(from int, score engine.Score) {
+// A large plan's move is of the dearest of up to so many operations, out of so many steps.
+const (
+	pickRivals = 4
+	pickWidth  = 16
+)
+
+// accept makes the plan on trial, which the timer holds up to the horizon, the present one.
+func (c *chain) accept(from int) {
+	looked := c.looksAhead()
+	if looked {
+		c.revise(from)
+	}
+	c.record(from)
+	c.unsorted++
+	if !looked && c.looksAhead() {
+		c.restart(c.plan)
+	}
+}
+
+// record notes the places and sums of the plan on trial from a step on.
+func (c *chain) record(from int) {
+	score := c.Timer.Score()
 	if score.Unscheduled > c.p.Hopeless() || c.score.Unscheduled > c.p.Hopeless() {
 		from = 0 // an order that is dropped changes the steps before the one at which it failed
+		for op := range int32(len(c.places)) {
+			c.places[op] = c.placeOf(op)
+		}
 	}
-	c.score, c.energy, c.total = score, c.energyOf(&score), c.partial()
-	copy(c.sums[from/block+1:], c.trial[from/block+1:])
-	for _, op := range c.plan.Seq[from:] {
+	for _, op := range c.placedFrom(from) {
 		c.places[op] = c.placeOf(op)
 	}
+	copy(c.sums[from/block+1:c.horizon/block+1], c.trial[from/block+1:])
+	if c.moved = score.Moved; c.horizon == len(c.plan.Seq) {
+		c.score, c.energy, c.total = score, c.energyOf(&score), c.partial()
+	}
+	c.fixModes()
 	c.commit()
-	c.unsorted++
 }

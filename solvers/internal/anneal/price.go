@@ -8,9 +8,9 @@ import (
 )
 
 // price times the plan on trial, which differs from the present one in the steps from..to, and returns how many steps that took.
-// After each block of steps it compares the two. It gives up, with the present score and an energy above what is
-// allowed, once the plan has lost more than that and its work is no earlier for it. A plan that it times whole is offered.
-func (c *chain) price(from, to int, allowed float64) (score engine.Score, energy float64, steps int) {
+// After each block of steps it compares the two. It gives up, with a loss above what is allowed,
+// once the plan has lost more than that and its work is no earlier for it.
+func (c *chain) price(from, to int, allowed float64) (loss float64, steps int) {
 	t, n := c.Timer, len(c.plan.Seq)
 	t.Rewind(from)
 	allPlaced := c.score.Unscheduled == c.p.Hopeless()
@@ -24,7 +24,7 @@ func (c *chain) price(from, to int, allowed float64) (score engine.Score, energy
 		c.trial[k] = c.partial()
 		is, was := &c.trial[k], &c.sums[k]
 		if step-block < to && to <= step && allPlaced && *is == *was && c.asBefore(from, step) {
-			return c.score, math.Inf(1), step - from // the plan has mended itself, and the move is none
+			return math.Inf(1), step - from // the plan has mended itself, and the move is none
 		}
 		if !mayGiveUp || step < to || is.placed != was.placed {
 			lastChanged = max(lastChanged, step)
@@ -36,21 +36,26 @@ func (c *chain) price(from, to int, allowed float64) (score engine.Score, energy
 				drift, lastChanged = drift+float64(later), step
 			}
 		}
-		loss := is.value - was.value + c.toll(is.trips-was.trips)
+		loss := is.value - was.value + c.surcharge(is, was)
 		settled := step >= to+c.reach/3 && (drift >= 0 || step >= lastChanged+c.reach/2)
 		beyondHope := loss > 3*allowed+(c.total.late-was.late)/20 // hardly a move wins back more of the tardiness ahead
 		if loss > allowed && settled || beyondHope {
-			return c.score, c.energy + loss, step - from
-		}
-		if c.large && loss >= 0 && step >= lastChanged+2*c.reach { // it wins nothing, and would cost a pass to the end
-			return c.score, math.Inf(1), step - from
+			return loss, step - from
 		}
 	}
-	t.Advance(c.plan, n)
-	score = t.Score()
+	return c.finish(), n - from
+}
+
+// finish times the plan on trial to its end, offers it, and returns its loss. That is infinite if the rules that come before the value decide.
+func (c *chain) finish() float64 {
+	c.Timer.Advance(c.plan, len(c.plan.Seq))
+	score, total := c.Timer.Score(), c.partial()
 	c.fixModes()
 	c.Offer(c.plan, &score)
-	return score, c.energyOf(&score) + c.toll(t.Totals().Trips-c.total.trips), n - from
+	if rules := score.CompareRules(&c.score); rules != 0 {
+		return math.Inf(rules)
+	}
+	return c.energyOf(&score) - c.energy + c.surcharge(&total, &c.total)
 }
 
 // fixModes writes into the plan the modes that a move left to the timer.
@@ -65,11 +70,13 @@ func (c *chain) fixModes() {
 	}
 }
 
-// toll is what more trips of molds count against a plan beside their cost. One move can add a trip, but it takes
+// surcharge is what more trips of molds count against a plan beside their cost. One move can add a trip, but it takes
 // many to get rid of it once work has gathered around it. So a hot chain would collect trips and freeze with them.
-func (c *chain) toll(trips int) float64 { return tripToll * c.heat.temperature * float64(trips) }
+func (c *chain) surcharge(is, was *partial) float64 {
+	return tripSurcharge * c.heat.temperature * float64(is.trips-was.trips)
+}
 
-const tripToll = 8 // temperatures
+const tripSurcharge = 8.0 // temperatures
 
 // asBefore reports whether the operations of some steps have the places that they have in the present plan.
 func (c *chain) asBefore(from, to int) bool {
@@ -101,7 +108,7 @@ func (c *chain) partial() partial {
 	sum, w := c.Timer.Totals(), &c.p.Weights
 	late := w.OnTardiness() * sum.Tardiness
 	value := w.OnCost()*sum.Cost + late + w.Quality*sum.Quality
-	return partial{placed: len(c.Timer.Trail()), value: value, trips: sum.Trips, late: late}
+	return partial{placed: len(c.Timer.Trail()), value: value, trips: sum.Trips, pinDelay: sum.PinDelay, late: late}
 }
 
 func (c *chain) energyOf(score *engine.Score) float64 {

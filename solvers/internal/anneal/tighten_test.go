@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"takt/internal/core/engine"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )
@@ -32,7 +33,7 @@ orders:
 	}
 	r := search.NewRun(t.Context(), p, search.Budget{Iterations: 50}, 1, 2, nil)
 	r.Threads[0].Evaluate(allOnOne)
-	Tighten(r.Phase(1))
+	Tighten(r.Phase(1), network.New(p))
 	if _, best := r.Best(); best.Cost != 8 || best.Makespan != 40 {
 		t.Errorf("got a cost of %v and a makespan of %v, want 8 and 40", best.Cost, best.Makespan)
 	}

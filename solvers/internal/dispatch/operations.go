@@ -25,6 +25,7 @@ type byOperation struct {
 	alike        []float64  // by kind: the waiting operations, while a machine chooses
 
 	machines []machine
+	moldAt   []int32 // by mold: its site
 	calls    calls
 	turn     int
 	sight    int // the operations of a list that a machine looks at
@@ -102,6 +103,10 @@ func (d *byOperation) begin() {
 	}
 	for i := range d.waiting {
 		d.waiting[i] = d.waiting[i][:0]
+	}
+	d.moldAt = d.moldAt[:0]
+	for _, state := range d.MoldsAt {
+		d.moldAt = append(d.moldAt, state.Site)
 	}
 	for m, state := range d.MachinesAt {
 		d.machines[m] = machine{free: state.Free, called: plant.Never, last: engine.None, family: state.Family, moldType: engine.None}
@@ -198,7 +203,7 @@ func (d *byOperation) choose(m int32, now float64) (best int32, slot engine.Slot
 			}
 			start := float64(d.Clock.Worked(try.Start))
 			setup = max(setup, float64(d.Clock.Worked(try.SetupEnd))-start)
-			extra := d.inTime(try.Cost - mode.RunCost(def))
+			extra := d.inTime(try.Cost-mode.RunCost(def)) + d.forTrip(&try)
 			if priority -= (setup+extra)*share + (rule.idling*max(start-now, 0)+slower)*perLoss; priority > highest {
 				best, highest, slot = w.op, priority, try
 			}
@@ -228,11 +233,19 @@ func (d *byOperation) inTime(cost float64) float64 {
 	return d.money * d.Weights.OnCost() * cost / d.timePrice
 }
 
+// forTrip returns the milliseconds that count against a slot if its mold must travel.
+func (d *byOperation) forTrip(s *engine.Slot) float64 {
+	if s.Mold == engine.None || d.moldAt[s.Mold] == d.Machines[s.Machine].Site {
+		return 0
+	}
+	return d.trip * d.MeanRun
+}
+
 // preferOther replaces an operation's slot with one on another machine, if it ends sooner there or spares enough work or cost.
 func (d *byOperation) preferOther(op int32, slot *engine.Slot) {
 	price := func(s *engine.Slot) float64 {
 		end := d.Clock.Worked(s.End)
-		return float64(end) + d.thrift*float64(end-d.Clock.Worked(s.Start)) + d.inTime(s.Cost)
+		return float64(end) + d.thrift*float64(end-d.Clock.Worked(s.Start)) + d.inTime(s.Cost) + d.forTrip(s)
 	}
 	modes, own, least := int32(len(d.Ops[op].Modes)), slot.Mode, price(slot)
 	choice := engine.EarliestFit
@@ -261,6 +274,9 @@ func (d *byOperation) place(op, mode int32, now engine.Time) {
 		return
 	}
 	slot, def := timer.Slot(op), &d.Ops[op]
+	if slot.Mold != engine.None {
+		d.moldAt[slot.Mold] = d.Machines[slot.Machine].Site
+	}
 	m := &d.machines[slot.Machine]
 	m.last, m.family, m.moldType = op, def.Family, def.MoldType
 	if !d.Machines[slot.Machine].Unlimited {

@@ -105,7 +105,9 @@ func (g *Genes) Repair(r *rand.Rand, p *engine.Problem) {
 type Price func(*engine.Op, *engine.Mode) float64
 
 // Duration is the [Price] of the fastest machine.
-func Duration(op *engine.Op, m *engine.Mode) float64 { return float64(op.Option(m).Setup + m.RunWork(op)) }
+func Duration(op *engine.Op, m *engine.Mode) float64 {
+	return float64(op.Option(m).Setup + m.RunWork(op))
+}
 
 // Cost is the [Price] of the cheapest machine.
 func Cost(op *engine.Op, m *engine.Mode) float64 { return m.RunCost(op) }

@@ -24,6 +24,9 @@ func Suits(p *engine.Problem) bool {
 	if len(p.Ops) == 0 || p.Has&^known != 0 || p.Front || p.Weights.Makespan+p.Weights.OnTardiness() == 0 {
 		return false
 	}
+	if p.Weights.Move > 0 && len(p.Ops) <= wholeOps { // a small repair needs moves of whole orders, which a window lacks
+		return false
+	}
 	site := func(m engine.Mode) int32 { return p.Machines[m.Machine].Site }
 	return !slices.ContainsFunc(p.Ops, func(op engine.Op) bool { return site(op.Modes[0]) != site(op.Modes[len(op.Modes)-1]) })
 }
@@ -59,7 +62,7 @@ func Improve(r *search.Run, n *network.Network) {
 		rollers[t.ID] = newRoller(r, t, m)
 		improvers[t.ID] = rollers[t.ID].improveWhole
 	})
-	if len(n.Ops) <= wholeOps && n.Weights.Move == 0 {
+	if len(n.Ops) <= wholeOps {
 		memetic.Improve(r, improvers)
 		return
 	}

@@ -100,5 +100,17 @@ func (n *Network) In(op int32) []Link { return n.Links[n.firstIn[op]:n.firstIn[o
 // Out returns the links that lead from an operation, as indexes of Links.
 func (n *Network) Out(op int32) []int32 { return n.out[op] }
 
+// Idler reports whether an operation in a mode competes for nothing: no machine, worker, mold or pool.
+func (n *Network) Idler(op, mode int32) bool {
+	def := &n.Ops[op]
+	on := &def.Modes[mode]
+	m := &n.Machines[on.Machine]
+	if !m.Unlimited || m.Blocking || m.Operator != plant.OperatorNone || def.MoldType != engine.None {
+		return false
+	}
+	site := &n.Sites[m.Site]
+	return len(site.Machines[on.Machine-site.First].Needs)+len(def.Def.Needs) == 0 && def.Option(on).Needs == nil
+}
+
 // Last reports whether an operation ends its order.
 func (n *Network) Last(op int32) bool { return op == n.Orders[n.Ops[op].Order].End-1 }

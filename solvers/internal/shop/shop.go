@@ -17,6 +17,7 @@ import (
 
 	"takt/internal/core/engine"
 	"takt/solvers/internal/anneal"
+	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 )
 
@@ -60,7 +61,7 @@ func hasWindows(p *engine.Problem) bool {
 
 // Improve searches from r.Start until the run is done. It hands over to the general search if it cannot
 // begin there, as when that plan leaves out an order for which another plan might find room.
-func Improve(r *search.Run) {
+func Improve(r *search.Run, n *network.Network) {
 	if r.Done(0) {
 		return
 	}
@@ -69,7 +70,7 @@ func Improve(r *search.Run) {
 		return
 	}
 	if share := m.generalShare(); share > 0 {
-		anneal.Improve(r.Phase(share))
+		anneal.Improve(r.Phase(share), n)
 		if r.Budget().Time > 0 {
 			share = 0 // a phase takes its share of the time that is left
 		}
@@ -80,7 +81,7 @@ func Improve(r *search.Run) {
 		return
 	}
 	if timer.Run(r.Start).Unscheduled > m.Hopeless() {
-		anneal.Improve(r.Phase(1))
+		anneal.Improve(r.Phase(1), n)
 		return
 	}
 	timing := time.Since(began)
@@ -94,7 +95,7 @@ func Improve(r *search.Run) {
 	climbers := make([]*climber, len(r.Threads))
 	r.Each(func(t *search.Thread) { climbers[t.ID] = newClimber(r, t, m) })
 	if !climbers[0].sweeper.take(start) {
-		anneal.Improve(r.Phase(1))
+		anneal.Improve(r.Phase(1), n)
 		return
 	}
 	evolve(r, climbers, start)

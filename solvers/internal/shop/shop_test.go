@@ -191,7 +191,7 @@ func improve(ctx context.Context, p *engine.Problem, start *engine.Plan, budget 
 	} else {
 		r.Threads[0].Evaluate(start)
 	}
-	Improve(r.Phase(1))
+	Improve(r.Phase(1), network.New(r.Problem))
 	return r.Best()
 }
 
