@@ -91,16 +91,10 @@ func (t *Twin) firstUnplannedStop() plant.Time {
 // finishedBy returns the orders of the plan that were done or given up by a moment.
 func (t *Twin) finishedBy(cutoff plant.Time) (gone []Archived) {
 	p, leaving := t.plan(), map[string]bool{}
-	outcomes := slices.DeleteFunc(t.outcomes(), func(o plant.Outcome) bool {
-		state, order := t.orders[o.Order], t.order(o.Order)
-		recent := func(row *plant.Row) bool {
-			return row.End > cutoff || t.progress[operation{row.Order, row.Operation}].lastAt() > cutoff+t.settings.Tolerance && t.Pending()
-		}
-		takesLater := order != nil && order.Due != nil && *order.Due > cutoff && p.servedOf(o.Order) > 0 // its stock waits until it is due
-		stays := o.Done > cutoff || state != nil && state.at > cutoff || takesLater || slices.ContainsFunc(p.rowsOf(o.Order), recent) || order != nil && !t.finished(o.Order)
-		leaving[o.Order] = !stays
-		return stays
-	})
+	outcomes := t.outcomes()
+	for _, o := range outcomes {
+		leaving[o.Order] = t.overBy(o, cutoff)
+	}
 	for again := len(p.Added) > 0; again; { // an added order goes only with those that it serves
 		again = false
 		for _, peg := range p.Pegs {
@@ -115,6 +109,21 @@ func (t *Twin) finishedBy(cutoff plant.Time) (gone []Archived) {
 		}
 	}
 	return gone
+}
+
+// overBy reports whether an order was done or given up by a moment, and no reading has changed it since.
+func (t *Twin) overBy(outcome plant.Outcome, cutoff plant.Time) bool {
+	p, state, o := t.plan(), t.orders[outcome.Order], t.order(outcome.Order)
+	switch {
+	case outcome.Done > cutoff, state != nil && state.at > cutoff:
+		return false
+	case slices.ContainsFunc(p.rowsOf(outcome.Order), func(row *plant.Row) bool { return row.End > cutoff }):
+		return false
+	case o == nil:
+		return true
+	}
+	waits := o.Due != nil && *o.Due > cutoff && p.servedOf(o.ID) > 0 // what it has from stock stays there until it is due
+	return !waits && t.finished(o.ID)
 }
 
 // historyOf returns what the history keeps of an order, which is nil if it was cancelled.
@@ -196,8 +205,7 @@ func (t *Twin) forgetOrders(cutoff plant.Time) {
 		state := t.orders[key.order]
 		abandoned := t.order(key.order) == nil && t.plan().rowsOf(key.order) == nil && p.lastAt() <= cutoff
 		if abandoned || state != nil && state.archived {
-			delete(t.progress, key)
-			t.touch(key.record())
+			t.setProgress(key, nil)
 		}
 	}
 	if len(t.orders) <= keptIDs {

@@ -17,7 +17,7 @@ type booking struct {
 	mold    string   // empty: the planned one
 	done    *float64 // good units so far
 
-	// more marks a stop that was an end until more units were wanted. A repeat of that end changes nothing.
+	// more marks a stop after all the units that were wanted then. A report that it is finished changes nothing.
 	more bool
 	// apart marks a report that came after other work had taken the machine. If it reopens the operation, that is a new part.
 	apart bool
@@ -57,7 +57,7 @@ type folding struct {
 	final  float64 // the units with which it finished, if they are fewer than the target; else 0
 
 	before  float64 // the units made before the last part
-	counted float64 // the units by the last booking that did not end a part
+	counted float64 // the units by the last booking that was no finish
 	more    bool    // the last part was stopped by a booking with more
 }
 
@@ -186,7 +186,7 @@ func (f *folding) take(b booking) {
 	}
 	switch b.state {
 	case reading.Stopped:
-		p.End, p.Stopped, f.more = &b.at, f.target == 0 || p.Done < f.target, b.more
+		p.End, p.Stopped, f.more, f.counted = &b.at, f.target == 0 || p.Done < f.target, b.more, p.Done
 	case reading.Finished:
 		if p.End, f.final = &b.at, 0; b.done != nil && p.Done < f.target {
 			f.final = p.Done

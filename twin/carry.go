@@ -2,8 +2,6 @@ package twin
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -16,7 +14,7 @@ import (
 
 // carryResource keeps what readings said of a resource. Was holds its hours by the last file.
 func (m *merge) carryResource(r *resource, was plant.Hours) {
-	if r.heard || r.shots != nil {
+	if r.known() || r.shots != nil {
 		m.touch(r.record())
 	}
 	is, own := m.givenHours(r.Resource), r.hours(was)
@@ -142,9 +140,13 @@ func (m *merge) carryStock() {
 		}
 	}
 	for id, counts := range m.edits.Stock {
+		lists := func(x *plant.Index, site string) bool {
+			return slices.ContainsFunc(x.Items(id), func(item *plant.Item) bool { return item.Site == site })
+		}
+		// A file may move the stock of an item to other sites. That it lacks an entry which only a download had means nothing.
+		moved := slices.ContainsFunc(m.given.Items(id), func(item *plant.Item) bool { return !lists(m.last, item.Site) })
 		m.edits.Stock[id] = without(counts, func(s stock) bool {
-			listed := func(item *plant.Item) bool { return item.Site == s.Site }
-			dropped := slices.ContainsFunc(m.last.Items(id), listed) && !slices.ContainsFunc(m.given.Items(id), listed)
+			dropped := lists(m.last, s.Site) && !lists(m.given, s.Site) && (moved || givenStock(m.last, id, s.Site).Value > 0)
 			return dropped || m.checkSites(s.Site) != nil
 		})
 		if len(m.edits.Stock[id]) == 0 {
@@ -184,58 +186,4 @@ func (m *merge) carryReceipts() {
 			m.note("receipt %s no longer fits the plant, and is dropped", id)
 		}
 	}
-}
-
-// listItems returns the items of the last file with those of an export in their place.
-func (t *Twin) listItems(lines []plant.Entry) ([]plant.Item, error) {
-	var faults []error
-	items, index := slices.Clone(t.given.Plant.Items), map[[2]string]int{}
-	for i, item := range items {
-		index[[2]string{item.ID, item.Site}] = i
-	}
-	for _, line := range lines {
-		item, err := t.timebase().ParseItem(withKeys(map[string]any{}, line))
-		if listed := t.given.Items(item.ID); item.Site == "" && len(listed) == 1 {
-			item.Site = listed[0].Site
-		}
-		if err = cmp.Or(err, t.given.CheckItem(&item)); err != nil {
-			faults = append(faults, fmt.Errorf("item %q: %w", line.ID(), err))
-			continue
-		}
-		i, known := index[[2]string{item.ID, item.Site}]
-		if !known {
-			i, items = len(items), append(items, item)
-			index[[2]string{item.ID, item.Site}] = i
-		}
-		if line["stock"] != nil {
-			items[i].Stock, items[i].CountedAt = item.Stock, item.CountedAt
-		}
-		if line["lead_time"] != nil {
-			items[i].LeadTime = item.LeadTime
-		}
-		if line["meta"] != nil {
-			items[i].Meta = item.Meta
-		}
-	}
-	return items, errors.Join(faults...)
-}
-
-// listReceipts returns the receipts of the last file with those of an export in their place.
-func (t *Twin) listReceipts(lines []plant.Entry, replace bool) ([]plant.Receipt, error) {
-	var faults []error
-	var exported []plant.Receipt
-	listed := map[string]bool{}
-	for _, line := range lines {
-		was, known := t.receiptOf(line.ID())
-		r, err := t.changeReceipt(*cmp.Or(t.given.Receipt(line.ID()), &was.Receipt), known, line)
-		if listed[line.ID()] {
-			err = errors.New("it is listed twice; keep one line")
-		}
-		if err != nil {
-			faults = append(faults, fmt.Errorf("receipt %q: %w", line.ID(), err))
-		}
-		listed[line.ID()], exported = true, append(exported, r)
-	}
-	kept := without(t.given.Plant.Receipts, func(r plant.Receipt) bool { return replace || listed[r.ID] })
-	return slices.Concat(kept, exported), errors.Join(faults...)
 }

@@ -24,16 +24,20 @@ type counter struct {
 	Doubted bool          // Last was not believed
 	Gaps    [3]plant.Time // between its latest readings
 
+	Began string // the last run that it started
+	// Announced says that a report started the last run that it ended, and that the machine has not stood since.
+	Announced bool
+
 	// The last run that it ended.
 	Ended plant.Time
 	Mold  string
 }
 
-// usualGap returns how long the next reading may take: a quarter more than the middle one of the latest gaps.
+// usualGap returns how long the next reading may take: a quarter more than the middle one of the latest gaps, in whole minutes.
 func (c *counter) usualGap() plant.Time {
 	gaps := c.Gaps
 	slices.Sort(gaps[:])
-	return cmp.Or(gaps[1], gaps[2]) * 5 / 4
+	return (cmp.Or(gaps[1], gaps[2])*5/4 + plant.Minute - 1) / plant.Minute * plant.Minute
 }
 
 const (
@@ -94,12 +98,16 @@ func (t *Twin) applyCounter(r *resource, n *dated) {
 	}
 	was := c.Last
 	if gap := is.At - was.At; gap > 0 {
-		c.Gaps = [3]plant.Time{c.Gaps[1], c.Gaps[2], gap}
+		usual := c.usualGap()
+		if c.Gaps = [3]plant.Time{c.Gaps[1], c.Gaps[2], gap}; c.usualGap() < usual {
+			t.silenceDue = 0
+		}
 	}
 	cycles, from, possible := t.cyclesSince(r, is)
 	switch {
 	case !possible:
-		t.note("the counter of %s went from %g to %g, which is more than the machine can have made; takt counts on from there", r.ID, was.Value, value)
+		t.note("the counter of %s went from %g to %g, which is more than the machine can have made; takt counts on from there",
+			r.ID, was.Value, value)
 		c.Earlier, c.Doubted = cmp.Or(c.Earlier, was), true
 	case value < was.Value && from == was.At:
 		t.note("the counter of %s fell from %g to %g; takt takes that for a reset or a wrap, with %g cycles since", r.ID, was.Value, value, cycles)
@@ -151,6 +159,7 @@ func (t *Twin) countedRow(machine string) *plant.Row {
 // credit books cycles that a machine made within a span. What is over at the end of one run goes to the next.
 func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 	if cycles == 0 {
+		r.counter.Announced = r.counter.Announced && within.To-r.counter.Moved <= t.settings.Tolerance
 		if key, ok := t.runOn(r.ID); ok && t.progress[key].last().CountedAt != nil {
 			p := t.progress[key]
 			t.book(key, booking{at: max(within.To, p.lastAt()), machine: r.ID, done: new(p.last().Done)}, false, p.tally)
@@ -158,7 +167,8 @@ func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 		return
 	}
 	if r.halt.Stopped && r.halt.Since <= within.From {
-		t.applyState(r, &dated{Reading: reading.Reading{State: reading.Running}, at: t.firstCycle(t.countedRow(r.ID), cycles, within)})
+		resumed := max(t.firstCycle(t.countedRow(r.ID), cycles, within), r.halt.Since)
+		t.applyState(r, &dated{Reading: reading.Reading{State: reading.Running}, at: resumed})
 	} else if r.raised.open && r.raised.since <= within.From {
 		t.note("%s counts cycles, though it is down; report it as up", r.ID)
 	}
@@ -180,6 +190,7 @@ func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 			return t.book(key, b, false, p.tally)
 		}
 		if t.reportOf(row) == nil {
+			r.counter.Began = key.String()
 			book(booking{state: reading.Started, at: t.startOf(r, row, cycles, within)})
 		}
 		done += used * perShot
@@ -187,24 +198,12 @@ func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 			book(booking{at: end, done: &done})
 			return
 		}
-		t.quietly(func() { book(booking{at: end, done: &target}) })
-		last := booking{at: end, state: reading.Finished}
-		if target < t.target(key) {
-			last.state, last.more = reading.Stopped, true
-		}
-		if !book(last) {
+		if !book(booking{at: end, state: reading.Stopped, done: &target, more: true}) { // with all its units, that is its end
 			return
 		}
-		r.counter.Ended, r.counter.Mold = end, row.Mold
+		r.counter.Ended, r.counter.Mold, r.counter.Announced = end, row.Mold, r.counter.Began != key.String()
 		cycles, within.From = cycles-used, end
 	}
-}
-
-// quietly makes a change whose events the next change would repeat.
-func (t *Twin) quietly(change func()) {
-	events := len(t.result.Events)
-	change()
-	t.result.Events = t.result.Events[:events]
 }
 
 // isOverrun reports whether cycles up to a moment still belong to the run that ended last, since the next cannot be set up yet.
@@ -214,17 +213,23 @@ func (t *Twin) isOverrun(r *resource, next *plant.Row, at plant.Time, carried bo
 	if c.Ended == 0 || t.reportOf(next) != nil {
 		return false
 	}
-	return carried && at < c.Ended+setup || next.Mold != c.Mold && at < c.Ended+setup/4
+	return carried && at < c.Ended+setup || next.Mold != c.Mold && (at < c.Ended+setup/4 || c.Announced)
 }
 
-// firstCycle returns when a machine began some cycles, if they went at the pace of a row up to the end of a span.
-func (t *Twin) firstCycle(row *plant.Row, cycles float64, within plant.Span) plant.Time {
+// cycleOf returns how long one cycle of a row takes, or 0 if that is not known. The row may be nil.
+func (t *Twin) cycleOf(row *plant.Row) plant.Time {
 	if row != nil {
 		if r, ok := t.rateOf(row); ok {
-			return max(within.To-r.timeFor(cycles*r.perShot), within.From)
+			return r.timeFor(r.perShot)
 		}
 	}
-	return within.To
+	return 0
+}
+
+// firstCycle returns when a machine began the cycles that it ended within a span, if they went at the pace of a row up to the span's end.
+func (t *Twin) firstCycle(row *plant.Row, cycles float64, within plant.Span) plant.Time {
+	cycle := t.cycleOf(row)
+	return max(within.To-plant.Time(cycles*float64(cycle)), within.From-cycle)
 }
 
 // startOf returns when a row started whose first cycles came within a span. That is its planned start if it can be.
@@ -234,7 +239,7 @@ func (t *Twin) startOf(r *resource, row *plant.Row, cycles float64, within plant
 	switch {
 	case row.Start > first:
 		start = first - row.SetupTime
-	case row.Start == row.SetupEnd && row.Start < within.From:
+	case row.Start == row.SetupEnd && t.clockOf(row).Running().Between(row.Start, within.From) > t.cycleOf(row):
 		start = first
 	}
 	return max(start, r.counter.Ended, 0)
@@ -250,8 +255,8 @@ func (t *Twin) settleMachine(key operation, part Report) {
 	case t.hasCounter(r.ID) && t.isSerial(r.ID):
 		// The counter can serve one operation only, so the one that it served has stopped.
 		began := t.progress[key].lastAt()
-		for _, other := range t.reported(0) {
-			if p := t.progress[other]; other != key && p.last().End == nil && p.last().Machine == r.ID && p.lastAt() <= began {
+		for _, other := range slices.SortedFunc(slices.Values(t.runsOn(r.ID)), operation.compare) {
+			if p := t.progress[other]; other != key && p.lastAt() <= began {
 				t.book(other, booking{at: began, state: reading.Stopped, machine: r.ID}, false, p.tally)
 			}
 		}

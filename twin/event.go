@@ -56,6 +56,9 @@ const keptEvents = 200
 
 func (t *Twin) raise(kind EventKind, id string, at plant.Time, format string, args ...any) {
 	t.lastEvent = t.position
+	if kind != EventProgress { // what it is about may have moved a deadline
+		t.silenceDue = 0
+	}
 	t.result.Events = append(t.result.Events, Event{
 		Seq: t.position, At: t.timebase().Date(at), Kind: kind, ID: id, Text: fmt.Sprintf(format, args...), By: t.by,
 	})

@@ -32,6 +32,7 @@ func (t *Twin) applyState(r *resource, n *dated) {
 		}
 	case reading.Stopped:
 		t.keepReason(r, n)
+		r.counter.Announced = false
 		t.applyHalt(r, n)
 	case reading.Up, reading.Running:
 		if r.halt.Stopped && (!n.stamped || n.at >= r.halt.Since) {
@@ -102,29 +103,34 @@ func (t *Twin) countHalt(r *resource, h *halt, by plant.Time) (due plant.Time) {
 
 // shouldRun returns the first moment from one on at which the plan has a machine producing, and the grace that a stop then has.
 func (t *Twin) shouldRun(machine string, since plant.Time) (from, grace plant.Time) {
-	tolerance := t.settings.Tolerance
+	tolerance, between := t.settings.Tolerance, false
 	for _, row := range t.plan().queueOf(machine) {
 		end, report := row.End, t.reportOf(row)
 		switch {
+		case report == nil && t.believed(machine) && (since < row.SetupEnd || between):
+			return plant.Never, 0 // it is being set up, or waits for its work, until a reading says that this runs
 		case report == nil:
-		case report.Machine != machine, report.Done >= t.target(operation{row.Order, row.Operation}):
+		case report.Machine != machine:
 			continue
 		case report.End != nil:
 			end = *report.End
+		case report.Done >= t.goalOf(row):
+			end = *cmp.Or(report.CountedAt, &row.End)
 		case t.believed(machine) && !t.overtaken(row):
 			end = plant.Never // it runs until a reading ends it
 		}
 		if end <= since {
+			between = since-end <= tolerance // it stops between two runs
 			continue
 		}
-		from, _ = t.clockOf(row).Running().Open(max(since, row.SetupEnd))
-		_, pauses := t.clockOf(row).Running().Open(from)
-		if from == since && pauses-since <= tolerance { // it stops a little ahead of the end of its shift
-			from, _ = t.clockOf(row).Running().Open(pauses)
+		running := t.clockOf(row).Running()
+		var pauses plant.Time
+		if from, pauses = running.Open(max(since, row.SetupEnd)); from == since && pauses-since <= tolerance {
+			from, _ = running.Open(pauses) // it stops a little ahead of the end of its shift
 		}
 		switch {
 		case from >= end || from == since && end-since <= tolerance:
-		case from > since || from <= row.SetupEnd+tolerance && row.Start < row.SetupEnd || row.End-since <= tolerance:
+		case from > since || between || from <= row.SetupEnd+tolerance && row.Start < row.SetupEnd || row.End-since <= tolerance:
 			return from, tolerance
 		default:
 			return from, 0

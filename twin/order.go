@@ -14,12 +14,13 @@ import (
 
 // orderState is what has happened to an order. It is replaced, never changed, so clones share it.
 type orderState struct {
-	at        plant.Time   // of the latest reading
-	since     plant.Time   // when the twin first had the order
-	number    uint64       // its place among the orders that the plant does not list
-	order     *plant.Order // where it differs from the plant's; nil once it is cancelled or archived
-	listed    bool         // files brought it, and so may close it and bring it back; otherwise a reading did
-	resent    bool         // a reading has replaced it since a file last listed it, so the next file cannot close it
+	at        plant.Time     // of the latest reading
+	since     plant.Time     // when the twin first had the order
+	number    uint64         // its place among the orders that the plant does not list
+	order     *plant.Order   // where it differs from the plant's; nil once it is cancelled or archived
+	listed    bool           // files brought it, and so may close it and bring it back; otherwise a reading did
+	resent    bool           // a reading has replaced it since a file last listed it, so the next file cannot close it
+	said      plant.Progress // the progress that the last whole order gave, or as Done its open quantity
 	cancelled bool
 	archived  bool
 }
@@ -76,7 +77,7 @@ func (t *Twin) setOrder(id string, state *orderState) {
 	if t.operations > 0 {
 		t.operations += t.size(t.order(id))
 	}
-	t.working, t.runs = nil, nil
+	t.working = nil
 	t.touch(orderRecord(id))
 }
 
@@ -202,6 +203,19 @@ func (t *Twin) replaceOrder(n *dated, next, old *plant.Order) error {
 		state = orderState{at: state.at, since: t.now, number: state.number, listed: t.given.Order(n.ID) != nil}
 	}
 	state.at, state.resent = max(n.at, state.at), state.resent || n.Order != nil
+	if n.Order != nil {
+		said := *cmp.Or(next.Progress, &plant.Progress{})
+		if next.Open && next.Progress == nil {
+			said.Done = next.Quantity
+		}
+		if old != nil && said == state.said && said != (plant.Progress{}) { // it says nothing new of how far the order has come
+			if next.Progress = nil; next.Open && said.Operation == "" {
+				next.Quantity = old.Quantity
+			}
+			next.Open = false
+		}
+		state.said = said
+	}
 	t.putOrder(state, next, old, min(n.at, t.now), nil)
 	switch is := t.order(n.ID); {
 	case is == nil && old == nil:

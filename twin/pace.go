@@ -20,12 +20,12 @@ type pace struct {
 const (
 	// paceSample is the least standard time from which a pace is measured, so that the rounding to whole shots does not show.
 	paceSample = 15 * plant.Minute
-	// paceCaution is how much run time at the standard a pace begins with.
-	paceCaution = float64(2 * plant.Hour)
+	// paceCaution is how much run time at the standard a pace begins with. It fades as counts come.
+	paceCaution = float64(3 * plant.Hour)
 	// paceMemory is the run time after which a count weighs about a third.
 	paceMemory = float64(72 * plant.Hour)
 	// paceRange bounds one measurement. A run that is slower still has stood, and says little of the next.
-	paceRange = 3
+	paceRange = 2
 	// paceStep is the least change that reaches the plan.
 	paceStep = 0.01
 	// maxPaces is how many a machine remembers.
@@ -86,7 +86,7 @@ func (t *Twin) measure(r *resource, row *plant.Row, standard, actual float64) {
 	given := t.given.Pace(o, row.Operation, row.Machine, row.Mold)
 	caution := paceCaution * paceCaution / (paceCaution + p.Standard)
 	if factor := (p.Actual + caution*given) / (p.Standard + caution); math.Abs(factor/cmp.Or(p.Factor, given)-1) >= paceStep {
-		p.Factor, t.working = math.Round(factor*1000)/1000, nil
+		p.Factor, t.working, t.silenceDue = math.Round(factor*1000)/1000, nil, 0
 	}
 	if r.paces = append(r.paces, p); len(r.paces) > maxPaces {
 		r.paces, t.working = r.paces[1:], nil

@@ -194,7 +194,7 @@ func (t *Twin) listResources() {
 		add(plant.KindMold, m.ID, "")
 	}
 	for key, r := range old {
-		if r.heard {
+		if r.known() {
 			t.retired[key] = r
 		}
 		t.touch(r.record())

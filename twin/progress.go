@@ -45,18 +45,6 @@ func (p *progress) lastAt() plant.Time {
 	return p.bookings[len(p.bookings)-1].at
 }
 
-// tally is what it takes to read the next count of an operation.
-type tally struct {
-	Offset  float64    // the units that were counted before the device was reset
-	ResetAt plant.Time // when that was
-	Unsure  bool       // no count has followed the reset yet, so it may have been one wrong count
-	Scrap   float64
-
-	// The count from which its pace is next measured.
-	PaceAt   plant.Time
-	PaceDone float64
-}
-
 func (t *Twin) applyOperation(n *dated) error {
 	key := operation{n.ID, n.Operation}
 	old := cmp.Or(t.progress[key], &progress{})
@@ -126,60 +114,6 @@ func (t *Twin) moldFor(key operation, id string) string {
 	return id
 }
 
-// resetShare is the share of the last count below which a new one is taken for a reset of the device, and not for a correction.
-const resetShare = 0.25
-
-// readCount gives a booking the good units so far that a reading means, if it means any.
-func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
-	p := t.progress[key]
-	last := p.last()
-	finished := last.End != nil && !last.Stopped
-	if n.Done == nil {
-		if !t.hasCounter(b.machine) || last.CountedAt == nil {
-			return
-		}
-		// The counter takes every unit for a good one, and nothing but the counter says how many were made.
-		scrapped := max(*cmp.Or(n.Scrap, &c.Scrap)-c.Scrap, 0)
-		if c.Scrap += scrapped; scrapped > 0 || b.state == reading.Finished && last.Done > 0 {
-			b.done = new(max(last.Done-scrapped, 0))
-		}
-		if finished && scrapped > 0 && *b.done > 0 {
-			b.state = reading.Finished
-		}
-		return
-	}
-	done, target, before := *n.Done, t.target(key), last.Done-c.Offset
-	c.Scrap = *cmp.Or(n.Scrap, &c.Scrap)
-	switch {
-	case n.Correct:
-		if c.Offset = 0; finished && b.state == "" && done > 0 {
-			b.state = reading.Finished
-		}
-	case n.stamped && b.at < p.lastAt(): // it is late
-		if b.at >= c.ResetAt {
-			done += c.Offset
-		}
-		b.done = &done
-		return
-	case c.Offset > 0 && done >= c.Offset && (c.Unsure || done+c.Offset > target):
-		c.Offset = 0 // it counts from the beginning again
-	case done < before*resetShare:
-		t.note(`the count of %s fell from %g to %g, which looks like a reset; takt keeps the %g and counts on. If it is right, add "correct":true`,
-			key, before, done, last.Done)
-		c.Offset, c.ResetAt, c.Unsure = last.Done, b.at, true
-		b.done = new(done + c.Offset)
-		return
-	case done < before:
-		t.note("the count of %s fell from %g to %g; takt takes that for a correction", key, before, done)
-	}
-	c.Unsure = c.Unsure && done == before
-	if done += c.Offset; done > 0 || b.state != reading.Finished {
-		b.done = &done
-	} else {
-		t.note("%s is finished with a count of 0, which takt takes for no count; report it as stopped if nothing was made", key)
-	}
-}
-
 // noteContradictions remarks on a booking that cannot be true together with what is known.
 func (t *Twin) noteContradictions(key operation, b booking) {
 	last, target := t.progress[key].last(), t.target(key)
@@ -187,12 +121,20 @@ func (t *Twin) noteContradictions(key operation, b booking) {
 		t.note("%s has more done than the %g that it is to make; takt plans with %g", key, target, target)
 	}
 	if b.state == reading.Finished && b.done == nil && last.End == nil && last.CountedAt != nil && last.Done < target {
-		t.note(`%s is taken as complete, though its last count was %g of %g; add "done" if it ended short`, key, last.Done, target)
+		if r, ok := t.rateOf(t.rowFor(last)); ok && *last.CountedAt+r.timeFor(target-last.Done)/2 > b.at+t.settings.Tolerance {
+			t.note(`%s is taken as complete, though its last count was %g of %g; add "done" if it ended short`, key, last.Done, target)
+		}
 	}
-	if r := t.resources[machineID(b.machine)]; b.state == reading.Started && r.raised.open && r.raised.since <= b.at {
+	if b.state != reading.Started {
+		return
+	}
+	if r := t.resources[machineID(b.machine)]; r.raised.open && r.raised.since <= b.at {
 		t.note("%s started on %s, which is down; report the machine as up", key, b.machine)
 	}
-	if other, busy := t.runOn(b.machine); b.state == reading.Started && busy && other != key && t.isSerial(b.machine) && !t.hasCounter(b.machine) {
+	if !t.isSerial(b.machine) || t.hasCounter(b.machine) || !t.believed(b.machine) {
+		return
+	}
+	if other, busy := t.runOn(b.machine); busy && other != key {
 		t.note("%s started on %s, where %s has not been reported as finished", key, b.machine, other)
 	}
 }
@@ -218,7 +160,7 @@ func (t *Twin) book(key operation, b booking, stamped bool, c tally) bool {
 	}
 	t.learnPace(key, old, next)
 	if is := next.last(); len(next.parts) != len(old.parts) || is.Machine != was.Machine || !sameMoment(is.End, was.End) {
-		t.runs, t.silenceDue, t.result.Progressed = nil, 0, true
+		t.silenceDue, t.result.Progressed = 0, true
 		t.settleMachine(key, is)
 	}
 	t.raiseDrift(key, old.parts)
@@ -228,29 +170,50 @@ func (t *Twin) book(key operation, b booking, stamped bool, c tally) bool {
 	return true
 }
 
+// setProgress records what is known of an operation, or with nil forgets it.
 func (t *Twin) setProgress(key operation, p *progress) {
+	if was, is := t.progress[key].runsOn(), p.runsOn(); t.runs != nil && was != is {
+		t.runs[was] = slices.DeleteFunc(t.runs[was], func(other operation) bool { return other == key })
+		if is != "" {
+			t.runs[is] = append(t.runs[is], key)
+		}
+	}
 	if t.progress[key] = p; p == nil {
 		delete(t.progress, key)
 	}
 	t.touch(key.record())
 }
 
-// runOn returns the operation that was last reported to run on a machine, and has not ended.
-func (t *Twin) runOn(machine string) (key operation, ok bool) {
+// runsOn returns the machine of a part that has not ended, or nothing.
+func (p *progress) runsOn() string {
+	if last := p.last(); last.End == nil {
+		return last.Machine
+	}
+	return ""
+}
+
+// runsOn returns the operations that were reported to run on a machine and have not ended, in any order.
+func (t *Twin) runsOn(machine string) []operation {
 	if t.runs == nil {
-		t.runs = map[string]operation{}
+		t.runs = map[string][]operation{}
 		for key, p := range t.progress {
-			last := p.last()
-			if last.End != nil || t.order(key.order) == nil {
-				continue
-			}
-			if other, busy := t.runs[last.Machine]; !busy || cmp.Or(cmp.Compare(p.lastAt(), t.progress[other].lastAt()), key.compare(other)) > 0 {
-				t.runs[last.Machine] = key
+			if on := p.runsOn(); on != "" {
+				t.runs[on] = append(t.runs[on], key)
 			}
 		}
 	}
-	key, ok = t.runs[machine]
-	return key, ok
+	return t.runs[machine]
+}
+
+// runOn returns the one of those that was last heard of, unless its order is gone.
+func (t *Twin) runOn(machine string) (latest operation, ok bool) {
+	for _, key := range t.runsOn(machine) {
+		newer := !ok || cmp.Or(cmp.Compare(t.progress[key].lastAt(), t.progress[latest].lastAt()), key.compare(latest)) > 0
+		if newer && t.order(key.order) != nil {
+			latest, ok = key, true
+		}
+	}
+	return latest, ok
 }
 
 // machineOf returns the machine that a reading of an operation is about, and checks that it may be.

@@ -133,7 +133,7 @@ func (t *Twin) refold(o *plant.Order, ops []plant.Operation, was, is float64) {
 		}
 		was = given
 	}
-	t.runs, t.silenceDue = nil, 0
+	t.silenceDue = 0
 }
 
 // wantMore turns the end of an operation that has made some units into a stop, so that the rest is planned as a further part.
@@ -149,7 +149,8 @@ func (t *Twin) wantMore(key operation, made float64) {
 		// What came with the end or after it was about the old target.
 		stop.at = *last.End
 		next.bookings = without(next.bookings, func(b booking) bool {
-			return b.at > stop.at || b.at == stop.at && (b.state == reading.Finished || b.state == reading.Stopped && b.done != nil && reaches(*b.done, made))
+			ends := b.state == reading.Finished || b.state == reading.Stopped && b.done != nil && reaches(*b.done, made)
+			return b.at > stop.at || b.at == stop.at && ends
 		})
 	case row != nil && max(row.Part, 1) >= last.Part && t.over(row):
 		stop.at, stop.machine = max(min(row.End, t.now), next.lastAt()), row.Machine

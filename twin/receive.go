@@ -31,7 +31,7 @@ type dated struct {
 	stamped    bool // at is the device's own; otherwise the order of arrival decides
 	wrongClock bool
 	anySite    bool // its source is not checked
-	planner    bool // its source may send orders, and so edit the plan of any site
+	planner    bool // its source may send orders, and so edit the plan
 	replayed   bool // retained, with no time to tell how old it is
 }
 
@@ -73,7 +73,7 @@ func (t *Twin) take(m reading.Message) error {
 	before, notes := t.now, len(t.result.Notes)
 	n := t.date(r, m.Sequenced)
 	n.planner = slices.Contains(t.settings.OrderSources, r.Source)
-	n.anySite, n.replayed = m.Mapped || n.planner, m.Retained && !n.stamped
+	n.anySite, n.replayed = m.Mapped || n.planner && t.given.Site(r.Source) == nil, m.Retained && !n.stamped
 	if t.settings.ReadingsClock {
 		t.now = max(t.now, n.at)
 	}

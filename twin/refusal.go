@@ -57,7 +57,9 @@ func (t *Twin) note(format string, args ...any) {
 	text := abridge(fmt.Sprintf(format, args...), 1000)
 	switch {
 	case t.topic != "":
-		t.result.Notes = append(t.result.Notes, Note{Seq: t.position, Index: t.index, At: t.timebase().Date(t.now), Topic: abridge(t.topic, 700), Text: text})
+		t.result.Notes = append(t.result.Notes, Note{
+			Seq: t.position, Index: t.index, At: t.timebase().Date(t.now), Topic: abridge(t.topic, 700), Text: text,
+		})
 	case t.result.Upload != nil:
 		t.result.Upload.Warnings = append(t.result.Upload.Warnings, text)
 	}

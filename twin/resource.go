@@ -54,6 +54,11 @@ type value struct {
 	json json.RawMessage
 }
 
+// known reports whether a reading has said anything of a resource: its device's, or a planner's.
+func (r *resource) known() bool {
+	return r.heard || r.marks != nil || r.windows != nil || r.downtimes != nil || r.cavities > 0 || r.sighting != nil
+}
+
 func (r *resource) clone() *resource {
 	c := *r
 	c.values, c.marks, c.paces = slices.Clone(r.values), slices.Clone(r.marks), slices.Clone(r.paces)
@@ -81,7 +86,7 @@ func (t *Twin) applyResource(n *dated) error {
 	if err != nil {
 		return err
 	}
-	if n.replayed && r.heard {
+	if n.replayed && r.known() {
 		return errRepeat
 	}
 	values, err := r.roomFor(n.Values)
@@ -92,7 +97,6 @@ func (t *Twin) applyResource(n *dated) error {
 	if !n.planner || n.Source == r.site {
 		r.contact(n, t.now)
 	}
-	r.heard = true
 	r.keepValues(values, n)
 	if r.Kind == plant.KindMachine {
 		t.applyCounter(r, n)

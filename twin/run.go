@@ -25,11 +25,12 @@ func (r rate) timeFor(units float64) plant.Time {
 func (t *Twin) rateOf(row *plant.Row) (rate, bool) {
 	o, op := t.findOperation(operation{row.Order, row.Operation})
 	m, _ := t.given.Machine(row.Machine)
-	if op == nil || op.Option(m) == nil || t.toMake(o) <= 0 {
+	units := t.goalOf(row) - t.madeBefore(operation{row.Order, row.Operation}, row.Part)
+	if op == nil || op.Option(m) == nil || units <= 0 {
 		return rate{}, false
 	}
 	option, r := op.Option(m), rate{pace: t.paceOf(o, row), perShot: t.cavitiesOf(row.Mold)}
-	r.standard = option.Time/plant.Work(t.target(operation{order: o.ID})) + option.TimePerUnit + option.Cycle/plant.Work(r.perShot)
+	r.standard = option.Time/plant.Work(units) + option.TimePerUnit + option.Cycle/plant.Work(r.perShot)
 	if w, _ := t.given.Worker(row.Worker); w != nil && m.Operator == plant.OperatorFull && w.Efficiency(m) > 0 {
 		r.standard /= plant.Work(w.Efficiency(m))
 	}
@@ -53,7 +54,8 @@ func (t *Twin) rowFor(p Report) *plant.Row {
 // nextRow returns the first row of a machine's queue that has not ended, or nil.
 func (t *Twin) nextRow(machine string) *plant.Row {
 	for _, row := range t.plan().queueOf(machine) {
-		if report := t.reportOf(row); row.State != plant.Done && (report == nil || report.End == nil && report.Machine == machine) && !t.overtaken(row) {
+		report := t.reportOf(row)
+		if row.State != plant.Done && (report == nil || report.End == nil && report.Machine == machine) && !t.overtaken(row) {
 			return row
 		}
 	}

@@ -2,6 +2,8 @@ package twin_test
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -15,6 +17,7 @@ import (
 	"time"
 
 	"takt/reschedule"
+	"takt/solvers"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -61,10 +64,12 @@ func must[T any](v T, err error) T {
 
 type player struct {
 	*twin.Twin
-	file  string // the plant
-	base  plant.Timebase
-	saved map[string][]byte
-	out   strings.Builder
+	file    string // the plant
+	base    plant.Timebase
+	upload  twin.Upload
+	history []twin.Archived
+	saved   map[string][]byte
+	out     strings.Builder
 }
 
 func newPlayer() *player {
@@ -78,6 +83,9 @@ func newPlayer() *player {
 	return p
 }
 
+// moved returns how far the twin's start lies after the one from which commands count.
+func (p *player) moved() plant.Time { return max(p.base.Moment(p.Plant().Start), 0) }
+
 func (p *player) printf(format string, args ...any) { fmt.Fprintf(&p.out, format+"\n", args...) }
 
 // apply sends an entry through its encoding, as the log does.
@@ -86,7 +94,7 @@ func (p *player) apply(e twin.Entry) twin.Result {
 	check(logged.UnmarshalBinary(must(e.MarshalBinary())))
 	result := p.Apply(p.Position()+1, logged)
 	for _, r := range result.Refusals {
-		p.printf("refused: %s", r.Reason)
+		p.printf("%s: %s", map[bool]string{false: "refused", true: "conflict"}[r.Conflict], r.Reason)
 	}
 	for _, n := range result.Notes {
 		p.printf("note: %s", n.Text)
@@ -113,6 +121,7 @@ func (p *player) apply(e twin.Entry) twin.Result {
 
 func (p *player) restart() {
 	check(p.Save(func(c twin.Changes) error {
+		p.history = append(p.history, c.Archived...)
 		for _, r := range c.Records {
 			p.saved[r.Key] = r.Value
 			if r.Value == nil {
@@ -146,6 +155,14 @@ func (p *player) clock(at plant.Time) string {
 	return strings.TrimSuffix(p.base.Date(at).Format(time.TimeOnly), ":00")
 }
 
+// when is clock with the day, as a command has it.
+func (p *player) when(at plant.Time) string {
+	if days := (at + p.moved() + 6*plant.Hour) / (24 * plant.Hour); days != 0 && at < plant.MaxTime {
+		return fmt.Sprintf("%s%+d", p.clock(at), days)
+	}
+	return p.clock(at)
+}
+
 func (p *player) play(script string, restarts bool) string {
 	for line := range strings.Lines(script) {
 		command, isCommand := strings.CutPrefix(strings.TrimSpace(line), "> ")
@@ -168,30 +185,78 @@ func (p *player) play(script string, restarts bool) string {
 
 func (p *player) do(now plant.Time, command string) {
 	verb, rest, _ := strings.Cut(command, " ")
-	e := twin.Entry{At: now}
+	now -= p.moved()
+	e := twin.Entry{At: now, Upload: p.upload}
 	switch verb {
 	case "tick":
 	case "set": // settings as JSON
 		e.Settings = new(p.Settings())
 		check(json.Unmarshal([]byte(rest), e.Settings))
-	case "plant": // the plant file, with old => new
-		old, replacement, _ := strings.Cut(rest, " => ")
-		p.file = strings.Replace(p.file, old, replacement, 1)
-		e.Plant = must(plant.Read(strings.NewReader(p.file), "plant.yaml"))
+	case "load": // starts afresh with a plant of testdata, and plans it
+		p.load(string(must(os.ReadFile("testdata/" + rest))))
+		return
+	case "plant", "try": // the plant file, with each old => new; try leaves the file as it was for the next time
+		file := edit(p.file, rest)
+		if e.Plant = must(plant.Read(strings.NewReader(file), "plant.yaml")); verb == "plant" {
+			p.file = file
+		}
+	case "download": // the twin's own plant, with each old => new
+		e.Plant = must(plant.Read(strings.NewReader(edit(string(must(p.Plant().MarshalJSON())), rest)), "plant.json"))
+	case "export": // an order book as JSON
+		check(json.Unmarshal([]byte(rest), &e.Orders))
+	case "with": // the options of an upload as JSON, and then its command
+		options, command, _ := strings.Cut(rest, " ")
+		check(json.Unmarshal([]byte(options), &p.upload))
+		p.do(now+p.moved(), command)
+		p.upload = twin.Upload{}
+		return
+	case "promise":
+		order, date, _ := strings.Cut(rest, " ")
+		e.Promises = map[string]plant.Time{order: p.moment(date)}
 	case "shift": // answers with the right shift
 		s := must(reschedule.Shift(p.Situation(now), reschedule.Options{}))
+		check(plant.Check(p.Plant(), s))
 		s.BasedOn = p.Position()
 		e.Revision = twin.NewRevision(p.Schedule(), s)
 	case "show":
 		p.show(now, rest)
 		return
-	case "retained", "mapped":
+	case "retained", "mapped", "sequenced":
 		topic, payload, _ := strings.Cut(rest, " ")
-		e.Messages = []reading.Message{{Topic: reading.InPrefix + topic, Payload: []byte(payload), Retained: verb == "retained", Mapped: verb == "mapped"}}
+		e.Messages = []reading.Message{{Topic: reading.InPrefix + topic, Payload: []byte(payload), Retained: verb == "retained", Mapped: verb == "mapped", Sequenced: verb == "sequenced"}}
 	default:
 		e.Messages = []reading.Message{{Topic: reading.InPrefix + verb, Payload: []byte(rest)}}
 	}
 	p.apply(e)
+}
+
+// edit returns a text with each change of a list such as "old => new | old => new".
+func edit(text, changes string) string {
+	for change := range strings.SplitSeq(changes, " | ") {
+		old, replacement, _ := strings.Cut(change, " =>")
+		if !strings.Contains(text, old) {
+			panic(fmt.Sprintf("no %q in %s", old, text))
+		}
+		text = strings.Replace(text, old, strings.TrimSpace(replacement), 1)
+	}
+	return text
+}
+
+func (p *player) load(file string) {
+	p.file = file
+	p.start(must(plant.Read(strings.NewReader(file), "plant.yaml")))
+}
+
+// start begins afresh with a plant and its first plan.
+func (p *player) start(given *plant.Plant) {
+	printed := p.out.String()
+	p.apply(twin.Entry{Plant: given, Upload: twin.Upload{Afresh: true}})
+	first := must(solvers.Solve(context.Background(), p.Plant(), solvers.Options{}))
+	first.Revision, first.BasedOn = p.Revision()+1, p.Position()
+	p.apply(twin.Entry{Revision: twin.NewRevision(p.Schedule(), first)})
+	p.base = given.Timebase
+	p.out.Reset()
+	p.out.WriteString(printed)
 }
 
 func (p *player) show(now plant.Time, what string) {
@@ -210,6 +275,42 @@ func (p *player) show(now plant.Time, what string) {
 		for _, o := range at.Plant.Orders {
 			p.printf("%s of %g after %v, known since %s", o.ID, o.Quantity, o.After, p.clock(p.KnownSince(o.ID)))
 		}
+	case "plan":
+		for _, r := range p.Current(now).Operations {
+			name := r.Order + "/" + r.Operation
+			if r.Part > 0 {
+				name += fmt.Sprintf(" part %d", r.Part)
+			}
+			if r.Quantity > 0 {
+				name += fmt.Sprintf(" of %g", r.Quantity)
+			}
+			p.printf("%s on %s %s-%s, runs %s, %s", name, r.Machine, p.when(r.Start), p.when(r.End), r.RunTime, r.State)
+		}
+	case "book":
+		for _, o := range at.Plant.Orders {
+			p.printf("%s", plain(must(at.Plant.MarshalOrder(&o))))
+		}
+	case "made":
+		for _, o := range p.View(now).Orders {
+			p.printf("%s: %g ordered, %g made, %g short", o.ID, o.Ordered, o.Made, o.Short)
+		}
+	case "late":
+		for _, o := range at.Schedule.Orders {
+			p.printf("%s is %s late", o.Order, o.Late)
+		}
+	case "history":
+		p.restart()
+		for _, a := range p.history {
+			p.printf("%s: %g of %s, %g short, cancelled %t", a.Order, a.Quantity, a.Product, a.Short, a.Cancelled)
+		}
+	case "pegs":
+		for _, peg := range at.Schedule.Pegs {
+			p.printf("%s/%s takes %g of %s from %s", peg.Order, peg.Operation, peg.Quantity, peg.Item, peg.From)
+		}
+	case "objective", "calendars", "pools", "molds", "items", "receipts", "paces", "sites", "start":
+		var file map[string]json.RawMessage
+		check(json.Unmarshal(must(at.Plant.MarshalJSON()), &file))
+		p.printf("%s", cmp.Or(plain(file[what]), "none"))
 	case "pins":
 		for _, o := range at.Plant.Orders {
 			for _, pin := range o.Pins {
@@ -234,6 +335,8 @@ func (p *player) show(now plant.Time, what string) {
 		p.printf("%s", strings.NewReplacer(`"`, "", "2027-03-22T", "", ":00Z", "", `,"values":{}`, "").Replace(string(must(json.Marshal(r)))))
 	}
 }
+
+func plain(json []byte) string { return strings.ReplaceAll(string(json), `"`, "") }
 
 func (p *player) spans(spans ...plant.Span) (text string) {
 	for _, s := range spans {

@@ -2,7 +2,7 @@ package twin
 
 import "takt/twin/plant"
 
-// Situation is all that a repair needs to know of the floor at one moment.
+// Situation is all that a repair needs to know of the plant at one moment.
 // It is a value: later readings do not change it, so a search can hold it.
 type Situation struct {
 	// Plant has the orders, windows and planned downtimes that readings gave it.

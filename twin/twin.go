@@ -1,4 +1,4 @@
-// Package twin is the resource pool: what is known of the floor, and the rules by which the log changes it.
+// Package twin holds what is known of a running plant, and the rules by which the log changes it.
 // It touches no broker, disk or wall clock, so replaying a log gives the same twin.
 //
 // Hand each [Entry] of the log to [Twin.Apply]. When that raises an [Event], give [Twin.Situation] to package
@@ -70,7 +70,7 @@ type derived struct {
 	operations int   // of the working plant; 0 until counted
 
 	hours *worktime.Table         // of the calendars alone, with the overtime that readings gave them
-	runs  map[string]operation    // by machine: what was last reported to run there
+	runs  map[string][]operation  // by machine: what was reported to run there
 	added map[string]*plant.Order // the orders that the revision in force has added
 
 	// No deadline of each kind falls before these.
@@ -193,7 +193,7 @@ func (t *Twin) timebase() plant.Timebase {
 	return t.given.Plant.Timebase
 }
 
-// Situation returns the floor at now, or at [Twin.Now] if that is later.
+// Situation returns the plant as it stands at now, or at [Twin.Now] if that is later.
 func (t *Twin) Situation(now plant.Time) Situation {
 	s := Situation{Plant: t.Plant(), Schedule: t.plan().Schedule, Now: max(now, t.now), Tolerance: t.settings.Tolerance}
 	for _, r := range t.inOrder {

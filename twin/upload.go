@@ -2,7 +2,6 @@ package twin
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -89,8 +88,12 @@ func (t *Twin) takePlant(e Entry) error {
 		return nil
 	}
 	start := t.timebase().Start
-	if !e.Plant.Start.IsZero() && e.Plant.Start.Before(start) && !e.Upload.KeepStart && !t.legacy && !e.Plant.Start.Equal(t.firstStart) {
-		return conflictf("the plant starts on %s, before the twin does on %s; start afresh, which forgets all that has happened, or keep the twin's start",
+	if !t.firstStart.IsZero() {
+		start = t.firstStart
+	}
+	if !e.Plant.Start.IsZero() && e.Plant.Start.Before(start) && !e.Upload.KeepStart && !t.legacy {
+		return conflictf("the plant starts on %s, before the twin does on %s; "+
+			"start afresh, which forgets all that has happened, or keep the twin's start",
 			e.Plant.Start.Format(dateAndTime), start.In(e.Plant.Start.Location()).Format(dateAndTime))
 	}
 	p := t.rebase(*e.Plant)
@@ -101,22 +104,6 @@ func (t *Twin) takePlant(e Entry) error {
 }
 
 const dateAndTime = "2006-01-02 15:04"
-
-// takeExport takes orders, stock and receipts for the plant that the twin has.
-func (t *Twin) takeExport(book *plant.OrderBook, u Upload) error {
-	if t.given == nil {
-		return errors.New("takt has no plant yet; give it one first")
-	}
-	p := *t.given.Plant
-	var ofOrders, ofItems, ofReceipts error
-	p.Orders, ofOrders = t.listOrders(book.Orders, u.Replace && (len(book.Orders) > 0 || len(book.Items)+len(book.Receipts) == 0))
-	p.Items, ofItems = t.listItems(book.Items)
-	p.Receipts, ofReceipts = t.listReceipts(book.Receipts, u.Replace && len(book.Receipts) > 0)
-	if err := errors.Join(ofOrders, ofItems, ofReceipts); err != nil {
-		return err
-	}
-	return t.takeFile(&p, t.asOf(u, book.Start), false, EventOrder, "orders", "an export has come")
-}
 
 // asOf returns the moment of which a file with a start speaks. The readings clock moves on to it.
 func (t *Twin) asOf(u Upload, start time.Time) plant.Time {

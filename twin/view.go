@@ -188,7 +188,7 @@ func (t *Twin) viewPlace(v *ResourceView, r *resource, now plant.Time) {
 	}
 }
 
-// Current returns the revision in force with its rows in the state that they have at now, or nil.
+// Current returns the revision in force, or nil. Its rows have their states as of now, and the starts and ends that were reported since.
 func (t *Twin) Current(now plant.Time) *plant.Schedule {
 	if t.plan().Schedule == nil {
 		return nil
@@ -200,6 +200,13 @@ func (t *Twin) Current(now plant.Time) *plant.Schedule {
 		if row.State = t.state(row, s.Now); row.State != plant.Done && t.order(row.Order) != nil && t.overtaken(row) {
 			row.State = plant.Done
 		}
+		if r := t.reportOf(row); r != nil && r.Machine == row.Machine {
+			row.Start = *cmp.Or(r.Start, &row.Start)
+			row.End = *cmp.Or(r.End, new(max(row.End, row.Start)))
+			row.Start = min(row.Start, row.End)
+			row.SetupEnd, row.Reported = min(max(row.SetupEnd, row.Start), row.End), true
+		}
 	}
+	slices.SortStableFunc(s.Operations, func(a, b plant.Row) int { return cmp.Compare(a.Start, b.Start) })
 	return &s
 }

@@ -45,9 +45,8 @@ func (t *Twin) applyWear(r *resource, n *dated) {
 		t.note("a later count of the shots of %s stands", r.ID)
 		return
 	}
-	expected := t.shotsAt(r, at)
-	r.shots, t.working = &count{*n.Shots, at}, nil
-	if m.Service != nil && math.Abs(*n.Shots-expected) > max(float64(m.Service.Every)*shotsTolerance, 1) {
+	off := m.Service != nil && math.Abs(*n.Shots-t.shotsAt(r, at)) > max(float64(m.Service.Every)*shotsTolerance, 1)
+	if r.shots, t.working = (&count{*n.Shots, at}), nil; off {
 		t.raise(EventMold, r.ID, at, "%s has made %g shots since its last service", r.ID, *n.Shots)
 	}
 }

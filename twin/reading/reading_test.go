@@ -30,7 +30,7 @@ func FuzzTopic(f *testing.F) {
 
 func TestMoments(t *testing.T) {
 	base := plant.Timebase{Start: time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC)}
-	for _, form := range []string{`"2027-03-22T07:30:00.5+01:00"`, `"2027-03-22t06:30:00.5z"`, `1805697000.5`, `1805697000500`, `"1805697000500"`} {
+	for _, form := range []string{`"2027-03-22T07:30:00.5+01:00"`, `"2027-03-22t06:30:00.5z"`, `1805697000.5`, `1805697000500`, `"1805697000500"`, `1805697000500000`, `1805697000500000000`} {
 		r, err := reading.Parse(reading.Message{Topic: "takt/v1/in/a/machine/b", Payload: []byte(`{"state":"down","at":` + form + `,"until":` + form + `}`)}, base)
 		if want := 30*plant.Minute + 500; err != nil || *r.At != want || *r.Until != want {
 			t.Errorf("%s reads as %+v: %v", form, r, err)
@@ -39,6 +39,27 @@ func TestMoments(t *testing.T) {
 		r, err = reading.Parse(reading.Message{Topic: "takt/v1/in/erp/order/b", Payload: []byte(order)}, base)
 		if want := 30*plant.Minute + 500; err != nil || r.Order.Release != 30*plant.Minute || *r.Order.Due != want || *r.Order.Pins[0].Start != want {
 			t.Errorf("%s reads as %+v: %v", order, r.Order, err)
+		}
+	}
+}
+
+func TestALocalTimeInTheRepeatedHourIsTheOneNearerToItsArrival(t *testing.T) {
+	berlin, err := time.LoadLocation("Europe/Berlin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The clocks go back at 01:00 UTC, so 02:30 is 30 minutes after this start, and 90 minutes after it.
+	x := plant.NewIndex(&plant.Plant{Timebase: plant.Timebase{Start: time.Date(2027, 10, 31, 0, 0, 0, 0, time.UTC), Zone: berlin}})
+	for _, c := range []struct {
+		at            string
+		arrival, want plant.Time
+	}{
+		{"2027-10-31 02:30", 31, 30}, {"2027-10-31T02:30:00", 91, 90}, {"2027-10-31 02:59", 61, 59}, {"2027-10-31 03:30", 91, 150},
+		{"2027-10-31T02:30:00+02:00", 91, 30}, {"2027-10-31 02:30+01:00", 31, 90},
+	} {
+		m := reading.Message{Topic: "takt/v1/in/a/machine/b", Payload: []byte(`{"state":"up","at":"` + c.at + `"}`)}
+		if r, err := reading.ParseFor(m, x, c.arrival*plant.Minute); err != nil || *r.At != c.want*plant.Minute {
+			t.Errorf("%s that arrives in minute %d reads as %v, want minute %d: %v", c.at, c.arrival, r.At, c.want, err)
 		}
 	}
 }

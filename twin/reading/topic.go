@@ -1,4 +1,4 @@
-// Package reading says what a device can tell takt and what it can hear back: the topics and their payloads.
+// Package reading says what a device can send to takt and what it gets back: the topics and their payloads.
 package reading
 
 import (
@@ -88,7 +88,8 @@ func ParseTopic(topic string) (Address, error) {
 	case Operation:
 		ok = operation != ""
 	default:
-		return Address{}, fmt.Errorf("no kind of reading %.40q; use machine, worker, mold, operation, order, pool, item, receipt, calendar or plant", kind)
+		const kinds = "machine, worker, mold, operation, order, pool, item, receipt, calendar or plant"
+		return Address{}, fmt.Errorf("no kind of reading %.40q; use %s", kind, kinds)
 	}
 	if !ok {
 		return Address{}, errTopicShape

@@ -3,7 +3,6 @@ package twin
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -78,8 +77,9 @@ func (m *merge) mergeOrder(filed *plant.Order) error {
 		return nil
 	case same && state == nil:
 		return nil
-	case m.finished[id] && m.isAnother(filed, last, held):
-		m.keep(held, state)
+	}
+	m.keep(held, state) // so that what has been made is judged by the order as it was
+	if m.finished[id] && m.isAnother(filed, last, held) {
 		m.note("order %s is finished, so its line is skipped; give a new order a new id", id)
 		return nil
 	}
@@ -240,74 +240,4 @@ func (t *Twin) progressOf(order string) (parts []Report) {
 		}
 	}
 	return parts
-}
-
-// listOrders returns the orders of the last file with those of an export in their place.
-func (t *Twin) listOrders(lines []plant.Entry, replace bool) ([]plant.Order, error) {
-	var faults []error
-	exported := make([]plant.Order, 0, len(lines))
-	index := make(map[string]int, len(lines))
-	for _, line := range lines {
-		o, err := t.readLine(line)
-		if _, twice := index[line.ID()]; twice {
-			err = errors.New("it is listed twice; keep one line")
-		}
-		if err != nil {
-			faults = append(faults, fmt.Errorf("order %q: %w", line.ID(), err))
-			continue
-		}
-		index[o.ID], exported = len(exported), append(exported, *o)
-	}
-	var orders []plant.Order
-	for _, o := range t.given.Plant.Orders {
-		if i, listed := index[o.ID]; listed {
-			orders = append(orders, exported[i])
-		} else if !replace && t.order(o.ID) != nil {
-			orders = append(orders, o)
-		}
-	}
-	for _, o := range exported {
-		if t.given.Order(o.ID) == nil {
-			orders = append(orders, o)
-		}
-		for _, id := range o.After {
-			if _, listed := index[id]; !listed && !t.knows(id) && !slices.Contains(cmp.Or(t.given.Order(o.ID), &plant.Order{}).After, id) {
-				faults = append(faults, fmt.Errorf("order %q: after: no order %q; list that one too", o.ID, id))
-			}
-		}
-	}
-	return orders, errors.Join(faults...)
-}
-
-// readLine returns an order as the last file had it, or else as the twin has it, with the keys of an export's line.
-func (t *Twin) readLine(line plant.Entry) (*plant.Order, error) {
-	keys := plant.Entry{}
-	if known := cmp.Or(t.given.Order(line.ID()), t.order(line.ID())); known != nil {
-		keys = t.keysOf(known)
-	}
-	keys = overlay(keys, line)
-	if _, given := line["progress"]; !given && isGiven(line["open"]) {
-		delete(keys, "progress") // that was as of an earlier moment
-	}
-	var open, quantity float64
-	both := json.Unmarshal(keys["open"], &open) == nil && json.Unmarshal(keys["quantity"], &quantity) == nil
-	if both && open >= quantity {
-		delete(keys, "open")
-	} else if both {
-		delete(keys, "quantity")
-	}
-	o, err := t.orderOf(keys)
-	if err != nil {
-		return nil, err
-	}
-	if both && o.Open { // the rest is what its last operation has made
-		o.Open, o.Quantity = false, quantity
-		if ops := t.given.Operations(o); o.Progress == nil && len(ops) > 0 {
-			o.Progress = &plant.Progress{Operation: ops[len(ops)-1].ID, Done: quantity - open}
-		}
-	}
-	if p := o.Progress; p != nil && line["progress"] == nil && p.Done > o.Quantity {
-		o.Progress = nil
-	}
-	return o, t.given.CheckOrder(o)
 }

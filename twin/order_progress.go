@@ -55,7 +55,8 @@ func (t *Twin) holdAgainst(next, held *plant.Order, report *plant.Progress) {
 	case made > 0 && next.Product != held.Product:
 		t.note("order %s changes its product, though %g units of the old one are made; give a new order a new id", next.ID, made)
 	case made > next.Quantity && next.Quantity < held.Quantity && report == nil:
-		t.note("the quantity of order %s falls to %g, and %g are made already; if that is what is left to make, give it as open", next.ID, next.Quantity, made)
+		t.note("the quantity of order %s falls to %g, and %g are made already; if that is what is left to make, give it as open",
+			next.ID, next.Quantity, made)
 	case next.Quantity > held.Quantity && held.Progress != nil && held.Progress.Operation != t.given.Operations(next)[0].ID:
 		t.note("order %s grows, but takt does not plan the operations before its progress again; add an order for the further units", next.ID)
 	}
@@ -105,21 +106,22 @@ func (t *Twin) fitProgress(o *plant.Order) {
 	if p == nil {
 		return
 	}
-	done := min(p.Done, o.Quantity)
-	for _, o.Progress = range []*plant.Progress{{Operation: p.Operation, Machine: p.Machine, Mold: p.Mold, Done: done}, {Operation: p.Operation, Done: done}, nil} {
+	running := *p
+	running.Done = min(p.Done, o.Quantity)
+	for _, o.Progress = range []*plant.Progress{&running, {Operation: p.Operation, Done: running.Done}, nil} {
 		if t.given.CheckOrder(o) == nil {
 			return
 		}
 	}
 }
 
-// bookProgress takes the progress that an order gives as a report. A newer one from the floor wins.
+// bookProgress takes the progress that an order gives as a report. A newer report wins.
 func (t *Twin) bookProgress(key operation, given *plant.Progress, asOf plant.Time) {
 	p := cmp.Or(t.progress[key], &progress{})
 	later := slices.ContainsFunc(t.progressOf(key.order), func(r Report) bool { return t.progress[operation{r.Order, r.Operation}].lastAt() > asOf })
 	if last := p.last(); later && (p.lastAt() > asOf || p.lastAt() < 0) {
 		if given.Done != last.Done {
-			t.note("the floor has reported on order %s since %s, so the file's %g done of %s do not count", key.order, t.clock(asOf), given.Done, key.id)
+			t.note("order %s has reports from after %s, so the %g done of %s do not count", key.order, t.clock(asOf), given.Done, key.id)
 		}
 		return
 	}

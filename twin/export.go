@@ -1,0 +1,151 @@
+package twin
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// takeExport takes orders, stock and receipts for the plant that the twin has.
+func (t *Twin) takeExport(book *plant.OrderBook, u Upload) error {
+	if t.given == nil {
+		return errors.New("takt has no plant yet; give it one first")
+	}
+	p := *t.given.Plant
+	var ofOrders, ofItems, ofReceipts error
+	p.Orders, ofOrders = t.listOrders(book.Orders, u.Replace && (len(book.Orders) > 0 || len(book.Items)+len(book.Receipts) == 0))
+	p.Items, ofItems = t.listItems(book.Items)
+	p.Receipts, ofReceipts = t.listReceipts(book.Receipts, u.Replace && len(book.Receipts) > 0)
+	if err := errors.Join(ofOrders, ofItems, ofReceipts); err != nil {
+		return err
+	}
+	return t.takeFile(&p, t.asOf(u, book.Start), false, EventOrder, "orders", "an export has come")
+}
+
+// listOrders returns the orders of the last file with those of an export in their place.
+func (t *Twin) listOrders(lines []plant.Entry, replace bool) ([]plant.Order, error) {
+	var faults []error
+	exported := make([]plant.Order, 0, len(lines))
+	index := make(map[string]int, len(lines))
+	for _, line := range lines {
+		o, err := t.readLine(line)
+		if _, twice := index[line.ID()]; twice {
+			err = errors.New("it is listed twice; keep one line")
+		}
+		if err != nil {
+			faults = append(faults, fmt.Errorf("order %q: %w", line.ID(), err))
+			continue
+		}
+		index[o.ID], exported = len(exported), append(exported, *o)
+	}
+	var orders []plant.Order
+	for _, o := range t.given.Plant.Orders {
+		if i, listed := index[o.ID]; listed {
+			orders = append(orders, exported[i])
+		} else if !replace && t.order(o.ID) != nil {
+			orders = append(orders, o)
+		}
+	}
+	for _, o := range exported {
+		if t.given.Order(o.ID) == nil {
+			orders = append(orders, o)
+		}
+		for _, id := range o.After {
+			if _, listed := index[id]; !listed && !t.knows(id) && !slices.Contains(cmp.Or(t.given.Order(o.ID), &plant.Order{}).After, id) {
+				faults = append(faults, fmt.Errorf("order %q: after: no order %q; list that one too", o.ID, id))
+			}
+		}
+	}
+	return orders, errors.Join(faults...)
+}
+
+// readLine returns an order as the last file had it, or else as the twin has it, with the keys of an export's line.
+func (t *Twin) readLine(line plant.Entry) (*plant.Order, error) {
+	keys := plant.Entry{}
+	if known := cmp.Or(t.given.Order(line.ID()), t.order(line.ID())); known != nil {
+		keys = t.keysOf(known)
+	}
+	keys = overlay(keys, line)
+	if _, given := line["progress"]; !given && isGiven(line["open"]) {
+		delete(keys, "progress") // that was as of an earlier moment
+	}
+	var open, quantity float64
+	both := json.Unmarshal(keys["open"], &open) == nil && json.Unmarshal(keys["quantity"], &quantity) == nil
+	if both && open >= quantity {
+		delete(keys, "open")
+	} else if both {
+		delete(keys, "quantity")
+	}
+	o, err := t.orderOf(keys)
+	if err != nil {
+		return nil, err
+	}
+	if both && o.Open { // the rest is what its last operation has made
+		o.Open, o.Quantity = false, quantity
+		if ops := t.given.Operations(o); o.Progress == nil && len(ops) > 0 {
+			o.Progress = &plant.Progress{Operation: ops[len(ops)-1].ID, Done: quantity - open}
+		}
+	}
+	if p := o.Progress; p != nil && line["progress"] == nil && p.Done > o.Quantity {
+		o.Progress = nil
+	}
+	return o, t.given.CheckOrder(o)
+}
+
+// listItems returns the items of the last file with those of an export in their place.
+func (t *Twin) listItems(lines []plant.Entry) ([]plant.Item, error) {
+	var faults []error
+	items, index := slices.Clone(t.given.Plant.Items), map[[2]string]int{}
+	for i, item := range items {
+		index[[2]string{item.ID, item.Site}] = i
+	}
+	for _, line := range lines {
+		item, err := t.timebase().ParseItem(withKeys(map[string]any{}, line))
+		if listed := t.given.Items(item.ID); item.Site == "" && len(listed) == 1 {
+			item.Site = listed[0].Site
+		}
+		if err = cmp.Or(err, t.given.CheckItem(&item)); err != nil {
+			faults = append(faults, fmt.Errorf("item %q: %w", line.ID(), err))
+			continue
+		}
+		i, known := index[[2]string{item.ID, item.Site}]
+		if !known {
+			i, items = len(items), append(items, item)
+			index[[2]string{item.ID, item.Site}] = i
+		}
+		if line["stock"] != nil {
+			items[i].Stock, items[i].CountedAt = item.Stock, item.CountedAt
+		}
+		if line["lead_time"] != nil {
+			items[i].LeadTime = item.LeadTime
+		}
+		if line["meta"] != nil {
+			items[i].Meta = item.Meta
+		}
+	}
+	return items, errors.Join(faults...)
+}
+
+// listReceipts returns the receipts of the last file with those of an export in their place.
+func (t *Twin) listReceipts(lines []plant.Entry, replace bool) ([]plant.Receipt, error) {
+	var faults []error
+	var exported []plant.Receipt
+	listed := map[string]bool{}
+	for _, line := range lines {
+		was, known := t.receiptOf(line.ID())
+		r, err := t.changeReceipt(*cmp.Or(t.given.Receipt(line.ID()), &was.Receipt), known, line)
+		if listed[line.ID()] {
+			err = errors.New("it is listed twice; keep one line")
+		}
+		if err != nil {
+			faults = append(faults, fmt.Errorf("receipt %q: %w", line.ID(), err))
+		}
+		listed[line.ID()], exported = true, append(exported, r)
+	}
+	kept := without(t.given.Plant.Receipts, func(r plant.Receipt) bool { return replace || listed[r.ID] })
+	return slices.Concat(kept, exported), errors.Join(faults...)
+}
