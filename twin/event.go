@@ -76,9 +76,10 @@ func (t *Twin) remember(r Result) {
 		t.touch(refusalsKey)
 	}
 	for _, note := range r.Notes {
-		note.Index = 0
-		t.notes = withRemark(t.notes, note)
-		t.touch(notesKey)
+		if note.Index = 0; !note.routine {
+			t.notes = withRemark(t.notes, note)
+			t.touch(notesKey)
+		}
 	}
 }
 

@@ -43,6 +43,17 @@ func (t *Twin) applyState(r *resource, n *dated) {
 	}
 }
 
+// confirms reports whether a reading gives a resource that is not down the state that it has.
+func (r *resource) confirms(n *dated) bool {
+	switch n.State {
+	case reading.Up, reading.Running:
+		return !r.raised.down && !r.halt.Stopped && (len(r.marks) == 0 || r.marks[len(r.marks)-1].at <= n.at || !n.stamped)
+	case reading.Stopped:
+		return r.halt.Stopped && r.halt.Since <= n.at
+	}
+	return false
+}
+
 // keepReason keeps the reason of the latest stop. A reading that restates a stop need not repeat it.
 func (t *Twin) keepReason(r *resource, n *dated) {
 	switch {

@@ -45,7 +45,7 @@ func (t *Twin) editHours(r *resource, n *dated) {
 	}
 }
 
-// spans returns the list that a reading gives, or else the present one, with the span that it adds and without the one that it removes.
+// spans returns the list that a reading gives, or else the present one, less the span that it removes, and then with the one that it adds.
 // It is nil if the reading says none of that.
 func (n *dated) spans(list, present []plant.Span) []plant.Span {
 	if n.Add == nil && n.Remove == nil {
@@ -54,11 +54,11 @@ func (n *dated) spans(list, present []plant.Span) []plant.Span {
 	if list == nil {
 		list = present
 	}
-	if n.Add != nil {
-		list = append(slices.Clip(list), *n.Add)
-	}
 	if n.Remove != nil {
 		list = less(list, []plant.Span{*n.Remove})
+	}
+	if n.Add != nil {
+		list = append(slices.Clip(list), *n.Add)
 	}
 	return plant.MergeSpans(list)
 }

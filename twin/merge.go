@@ -197,6 +197,9 @@ func (m *merge) keep(held *plant.Order, state *orderState) {
 // unlisted closes an order that the file does not list, unless it came as a reading or is finished.
 func (m *merge) unlisted(held *plant.Order) error {
 	state, misfit := m.orders[held.ID], m.given.CheckOrder(held)
+	if m.finished[held.ID] && m.last.Order(held.ID) != nil {
+		m.result.Upload.Finished = append(m.result.Upload.Finished, held.ID)
+	}
 	switch {
 	case m.finished[held.ID] && misfit == nil:
 		m.keep(held, state)

@@ -34,6 +34,8 @@ type Note struct {
 	Topic string    `json:"topic"`
 	Text  string    `json:"text"`
 	Count int       `json:"count,omitempty"` // as of a [Refusal]
+
+	routine bool // a device may say this all day, so a [View] does not list it
 }
 
 // conflict is the error of input that is well formed, but clashes with what the twin holds.
@@ -63,6 +65,13 @@ func (t *Twin) note(format string, args ...any) {
 	case t.result.Upload != nil:
 		t.result.Upload.Warnings = append(t.result.Upload.Warnings, text)
 	}
+}
+
+// noteRoutine answers a reading that only confirms the state of its resource.
+func (t *Twin) noteRoutine(text string) {
+	t.result.Notes = append(t.result.Notes, Note{
+		Seq: t.position, Index: t.index, At: t.timebase().Date(t.now), Topic: t.topic, Text: text, routine: true,
+	})
 }
 
 // abridge returns the beginning of a stranger's text, as valid UTF-8 in memory of its own.

@@ -94,6 +94,9 @@ func (t *Twin) applyResource(n *dated) error {
 		return err
 	}
 	t.touch(r.record())
+	if len(n.Values) == 0 && !r.offline && r.confirms(n) {
+		t.noteRoutine("takt knows that state already")
+	}
 	if !n.planner || n.Source == r.site {
 		r.contact(n, t.now)
 	}

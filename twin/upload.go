@@ -29,9 +29,10 @@ type Upload struct {
 // UploadResult is what a file changed in the order book. No list is nil.
 type UploadResult struct {
 	// Ids of orders.
-	Added   []string `json:"added"`
-	Changed []string `json:"changed"`
-	Removed []string `json:"removed"`
+	Added    []string `json:"added"`
+	Changed  []string `json:"changed"`
+	Removed  []string `json:"removed"`
+	Finished []string `json:"finished,omitempty"` // no longer listed, and done: they go to the history
 	// Details say what changed of each changed order, such as "quantity 40 → 60".
 	Details map[string]string `json:"details,omitempty"`
 
@@ -142,7 +143,8 @@ func (r *UploadResult) summary() string {
 	} else if n > 1 {
 		warnings = fmt.Sprintf("%d warnings, the first: %s", n, r.Warnings[0])
 	}
-	return joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed), list("it closes", r.Removed), warnings)
+	return joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed),
+		list("it closes", r.Removed), list("it drops the finished", r.Finished), warnings)
 }
 
 // joinWords joins the texts that are not empty.
