@@ -93,7 +93,30 @@ func (t *Twin) readLine(line plant.Entry) (*plant.Order, error) {
 	if p := o.Progress; p != nil && line["progress"] == nil && p.Done > o.Quantity {
 		o.Progress = nil
 	}
-	return o, t.given.CheckOrder(o)
+	if err := t.checkGiven(o); err != nil {
+		return nil, err
+	}
+	t.nameMold(o)
+	return o, nil
+}
+
+// nameMold gives running progress the mold that an export leaves out, as the reader of a plant file does.
+// That is the last file's, or else the planned one, or else the first of its type.
+func (t *Twin) nameMold(o *plant.Order) {
+	p := o.Progress
+	if p == nil || p.Machine == "" || p.Mold != "" {
+		return
+	}
+	kind, molds := operationOf(t.given.Operations(o), p.Operation).Mold, t.given.Plant.Molds
+	if last := t.given.Order(o.ID); last != nil && last.Progress != nil && *last.Progress == (plant.Progress{
+		Operation: p.Operation, Machine: p.Machine, Mold: last.Progress.Mold, Done: p.Done,
+	}) {
+		p.Mold = last.Progress.Mold
+	} else if row := t.plan().lastRow(operation{o.ID, p.Operation}); row != nil {
+		p.Mold = row.Mold
+	} else if i := slices.IndexFunc(molds, func(m plant.Mold) bool { return m.Type == kind }); i >= 0 {
+		p.Mold = molds[i].ID
+	}
 }
 
 // listItems returns the items of the last file with those of an export in their place.

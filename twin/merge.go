@@ -139,8 +139,8 @@ func (m *merge) mergeKeys(filed, last, held *plant.Order) (*plant.Order, error) 
 	}
 	delete(own, "progress")
 	next, err := m.orderOf(overlay(own, change))
-	if err != nil || m.given.CheckOrder(next) != nil {
-		if err := m.given.CheckOrder(filed); err != nil {
+	if err != nil || m.checkGiven(next) != nil {
+		if err := m.checkGiven(filed); err != nil {
 			return nil, err
 		}
 		m.note("order %s is as the file has it, since the changes that were made to it no longer fit", filed.ID)
@@ -160,7 +160,7 @@ func (m *merge) mergeKeys(filed, last, held *plant.Order) (*plant.Order, error) 
 	}
 	// A download that comes back repeats the planner's edits. They must not become the file's, or the next export would undo them.
 	if len(repeated) > 0 {
-		if base, err := m.orderOf(overlay(now, repeated)); err == nil && m.given.CheckOrder(base) == nil {
+		if base, err := m.orderOf(overlay(now, repeated)); err == nil && m.checkGiven(base) == nil {
 			*filed = *base
 		}
 	}

@@ -252,7 +252,7 @@ func (t *Twin) promise(dates map[string]plant.Time) {
 
 // checkOrder returns the faults that an order would bring into the working plant in place of old.
 func (t *Twin) checkOrder(o, old *plant.Order) error {
-	if err := t.given.CheckOrder(o); err != nil {
+	if err := t.checkGiven(o); err != nil {
 		return err
 	}
 	for _, id := range o.After {

@@ -2,6 +2,7 @@ package twin
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"takt/twin/plant"
@@ -42,6 +43,28 @@ func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.T
 	if report != nil {
 		t.bookProgress(operation{next.ID, report.Operation}, report, asOf)
 	}
+}
+
+// checkGiven returns the faults of an order that a file or a reading gives. Once there is a plan, its progress is a report of
+// the present, so its mold may be left out, and need not be where the plant began.
+func (t *Twin) checkGiven(o *plant.Order) error {
+	p := o.Progress
+	if p == nil || p.Machine == "" || t.plan().Schedule == nil {
+		return t.given.CheckOrder(o)
+	}
+	waiting := *o
+	waiting.Progress = &plant.Progress{Operation: p.Operation, Done: p.Done}
+	if err := t.given.CheckOrder(&waiting); err != nil {
+		return err
+	}
+	op := operationOf(t.given.Operations(o), p.Operation)
+	if m, _ := t.given.Machine(p.Machine); op.Option(m) == nil {
+		return fmt.Errorf("progress: %s has no option on a machine %.200q; name the one that it runs on, or none", op.ID, p.Machine)
+	}
+	if mold := t.given.Mold(p.Mold); p.Mold != "" && (mold == nil || mold.Type != op.Mold) {
+		return fmt.Errorf("progress: %s cannot run with a mold %.200q; name the one in use, or none", op.ID, p.Mold)
+	}
+	return nil
 }
 
 // holdAgainst compares a new version of an order with the one before, and with what has been made of that.

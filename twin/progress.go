@@ -263,11 +263,14 @@ func (t *Twin) findOperation(key operation) (*plant.Order, *plant.Operation) {
 	if o == nil {
 		return nil, nil
 	}
-	ops := t.given.Operations(o)
-	if i := slices.IndexFunc(ops, func(op plant.Operation) bool { return op.ID == key.id }); i >= 0 {
-		return o, &ops[i]
+	return o, operationOf(t.given.Operations(o), key.id)
+}
+
+func operationOf(ops []plant.Operation, id string) *plant.Operation {
+	if i := slices.IndexFunc(ops, func(op plant.Operation) bool { return op.ID == id }); i >= 0 {
+		return &ops[i]
 	}
-	return o, nil
+	return nil
 }
 
 // reported returns the operations whose reports changed after a log position, in order of id.
