@@ -126,7 +126,7 @@ func (t *Twin) date(r reading.Reading, sequenced bool) dated {
 		}
 	}
 	if t.settings.ReadingsClock {
-		n.stamped = 0 <= *r.At && *r.At <= plant.MaxTime && t.believesLeap(*r.At)
+		n.stamped = 0 <= *r.At && *r.At < plant.MaxTime && t.believesLeap(*r.At)
 	} else {
 		n.stamped = max(-maxAhead, t.now-maxBehind) <= *r.At && *r.At <= t.now+maxAhead
 	}

@@ -181,7 +181,8 @@ func (r *resource) roomFor(values []reading.Value) (fit []reading.Value, err err
 			names, size = names+moreNames, size+moreBytes
 			return false
 		}
-		err = fmt.Errorf("%s can hold %d values of %d bytes in all; reuse names and keep values small", r.ID, reading.MaxValues, reading.MaxSize)
+		err = fmt.Errorf("%s has no room for value %q: it holds at most %d, of %d bytes in all, so reuse names and keep values small",
+			r.ID, v.Name, reading.MaxValues, reading.MaxSize)
 		return true
 	})
 	return fit, err

@@ -101,7 +101,7 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 		t.settings, t.derived = e.Settings.usable(), derived{}
 	}
 	if !t.settings.ReadingsClock && (e.Start.IsZero() || t.given == nil || e.Start.Equal(t.timebase().Start)) {
-		t.now = max(t.now, min(e.At, plant.MaxTime))
+		t.now = max(t.now, min(e.At, plant.MaxTime-1)) // MaxTime itself stands for no end
 	}
 	if e.Plant != nil {
 		t.upload("plant", e.Upload, func(trial *Twin) error { return trial.takePlant(e) })

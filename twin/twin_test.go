@@ -89,7 +89,7 @@ func TestLimitsOfValues(t *testing.T) {
 	}
 	result := p.apply(twin.Entry{Messages: []reading.Message{message("east/machine/saw", `{"state":"down","values":{"v1":2,"extra":1}}`)}})
 	saw := p.View(0).Machines[4]
-	if len(result.Refusals) != 1 || !result.Refusals[0].Partial || saw.State != reading.Down || string(saw.Values["v1"]) != "2" || saw.Values["extra"] != nil {
+	if len(result.Refusals) != 1 || !strings.Contains(result.Refusals[0].Reason, `"extra"`) || !result.Refusals[0].Partial || saw.State != reading.Down || string(saw.Values["v1"]) != "2" || saw.Values["extra"] != nil {
 		t.Errorf("with a value too many the saw is %s and the refusals are %+v", saw.State, result.Refusals)
 	}
 }

@@ -115,7 +115,7 @@ func (t *Twin) asOf(u Upload, start time.Time) plant.Time {
 		date = start
 	}
 	at := max(t.timebase().Moment(date), 0)
-	if t.settings.ReadingsClock && !t.legacy && at <= max(t.now, t.plan().end())+maxLeap {
+	if t.settings.ReadingsClock && !t.legacy && at < plant.MaxTime && at <= max(t.now, t.plan().end())+maxLeap {
 		t.now = max(t.now, at)
 	}
 	if at > t.now+maxAhead {
