@@ -31,6 +31,8 @@ func hint(key string, known []string) string {
 	switch {
 	case slices.Contains(known, otherWords[key]):
 		return fmt.Sprintf("did you mean %q?", otherWords[key])
+	case slices.Contains(known, "per_unit") && (key == "quantity" || key == "qty" || key == "amount"):
+		return `did you mean "per_unit"?`
 	case slices.Contains(known, "sites") && (key == "machines" || key == "workers"):
 		return fmt.Sprintf("it belongs to a site, as in sites: [{id: shop, %s: […]}]", key)
 	case slices.Contains(known, "options") && shape.Of[Option]().Key(key) != nil:

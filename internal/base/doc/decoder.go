@@ -156,6 +156,10 @@ func (d *Decoder) isNull() bool { return d.scanner.PeekKind() == 'n' }
 // A key that is repeated or not among the known, of which there are 64 at most, is a fault. Null is absent.
 func (d *Decoder) Object(known []string) iter.Seq[int] {
 	return func(yield func(int) bool) {
+		if !d.IsObject() {
+			d.mismatch("keys with values, as in {" + known[0] + ": …}")
+			return
+		}
 		var seen uint64
 		d.members(func(key []byte) {
 			i := slices.Index(known, string(key))
@@ -201,7 +205,7 @@ func (d *Decoder) cure(key string, known []string) string {
 	return "remove it or use one of " + strings.Join(known, ", ")
 }
 
-// Map yields the keys of an object whose keys are the user's own.
+// Map yields the keys of the object at the cursor, whose keys are the user's own.
 func (d *Decoder) Map() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		seen := map[string]bool{}
@@ -230,10 +234,6 @@ func placeKey(key string) string {
 
 // members calls visit for each member, with one more segment on the path for visit to name.
 func (d *Decoder) members(visit func(key []byte)) {
-	if !d.IsObject() {
-		d.mismatch("keys with values, as in {id: …}")
-		return
-	}
 	begin := d.enter()
 	for d.more() {
 		key := d.scalar()
