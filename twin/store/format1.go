@@ -19,9 +19,11 @@ func format1Batch(r *format1.Reader) []record {
 	return format1.List(r, func(r *format1.Reader) record { return record{Key: r.Text(), Value: r.Bytes()} })
 }
 
-func format1Head(r *format1.Reader) *codec.Schedule { return codec.Head(new(r.Head())) }
+func format1Head(r *format1.Reader) revision { return revision{Changes: codec.Head(new(r.Head()))} }
 
-func format1Schedule(r *format1.Reader) *codec.Schedule { return codec.Diff(new(r.Schedule(nil)), nil) }
+func format1Revision(r *format1.Reader) revision {
+	return revision{Changes: codec.Diff(new(r.Schedule(nil)), nil)}
+}
 
 func format1Archived(r *format1.Reader) archived {
 	return archived{Rest: twin.Archived{

@@ -15,26 +15,39 @@ import (
 // Bounds of the history. The newest revision stays whatever its size.
 const (
 	keptRevisions     = 1000
-	keptRevisionBytes = 96 << 20
+	keptRevisionBytes = 32 << 20
 	keptArchived      = 50_000
 )
 
-func (w *writer) addRevisions(revisions []*plant.Schedule) {
-	for _, s := range revisions {
-		key := number(uint64(s.Revision))
-		whole := codec.Marshal(codec.Diff(s, nil))
-		w.put(revisionBucket, key, whole)
-		w.put(headBucket, key, codec.Marshal(codec.Head(s)))
-		w.HistoryBytes += uint64(len(whole))
-		for w.err == nil {
-			first, _ := w.tx.Bucket(headBucket).Cursor().First()
-			oldest := binary.BigEndian.Uint64(first)
-			if age := uint64(s.Revision) - oldest; age == 0 || age < keptRevisions && w.HistoryBytes <= keptRevisionBytes {
-				break
-			}
-			w.remove(headBucket, number(oldest))
-			w.HistoryBytes -= w.remove(revisionBucket, number(oldest))
+// A revision is stored as its changes from the one before, since writing it whole would delay its going out.
+// It is stored whole if its number is a multiple of wholeEvery, or if the one before is not at hand.
+const wholeEvery = 16
+
+// revision is a stored one.
+type revision struct {
+	Changes *codec.Schedule `cbor:"1,keyasint"`
+	Follows bool            `cbor:"2,keyasint,omitzero"` // they are from the revision before, and not from nothing
+}
+
+// addRevision stores s. last is nil, or a revision that was handed to an earlier call.
+func (w *writer) addRevision(s, last *plant.Schedule) {
+	n := uint64(s.Revision)
+	if last != nil && (last.Revision+1 != s.Revision || w.next(revisionBucket) != n || n%wholeEvery == 0) {
+		last = nil
+	}
+	data := codec.Marshal(revision{Changes: codec.Diff(s, last), Follows: last != nil})
+	w.put(revisionBucket, number(n), data)
+	w.put(headBucket, number(n), codec.Marshal(revision{Changes: codec.Head(s)}))
+	w.HistoryBytes += uint64(len(data))
+	for w.err == nil {
+		oldest := w.first(headBucket)
+		for body := w.first(revisionBucket); body < oldest-oldest%wholeEvery && w.err == nil; body = w.first(revisionBucket) {
+			w.HistoryBytes -= w.remove(revisionBucket, number(body)) // no revision that is kept builds on it
 		}
+		if age := n - oldest; age == 0 || age < keptRevisions && w.HistoryBytes <= keptRevisionBytes {
+			break
+		}
+		w.remove(headBucket, number(oldest))
 	}
 }
 
@@ -71,18 +84,23 @@ func decodeArchived(data []byte) (twin.Archived, error) {
 	return stored.Rest, unreadable(err)
 }
 
-func decodeSchedule(data []byte, readFormat1 func(*format1.Reader) *codec.Schedule) (*plant.Schedule, error) {
+// decodeRevision reads a revision or a head. It calls before only for one that follows another.
+func decodeRevision(data []byte, readFormat1 func(*format1.Reader) revision, before func() (*plant.Schedule, error)) (*plant.Schedule, error) {
 	stored, err := decode(data, readFormat1)
+	var last *plant.Schedule
+	if err == nil && stored.Follows && before != nil {
+		last, err = before()
+	}
 	if err != nil {
 		return nil, err
 	}
-	s, err := stored.Apply(nil)
+	s, err := stored.Changes.Apply(last)
 	return s, unreadable(err)
 }
 
 // Heads returns the newest revisions without their rows, newest first. A limit of 0 means all that are kept.
 func (s *Store) Heads(limit int) ([]*plant.Schedule, error) {
-	return newest(s, headBucket, limit, func(data []byte) (*plant.Schedule, error) { return decodeSchedule(data, format1Head) })
+	return newest(s, headBucket, limit, func(data []byte) (*plant.Schedule, error) { return decodeRevision(data, format1Head, nil) })
 }
 
 // Archive returns the orders that were archived last, newest first. A limit of 0 means all that are kept.
@@ -130,5 +148,7 @@ func readRevision(tx *bolt.Tx, key []byte) (*plant.Schedule, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decodeSchedule(data, format1Schedule)
+	return decodeRevision(data, format1Revision, func() (*plant.Schedule, error) {
+		return readRevision(tx, number(binary.BigEndian.Uint64(key)-1))
+	})
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // bbolt has checksums only for its two meta pages, and follows the others blindly: a damaged page number can
-// make it loop, exhaust memory or overwrite live data. Its own Check does the same, so the pages are walked here.
+// make it loop, exhaust memory or overwrite live data. Its own Check does the same, on a goroutine where a fault
+// cannot be caught: a file that is cut short ends the process with SIGBUS. So the pages are walked here.
 
 // Facts of bbolt's file format, version 2.
 const (

@@ -60,7 +60,7 @@ func (s *Store) Restore(r io.Reader) error {
 	}
 	return s.update(func(tx *bolt.Tx) error {
 		w := writer{tx: tx, tally: image.Tally, err: wipe(tx)}
-		w.Sum = 0
+		w.Sum, s.last = 0, nil
 		for i, pairs := range image.Buckets {
 			for _, p := range pairs {
 				w.put(dataBuckets[i], p.Key, p.Value)

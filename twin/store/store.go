@@ -35,8 +35,8 @@ var (
 	metaBucket     = []byte("meta")
 	stateBucket    = []byte("state")     // the twin's records
 	recentBucket   = []byte("recent")    // batches of records that are newer than those in state, by number
-	revisionBucket = []byte("revisions") // whole schedules, by number
-	headBucket     = []byte("heads")     // the same without their lists
+	revisionBucket = []byte("revisions") // schedules, by number
+	headBucket     = []byte("heads")     // those of them that are kept, without their lists
 	archiveBucket  = []byte("archive")   // archived orders, by number
 
 	dataBuckets = [][]byte{stateBucket, recentBucket, revisionBucket, headBucket, archiveBucket}
@@ -49,6 +49,7 @@ var (
 type Store struct {
 	db   *bolt.DB
 	path string
+	last *plant.Schedule // the revision that was written last; used only inside a write transaction
 }
 
 // Open opens the file, or creates it. It reads all of it, so that damage shows at once.
@@ -232,7 +233,10 @@ func (s *Store) Save(t *twin.Twin) error {
 			}
 			w.Position = t.Position()
 			w.addRecords(c.Records)
-			w.addRevisions(c.Revisions)
+			for _, revision := range c.Revisions {
+				w.addRevision(revision, s.last)
+				s.last = revision
+			}
 			w.addArchived(c.Archived)
 			return w.finish()
 		})

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 	"time"
 
@@ -29,16 +30,16 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// floor is a twin of one site with many machines, and its store.
-type floor struct {
+// stored is a twin of one site with many machines, and its store.
+type stored struct {
 	*Store
 	twin     *twin.Twin
 	machines int
 	readings int
 }
 
-func newFloor(t testing.TB, machines int) *floor {
-	f := &floor{Store: must(Open(filepath.Join(t.TempDir(), "twin.db"))), machines: machines}
+func newStored(t testing.TB, machines int) *stored {
+	f := &stored{Store: must(Open(filepath.Join(t.TempDir(), "twin.db"))), machines: machines}
 	t.Cleanup(func() { _ = f.Close() })
 	p := &plant.Plant{Timebase: plant.Timebase{Start: time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC)}, Sites: []plant.Site{{ID: "s"}}}
 	for i := range machines {
@@ -49,13 +50,13 @@ func newFloor(t testing.TB, machines int) *floor {
 	return f
 }
 
-func (f *floor) apply(e twin.Entry) {
+func (f *stored) apply(e twin.Entry) {
 	e.At = max(e.At, f.twin.Now()+plant.Second)
 	f.twin.Apply(f.twin.Position()+1, e)
 	check(f.Save(f.twin))
 }
 
-func (f *floor) batch(size int) (e twin.Entry) {
+func (f *stored) batch(size int) (e twin.Entry) {
 	for range size {
 		f.readings++
 		e.Messages = append(e.Messages, reading.Message{
@@ -67,7 +68,7 @@ func (f *floor) batch(size int) (e twin.Entry) {
 }
 
 // revision returns the next one, of orders that the plant does not have.
-func (f *floor) revision(rows int) twin.Entry {
+func (f *stored) revision(rows int) twin.Entry {
 	s := &plant.Schedule{Timebase: f.twin.Plant().Timebase, Revision: 1, Reason: "a test"}
 	if last := f.twin.Schedule(); last != nil {
 		s.Revision += last.Revision
@@ -87,7 +88,7 @@ func picture(t *twin.Twin) string {
 }
 
 func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
-	f := newFloor(t, 300)
+	f := newStored(t, 300)
 	f.db.NoSync = true
 	f.apply(f.revision(40))
 	for range 120 { // enough to merge the recent batches
@@ -99,7 +100,7 @@ func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
 	}
 	check(f.Close())
 	f.Store = must(Open(f.path))
-	other := newFloor(t, 5)
+	other := newStored(t, 5)
 	if err := other.Restore(bytes.NewReader(snapshot.Bytes()[:snapshot.Len()-9])); !errors.Is(err, ErrDamaged) || picture(must(other.Load())) != picture(other.twin) {
 		t.Errorf("a snapshot that is cut short gives %v, and must change nothing", err)
 	}
@@ -116,7 +117,7 @@ func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
 }
 
 func TestANewTwinReplacesAllThatWasSaved(t *testing.T) {
-	f := newFloor(t, 5)
+	f := newStored(t, 5)
 	f.apply(f.revision(3))
 	check(f.Save(twin.New()))
 	if loaded := must(f.Load()); loaded.Plant() != nil || len(must(f.Heads(0))) > 0 {
@@ -125,7 +126,7 @@ func TestANewTwinReplacesAllThatWasSaved(t *testing.T) {
 }
 
 func TestHistoryIsBounded(t *testing.T) {
-	f := newFloor(t, 5)
+	f := newStored(t, 5)
 	f.db.NoSync = true
 	for range keptRevisions + 5 {
 		f.apply(f.revision(30))
@@ -137,6 +138,15 @@ func TestHistoryIsBounded(t *testing.T) {
 	if _, err := f.Revision(5); !errors.Is(err, ErrNotFound) || len(must(f.Revision(6)).Operations) != 30 {
 		t.Errorf("revision 5 gives %v; it must be gone, and 6 kept", err)
 	}
+	for range wholeEvery {
+		f.apply(f.revision(30))
+	}
+	check(f.view(func(tx *bolt.Tx) error {
+		if n := tx.Bucket(revisionBucket).Stats().KeyN; n >= keptRevisions+wholeEvery {
+			t.Errorf("%d revisions are stored", n)
+		}
+		return nil
+	}))
 	f.apply(twin.Entry{At: 9 * 24 * plant.Hour})
 	if got := must(f.Archive(1)); len(got) != 1 || got[0].Order != "J1" || len(got[0].Schedule.Operations) != 10 {
 		t.Errorf("archived last: %+v", got)
@@ -144,8 +154,27 @@ func TestHistoryIsBounded(t *testing.T) {
 	check(f.view(verify))
 }
 
+func TestEveryKeptRevisionComesBackAsItWas(t *testing.T) {
+	f := newStored(t, 5)
+	f.db.NoSync = true
+	var all []*plant.Schedule
+	for i := range 3 * wholeEvery {
+		if i == wholeEvery+3 { // the store then has no revision at hand
+			check(f.Close())
+			f.Store = must(Open(f.path))
+		}
+		f.apply(f.revision(20 + i%7))
+		all = append(all, f.twin.Schedule())
+	}
+	for _, want := range all {
+		if got := must(f.Revision(want.Revision)); !reflect.DeepEqual(got, want) {
+			t.Fatalf("revision %d comes back as\n%+v, and was\n%+v", want.Revision, got, want)
+		}
+	}
+}
+
 func TestAFileInUseOrOfANewerFormat(t *testing.T) {
-	f := newFloor(t, 1)
+	f := newStored(t, 1)
 	if _, err := Open(f.path); !errors.Is(err, ErrInUse) {
 		t.Errorf("a second Open gives %v", err)
 	}
@@ -158,7 +187,7 @@ func TestAFileInUseOrOfANewerFormat(t *testing.T) {
 
 // A damaged file is either refused as such, or holds a twin that was saved: bbolt falls back by one transaction.
 func TestDamageIsNeverBelieved(t *testing.T) {
-	f := newFloor(t, 200)
+	f := newStored(t, 200)
 	f.apply(f.revision(200))
 	saved := map[string]bool{}
 	for range 4 {
@@ -168,19 +197,19 @@ func TestDamageIsNeverBelieved(t *testing.T) {
 	var size int64
 	check(f.view(func(tx *bolt.Tx) error { size = tx.Size(); return nil }))
 	check(f.Close())
-	whole, dice, refused := must(os.ReadFile(f.path))[:size], rand.New(rand.NewPCG(1, 2)), 0
+	whole, random, refused := must(os.ReadFile(f.path))[:size], rand.New(rand.NewPCG(1, 2)), 0
 	for i := range 300 {
 		data := bytes.Clone(whole)
-		switch at := 1 + dice.IntN(len(data)-1); i % 4 {
+		switch at := 1 + random.IntN(len(data)-1); i % 4 {
 		case 0:
 			data = data[:at]
 		case 1:
 			clear(data[at:min(at+8192, len(data))])
 		case 2:
-			data[at&^4095+dice.IntN(64)] ^= 1 << dice.IntN(8) // in the header of a page
+			data[at&^4095+random.IntN(64)] ^= 1 << random.IntN(8) // in the header of a page
 		default:
 			for k := at; k < min(at+600, len(data)); k++ {
-				data[k] = byte(dice.Uint32())
+				data[k] = byte(random.Uint32())
 			}
 		}
 		path := fmt.Sprint(f.path, i)
@@ -204,7 +233,7 @@ func TestDamageIsNeverBelieved(t *testing.T) {
 }
 
 func BenchmarkIntake(b *testing.B) {
-	f := newFloor(b, 10_000)
+	f := newStored(b, 10_000)
 	for b.Loop() {
 		f.apply(f.batch(1000))
 	}
@@ -212,7 +241,7 @@ func BenchmarkIntake(b *testing.B) {
 }
 
 func BenchmarkRevision(b *testing.B) {
-	f := newFloor(b, 80)
+	f := newStored(b, 80)
 	for b.Loop() {
 		b.StopTimer()
 		e := f.revision(4000)

@@ -79,6 +79,12 @@ func (w *writer) remove(bucket, key []byte) uint64 {
 	return uint64(size)
 }
 
+// first returns the lowest number in a bucket that is not empty.
+func (w *writer) first(bucket []byte) uint64 {
+	key, _ := w.tx.Bucket(bucket).Cursor().First()
+	return binary.BigEndian.Uint64(key)
+}
+
 // next returns the number after a bucket's last.
 func (w *writer) next(bucket []byte) uint64 {
 	if key, _ := w.tx.Bucket(bucket).Cursor().Last(); key != nil {
