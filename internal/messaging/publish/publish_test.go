@@ -53,3 +53,24 @@ func TestTopicsChangeWhenWorkEndsOrAMoldLeavesOrArrives(t *testing.T) {
 		}
 	}
 }
+
+func TestTheLimitDropsOnlyForASizeThatFailsTwiceInARow(t *testing.T) {
+	const kb = 1 << 10
+	l := sizeLimit{configured: 900 * kb}
+	for i, c := range []struct{ taken, lost, want int }{
+		{0, 800 * kb, 900 * kb},
+		{800 * kb, 800 * kb, 900 * kb}, // it took that size, so the connection broke for another reason
+		{0, 800 * kb, 900 * kb},
+		{0, 800 * kb, 511 * kb},
+		{1 * kb, 200 * kb, 127 * kb}, // the head went through, and a site's part did not
+		{1 * kb, 127 * kb, 63 * kb},
+		{60 * kb, 0, 900 * kb},
+	} {
+		l.record(c.taken, true)
+		l.record(c.lost, false)
+		l.connectionEnded()
+		if l.bytes() != c.want || (l.warning() == "") != (c.want == l.configured) {
+			t.Errorf("after connection %d the limit is %d KB, with the warning %q", i, l.bytes()/kb, l.warning())
+		}
+	}
+}

@@ -30,26 +30,32 @@ func writeFixture(t *testing.T) {
 	eventually(t, "the readings", func() bool { return s.view().Readings.Rejected == 1 })
 	s.breakPress(5)
 	s.stop()
+	check(datadir.Backup(t.Context(), c.Settings.Data, fmt.Sprintf("testdata/format-%d.tar.gz", datadir.Format)))
 	file := must(os.Create(fmt.Sprintf("testdata/format-%d.zip", datadir.Format)))
 	archive := zip.NewWriter(file)
 	check(errors.Join(archive.AddFS(os.DirFS(c.Settings.Data)), archive.Close(), file.Close()))
 }
 
 // Every takt must open the data folder of every earlier format: from the twin's file, and from the snapshot and the log.
+// It must restore a backup of that folder too.
 func TestOlderDataFoldersOpen(t *testing.T) {
 	if *makeFixture {
 		writeFixture(t)
 	}
 	for format := 1; format <= datadir.Format; format++ {
-		for _, missing := range []string{"nothing", datadir.TwinFile, "broker"} {
+		for _, missing := range []string{"nothing", datadir.TwinFile, "broker", "all but a backup"} {
 			t.Run(fmt.Sprint("format ", format, " without ", missing), func(t *testing.T) {
 				t.Parallel()
 				c := testConfig(t)
 				c.Plant = nil
-				archive := must(zip.OpenReader(fmt.Sprintf("testdata/format-%d.zip", format)))
-				defer archive.Close()
-				check(os.CopyFS(c.Settings.Data, archive))
-				check(os.RemoveAll(filepath.Join(c.Settings.Data, missing)))
+				if missing == "all but a backup" {
+					must(datadir.Restore(fmt.Sprintf("testdata/format-%d.tar.gz", format), c.Settings.Data))
+				} else {
+					archive := must(zip.OpenReader(fmt.Sprintf("testdata/format-%d.zip", format)))
+					defer archive.Close()
+					check(os.CopyFS(c.Settings.Data, archive))
+					check(os.RemoveAll(filepath.Join(c.Settings.Data, missing)))
+				}
 
 				s := ready(t, c)
 				v, schedule := s.view(), s.schedule()
@@ -63,6 +69,8 @@ func TestOlderDataFoldersOpen(t *testing.T) {
 					t.Errorf("the first revision is %+v", first)
 				}
 				s.breakPress(6)
+				s.stop()
+				goesOn(t, c, s.state()) // from a folder that now holds both formats
 			})
 		}
 	}

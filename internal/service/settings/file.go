@@ -1,10 +1,8 @@
 package settings
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -42,8 +40,10 @@ func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	root, err := parseDocument(data)
-	if err != nil {
+	root, err := doc.ParseYAML(data)
+	if fault, ok := errors.AsType[*doc.Fault](err); ok && fault.Line > 0 {
+		return fmt.Errorf("%s:%d: %w", path, fault.Line, err)
+	} else if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	if root == nil {
@@ -66,24 +66,6 @@ func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
 		c.include(errors.Join(err, s.Intake.Check()))
 	}
 	return errors.Join(c.faults...)
-}
-
-// parseDocument returns the one YAML document of a file, or nil if it has none.
-func parseDocument(data []byte) (root *yaml.Node, err error) {
-	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
-		var document yaml.Node
-		switch err := decoder.Decode(&document); {
-		case errors.Is(err, io.EOF):
-			return root, nil
-		case err != nil:
-			return nil, err
-		case len(document.Content) == 0 || document.Content[0].Tag == "!!null":
-		case root != nil:
-			return nil, fmt.Errorf("line %d begins a second document; take the --- out", document.Line)
-		default:
-			root = document.Content[0]
-		}
-	}
 }
 
 // include adds faults that name their place but not the file.

@@ -71,7 +71,7 @@ var faultyFiles = map[string]string{
 	"http: [a]":                                "a single value",
 	"mqtt: localhost":                          "host:port",
 	"seed: 1\nseed: 2":                         "takt.yaml:2: seed is set twice",
-	"seed: 1\n---\nusers: []":                  "line 2 begins a second document",
+	"seed: 1\n---\nusers: []":                  ":2: a second document",
 	"<<: {seed: 2}":                            `unknown key "<<"`,
 	"- a":                                      "keys with values",
 	"replicas: 3":                              "needs a NATS cluster",

@@ -27,15 +27,19 @@ var ErrNewer = errors.New("written by a newer takt")
 var mark = []byte{0x80 | Format, 0}
 
 var (
-	encoding = must(cbor.EncOptions{
-		Time: cbor.TimeRFC3339Nano, ShortestFloat: cbor.ShortestFloat16, Sort: cbor.SortBytewiseLexical,
-	}.UserBufferEncMode())
+	encoding = encodingWith(cbor.TimeRFC3339Nano)
+	// farEncoding is for a date after the year 9999, which RFC 3339 cannot write. It loses the dates' zones.
+	farEncoding = encodingWith(cbor.TimeUnix)
 	decoding = must(cbor.DecOptions{
 		ExtraReturnErrors: cbor.ExtraDecErrorUnknownField, FieldNameMatching: cbor.FieldNameMatchingCaseSensitive,
 		UTF8:             cbor.UTF8DecodeInvalid, // a device's topic is stored as it came
 		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32,
 	}.DecMode())
 )
+
+func encodingWith(dates cbor.TimeMode) cbor.UserBufferEncMode {
+	return must(cbor.EncOptions{Time: dates, ShortestFloat: cbor.ShortestFloat16, Sort: cbor.SortBytewiseLexical}.UserBufferEncMode())
+}
 
 func must[T any](v T, err error) T {
 	if err != nil {
@@ -48,6 +52,10 @@ func must[T any](v T, err error) T {
 func Marshal(v any) []byte {
 	buffer := bytes.NewBuffer(append(make([]byte, 0, 256), mark...))
 	err := encoding.MarshalToBuffer(v, buffer)
+	if err != nil {
+		buffer.Truncate(len(mark))
+		err = farEncoding.MarshalToBuffer(v, buffer)
+	}
 	return must(buffer.Bytes(), err)
 }
 

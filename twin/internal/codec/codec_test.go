@@ -79,6 +79,14 @@ func TestAChangeOfAnyOneFieldOfARowComesBack(t *testing.T) {
 	}
 }
 
+func TestADateAfterTheYear9999IsStored(t *testing.T) {
+	var got time.Time
+	want := time.Date(10_000, 1, 1, 6, 0, 0, 0, time.UTC)
+	if err := Unmarshal(Marshal(want), &got); err != nil || !got.Equal(want) {
+		t.Errorf("it comes back as %v: %v", got, err)
+	}
+}
+
 func TestAHeadHasNoLists(t *testing.T) {
 	var s plant.Schedule
 	fill(rand.New(rand.NewPCG(1, 2)), reflect.ValueOf(&s).Elem(), 0)

@@ -37,7 +37,7 @@ func (d dial) read(wall time.Time) plant.Time {
 		wall = d.Until
 	}
 	passed := max(wall.Sub(d.From).Seconds(), 0) * d.Rate * float64(plant.Second)
-	return d.At + plant.Time(min(passed, float64(plant.MaxTime)))
+	return d.At + plant.Time(min(passed, float64(plant.MaxTime-plant.Hour))) // MaxTime itself means for ever
 }
 
 // Clock is safe for concurrent use.
