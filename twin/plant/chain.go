@@ -220,7 +220,7 @@ func (c *chain) left(position int) float64 {
 // units returns how many units a row makes.
 func (e *entry) units() float64 {
 	switch c := e.chain; {
-	case e.Quantity != 0 || e.Stopped || c == nil:
+	case e.Quantity != 0 || e.Stopped || e.position < 0:
 		return e.Quantity
 	case e.position == c.resume || e.Part > 1:
 		return c.left(e.position)

@@ -6,10 +6,12 @@
 // A plant is a network of sites. A [Site] has machines and workers, and molds travel between sites.
 // An [Order] is a list of operations that run one after another, and each [Operation] runs on one
 // machine out of its options. Things refer to each other by id, and an [Index] looks them up.
+// Work may also need a share of a [Pool], and may use up an [Item] that is in stock, is bought, or is made by another order.
 //
 // [Read] reads a plant from JSON, YAML or a job shop benchmark, and [Write] writes one; package
 // takt/ingest/sheets adds spreadsheets. A plant that is built in Go goes through [Plant.Validate]
-// before any other use. It has none of a file's defaults: give each order its Quantity and LateCost.
+// before any other use. It has none of a file's defaults: give each order its Quantity and LateCost,
+// each need its Amount, and each use and byproduct its PerUnit. [Plant.Warnings] lists what is valid but unlikely to be meant.
 //
 // # Schedules
 //

@@ -125,7 +125,8 @@ func TestPlantFaults(t *testing.T) {
 
 func TestANewcomersMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"machines: []":                                       "it belongs to a site",
+		"machines: []": "it belongs to a site",
+		"products: [{id: Fräse}]\norders: [{product: Fra\u0308se}]": "has its accent stored in another way",
 		"orders: [{qty: 5}]":                                 `did you mean "quantity"?`,
 		"orders: [{due:600}]":                                "put a space after the colon",
 		"orders: [{price: 1,5}]":                             "write a number with a point",

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"takt/internal/base/doc"
 )
 
@@ -156,7 +158,9 @@ func refer[T any](v *validator, at *place, key, kind, id string, known map[strin
 	v.scanned += len(known)
 	if v.scanned < maxScanned {
 		ids := slices.DeleteFunc(slices.Sorted(maps.Keys(known)), func(id string) bool { return id == "" })
-		if near := doc.Nearest(id, ids); near != "" {
+		if near := doc.Nearest(id, ids); near != "" && norm.NFC.String(near) == norm.NFC.String(id) {
+			cure = "one that looks the same has its accent stored in another way, so copy the name from there"
+		} else if near != "" {
 			cure += " or, if you meant it, write " + doc.Quote(near)
 		} else if len(ids) > 0 && len(ids) <= maxNamed {
 			cure += " or use one of " + strings.Trim(fmt.Sprintf("%.40q", ids), "[]")
