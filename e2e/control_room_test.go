@@ -231,7 +231,7 @@ func roomPin(r room) {
 	r.see("#panel", "pinned to a later start")
 	r.press("#panel", "Unpin")
 	r.press("dialog", "Unpin")
-	r.await(func(s *plant.Schedule) bool { return !slices.ContainsFunc(s.Operations, func(row plant.Row) bool { return row.Pinned }) })
+	r.await(func(s *plant.Schedule) bool { return s.KPIs.Tardiness == 0 })
 	r.gone("dialog")
 	r.do(chromedp.KeyEvent(kb.Escape))
 }

@@ -75,14 +75,24 @@ func registerUpload[In, Out any](api huma.API, op huma.Operation, handler func(c
 
 var errTooLarge = errors.New("the body is too large")
 
-// read returns the body, or errTooLarge for one of more than limit bytes. It gives up on one that takes longer than
-// patience in all, or that stalls. It calls reserve with the size of each piece, and gives up if that fails.
-func (u *Upload) read(limit int64, patience time.Duration, reserve func(size int64) error) ([]byte, error) {
+// bodyLimits say when to give up on a body.
+type bodyLimits struct {
+	size    int64
+	total   time.Duration          // how long it may take to arrive
+	stall   time.Duration          // how long it may send nothing
+	reserve func(size int64) error // if not nil, it is asked for the memory of each piece
+}
+
+// stallTime is how long a body may send nothing.
+const stallTime = 15 * time.Second
+
+// read returns the body, or errTooLarge for one that is over its size.
+func (u *Upload) read(limits bodyLimits) ([]byte, error) {
 	request, _ := humago.Unwrap(u.request)
-	if request.ContentLength > limit {
+	if request.ContentLength > limits.size {
 		return nil, errTooLarge
 	}
-	body := &timedReader{u.request, request.Body, time.Now().Add(patience)}
+	body := &timedReader{u.request, request.Body, limits.stall, time.Now().Add(limits.total)}
 	// The pieces are joined only once the body is known to fit, so one that does not never takes more than the limit.
 	var pieces [][]byte
 	for total, size := int64(0), int64(4<<10); ; size = min(2*size, 1<<20) {
@@ -92,11 +102,13 @@ func (u *Upload) read(limit int64, patience time.Duration, reserve func(size int
 		} else if err != nil {
 			return nil, huma.Error400BadRequest("the body did not arrive whole: " + err.Error())
 		}
-		if total += int64(len(piece)); total > limit {
+		if total += int64(len(piece)); total > limits.size {
 			return nil, errTooLarge
 		}
-		if err := reserve(int64(len(piece))); err != nil {
-			return nil, err
+		if limits.reserve != nil {
+			if err := limits.reserve(int64(len(piece))); err != nil {
+				return nil, err
+			}
 		}
 		pieces = append(pieces, piece)
 		if int64(len(piece)) < size {
@@ -106,18 +118,16 @@ func (u *Upload) read(limit int64, patience time.Duration, reserve func(size int
 	}
 }
 
-// stallTime is how long a body may send nothing. Tests shorten it.
-var stallTime = 15 * time.Second
-
 // timedReader fails once a request's body stalls, or its deadline has passed.
 type timedReader struct {
 	request  huma.Context
 	body     io.Reader
+	stall    time.Duration
 	deadline time.Time
 }
 
 func (r *timedReader) Read(p []byte) (int, error) {
 	// A connection that takes no deadline is read without one.
-	_ = r.request.SetReadDeadline(time.Now().Add(min(stallTime, time.Until(r.deadline))))
+	_ = r.request.SetReadDeadline(time.Now().Add(min(r.stall, time.Until(r.deadline))))
 	return r.body.Read(p)
 }

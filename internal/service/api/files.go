@@ -30,7 +30,7 @@ const (
 // Files is the part of an input that takes one file as its body, or several and a profile as a form.
 type Files struct {
 	Name        string `query:"name" maxLength:"255" doc:"The name of the file in the body, whose extension says the form" example:"plant.xlsx"`
-	AsOf        string `query:"as_of" doc:"When the files' progress, open quantities and stock held. Absent: their start if later than the twin's, else now"`
+	AsOf        string `query:"as_of" doc:"When the progress, open quantities and stock held. Absent: the file's start, or now"`
 	Plan        bool   `query:"plan" default:"true" doc:"For a what-if: false only lists what would change"`
 	ContentType string `header:"Content-Type" hidden:"true"`
 	Upload
@@ -54,7 +54,10 @@ func uploadBody(asJSON *huma.Schema) *huma.RequestBody {
 type uploadLimits struct {
 	held    atomic.Int64 // bytes that have arrived and are not yet parsed
 	parsing turn
+	stall   time.Duration
 }
+
+func newUploadLimits() *uploadLimits { return &uploadLimits{parsing: newTurn(), stall: stallTime} }
 
 func uploadLimit(ctx context.Context) int64 {
 	if auth.From(ctx).MayWrite() {
@@ -71,12 +74,12 @@ func (l *uploadLimits) receive(ctx context.Context, in *Files, limit int64) (u s
 			l.held.Add(-held)
 		}
 	}()
-	body, err := in.read(limit, uploadPatience, func(size int64) error {
+	body, err := in.read(bodyLimits{size: limit, total: uploadPatience, stall: l.stall, reserve: func(size int64) error {
 		if held += size; l.held.Add(size) > 2*plant.MaxFileSize {
 			return errBusy()
 		}
 		return nil
-	})
+	}})
 	if errors.Is(err, errTooLarge) {
 		err = huma.NewError(http.StatusRequestEntityTooLarge, fmt.Sprintf("an upload holds at most %d MB", limit>>20))
 	}
@@ -132,7 +135,7 @@ func fileName(given, mediaType string, content []byte) string {
 		return "upload.yaml"
 	case bytes.HasPrefix(text, []byte("{")) || bytes.HasPrefix(text, []byte("[")):
 		return "upload.json"
-	case bytes.ContainsAny(firstLine, ",;\t") && !bytes.ContainsAny(firstLine, ":#"):
+	case bytes.ContainsAny(firstLine, ",;\t") && !bytes.Contains(firstLine, []byte(": ")) && firstLine[0] != '#':
 		return "upload.csv"
 	default:
 		return "upload.yaml"

@@ -59,7 +59,7 @@ var tooLargeReading = fmt.Sprintf("the payload is larger than %d KB", reading.Ma
 
 // readSmall reads a body that may be as large as a reading.
 func (u *Upload) readSmall() ([]byte, error) {
-	return u.read(reading.MaxSize, readingPatience, func(int64) error { return nil })
+	return u.read(bodyLimits{size: reading.MaxSize, total: readingPatience, stall: stallTime})
 }
 
 // reading returns the body as a message. One that is too large still goes to the twin, to be counted and listed.

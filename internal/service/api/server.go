@@ -28,13 +28,15 @@ type Server struct {
 	indexed   atomic.Pointer[indexedPlan] // the plan that was last asked about
 	searching turn                        // what-ifs share the processor with live repairs
 	// Real uploads and those that are only tried have limits of their own, so that no viewer holds up a planner.
-	uploads, triedUploads uploadLimits
+	uploads, triedUploads *uploadLimits
 }
 
 // New returns the server of a backend.
 func New(b Backend, o Options) *Server {
-	s := &Server{backend: b, options: o, mux: http.NewServeMux(), searching: newTurn()}
-	s.uploads.parsing, s.triedUploads.parsing = newTurn(), newTurn()
+	s := &Server{
+		backend: b, options: o, mux: http.NewServeMux(),
+		searching: newTurn(), uploads: newUploadLimits(), triedUploads: newUploadLimits(),
+	}
 	s.api = humago.New(s.mux, describe(o.Version))
 	s.routeSchedules()
 	s.routeTwin()

@@ -46,12 +46,12 @@ type tablesProblem struct {
 type plantUpload struct {
 	Files
 	Objective []plant.Objective `query:"objective" enum:"makespan,cost,quality,tardiness,profit" doc:"In place of the file's own"`
-	Start     string            `query:"start" enum:"afresh,keep" doc:"afresh forgets all that has happened. keep takes a plant that starts before the twin"`
+	Start     string            `query:"start" enum:"afresh,keep" doc:"afresh forgets what has happened; keep admits an earlier start"`
 }
 
 type ordersUpload struct {
 	Files
-	Mode string `query:"mode" enum:"merge,replace" default:"merge" doc:"replace also closes the open orders that earlier files brought and this one lacks"`
+	Mode string `query:"mode" enum:"merge,replace" default:"merge" doc:"replace also closes the orders that earlier files brought and this one lacks"`
 }
 
 // uploadInput is the input of an upload, which turns its files into an entry of the log.
@@ -103,7 +103,7 @@ func routeUpload[In any, P uploadInput[In]](s *Server, op huma.Operation) {
 		if !P(in).files().Plan {
 			return nil, huma.Error422UnprocessableEntity("plan=false is for what-ifs; an upload that counts is always planned")
 		}
-		e, summary, err := s.readUpload(ctx, &s.uploads, P(in).files(), P(in).entry)
+		e, summary, err := s.readUpload(ctx, s.uploads, P(in).files(), P(in).entry)
 		if err != nil {
 			return nil, err
 		}
@@ -124,7 +124,7 @@ func routeUpload[In any, P uploadInput[In]](s *Server, op huma.Operation) {
 	})
 	for _, trial := range asTrials(op) {
 		registerUpload(s.api, trial, func(ctx context.Context, in *In) (*reply[UploadTrial], error) {
-			e, summary, err := s.readUpload(ctx, &s.triedUploads, P(in).files(), P(in).entry)
+			e, summary, err := s.readUpload(ctx, s.triedUploads, P(in).files(), P(in).entry)
 			if err != nil {
 				return nil, err
 			}

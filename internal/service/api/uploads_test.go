@@ -119,9 +119,8 @@ func (b *bench) stall(line string) (status func() int) {
 }
 
 func TestAStalledUploadHoldsUpNoOther(t *testing.T) {
-	defer func(usual time.Duration) { stallTime = usual }(stallTime)
-	stallTime = time.Hour
 	b := newBench(t, shop)
+	b.server.uploads.stall, b.server.triedUploads.stall = time.Hour, time.Hour
 	for _, line := range []string{"PUT /api/v1/plant", "POST /api/v1/whatif/plant", "PUT /api/v1/orders"} {
 		b.stall(line)
 	}
@@ -131,8 +130,7 @@ func TestAStalledUploadHoldsUpNoOther(t *testing.T) {
 
 func TestAStalledUploadTimesOut(t *testing.T) {
 	b := newBench(t, "")
-	defer func(usual time.Duration) { stallTime = usual }(stallTime)
-	stallTime = 50 * time.Millisecond
+	b.server.uploads.stall = 50 * time.Millisecond
 	if got := b.stall("PUT /api/v1/plant")(); got != http.StatusRequestTimeout {
 		t.Errorf("got %d", got)
 	}

@@ -1,5 +1,5 @@
 // Makes changes, tries them first, and puts revisions and proposals on show.
-/** @import { Change, Comparison, Head, Proposal, Trial } from "./types.js" */
+/** @import { Change, Comparison, Head, Proposal, Schedule, Trial } from "./types.js" */
 import { fetchAll } from "./live.js";
 import { complete, get, getSchedule, Problem, request, withQuery } from "./server.js";
 import { remember, state, update } from "./state.js";
@@ -24,6 +24,8 @@ export async function make(change, trial) {
 export async function tryFirst(change, alert) {
   /** @type {Trial} */
   const trial = await request("POST", `whatif/${change.path}`, change.body);
+  if (!fitsChart(trial.schedule))
+    throw new Problem("A plant that starts afresh has no plan to be compared with. Replace the plant to see its own.", 409);
   show(await compared({ ...trial, schedule: complete(trial.schedule), change, alert }));
 }
 
@@ -55,6 +57,7 @@ export async function confirmTrial(change, trial) {
 export async function showRevision(head) {
   const schedule = await getSchedule(`schedules/${head.revision}`);
   if (!schedule) throw new Problem(`Revision ${head.revision} is no longer kept.`, 404);
+  if (!fitsChart(schedule)) throw new Problem(`Revision ${head.revision} is from before the twin's present start.`, 404);
   show(await compared({ head, schedule }));
 }
 
@@ -107,8 +110,14 @@ async function compared(shown) {
     shown.head.before && getSchedule(`schedules/${shown.head.revision - 1}`),
     get(asOf("orders", shown)),
   ]);
-  return { ...shown, before, orders };
+  return { ...shown, before: before && fitsChart(before) ? before : undefined, orders };
 }
+
+/**
+ * Reports whether a schedule counts its times from the same start as the page.
+ * @param {Schedule} schedule
+ */
+const fitsChart = ({ start }) => !start || !state.status?.start || Date.parse(start) === Date.parse(state.status.start);
 
 /** @param {Comparison} comparison */
 function show(comparison) {

@@ -1,5 +1,5 @@
 // Keeps the state in step with the server, and notices when that is lost.
-/** @import { Status, Twin } from "./types.js" */
+/** @import { Site, Status, Twin } from "./types.js" */
 import { address, complete, get, getSchedule } from "./server.js";
 import { noPlant, state, update } from "./state.js";
 
@@ -51,7 +51,8 @@ const fetchPlan = coalesce(async () => {
     get("orders"),
     get("schedules?limit=40"),
   ]);
-  update({ schedule, pool, orders, heads });
+  const siteRemains = pool?.sites.some((/** @type {Site} */ site) => site.id === state.site);
+  update({ schedule, pool, orders, heads, site: siteRemains ? state.site : "" });
 });
 
 const fetchFloor = coalesce(async () => {
@@ -106,9 +107,10 @@ function connect() {
     timer = setTimeout(lose, silence);
     /** @type {Status} */
     const status = JSON.parse(message.data);
-    update({ status, statusAt: performance.now(), lostAt: 0 });
-    if (!status.loaded) update(noPlant()); // a takt with an empty folder may have taken the place of the last
-    if (!caughtUp) fetchAll();
+    // The twin may have started afresh, or a takt with another folder may have taken its place.
+    const another = status.start !== state.status?.start;
+    update({ ...(another && noPlant()), status, statusAt: performance.now(), lostAt: 0 });
+    if (!caughtUp || another) fetchAll();
     const { proposal } = state;
     if (status.proposal !== proposal?.id || (proposal && proposal.head.revision <= status.revision)) fetchProposal();
     caughtUp = status.loaded;

@@ -42,6 +42,7 @@ export function resourceBadge(view, kind) {
   if (view.state === "offline") return badge("warn", "offline", "Offline");
   if (isSilent(view)) return badge("warn", "offline", "Silent");
   if (view.flags?.includes("overdue")) return badge("warn", "clock", "Overdue");
+  if (view.stopped) return badge("warn", "pause", "Stopped");
   if (view.to) return badge("info", "truck", "On the road");
   if (pauseOf(view)) return badge("warn", "pause", "Paused");
   return view.order ? badge("good", "play", "Working") : badge("plain", "pause", "Idle");
@@ -58,7 +59,7 @@ export function activity(view) {
   if (overdue && view.site) return `still at ${view.site}, and overdue to leave${view.to ? ` for ${view.to}` : ""}`;
   if (view.to) return trip(view, overdue);
   const pause = pauseOf(view);
-  return view.order ? `${view.order} · ${view.operation}${pause ? `: ${pauseText(pause)}` : ""}` : "";
+  return [view.order && `${view.order} · ${view.operation}`, pause ? pauseText(pause) : view.reason].filter(Boolean).join(": ");
 }
 
 /**

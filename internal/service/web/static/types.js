@@ -53,6 +53,7 @@
  *
  * @typedef {object} Schedule
  * @property {number} revision
+ * @property {string} [start]
  * @property {"second" | "minute" | "hour"} [time_unit]
  * @property {Figures} kpis
  * @property {Changes} [changes]
@@ -122,6 +123,7 @@
  * @property {string} [to]
  * @property {string} [eta]
  * @property {string} [reason]
+ * @property {boolean} [stopped]
  * @property {number} [lat]
  * @property {number} [lon]
  * @property {number} [cavities]
@@ -186,6 +188,7 @@
  * @property {string[]} added
  * @property {string[]} changed
  * @property {string[]} removed
+ * @property {string[]} [finished]
  * @property {string[]} skipped
  * @property {string[]} warnings
  * @property {Record<string, string>} [details] by order

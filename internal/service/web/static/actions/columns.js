@@ -46,9 +46,10 @@ const titleOf = (source) => (typeof source === "string" ? source : source.from);
 /**
  * Shows what each column was taken to mean. Each choice gives the whole profile anew.
  * @param {Table[]} tables
+ * @param {boolean} open whether the tables are unfolded
  * @param {(profile: {tables: TableProfile[]}) => void} match
  */
-export function columnMatcher(tables, match) {
+export function columnMatcher(tables, open, match) {
   const read = tables.filter((t) => t.as);
   const entries = read.map((t) => profileOf(t, read));
   return read.map((t, i) => {
@@ -81,7 +82,7 @@ export function columnMatcher(tables, match) {
     const dates = dropdown("Order of dates", dateOrders, entry.date_order ?? "", (order) => amend({ date_order: order || undefined }));
     return h(
       "details",
-      { class: "columns", open: unknown > 0 || t.profile !== undefined, "data-key": `${t.file} ${t.sheet}` },
+      { class: "columns", open, "data-key": `${t.file} ${t.sheet}` },
       h(
         "summary",
         {},

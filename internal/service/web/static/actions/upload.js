@@ -41,13 +41,14 @@ export function dropzone(name, invitation, take) {
  * Lists what an upload adds, changes, removes and skips.
  * @param {Partial<UploadReport>} report
  */
-export function uploadSummary({ added = [], changed = [], removed = [], skipped = [], warnings = [], details = {} }) {
+export function uploadSummary({ added = [], changed = [], removed = [], finished = [], skipped = [], warnings = [], details = {} }) {
   /** @param {string} id */
   const inWords = (id) => [h("strong", {}, id), h("span", { class: "soft" }, details[id])];
   return [
     ...titledList(`Adds ${count(added.length, "order")}`, "names long", added),
     ...titledList(`Changes ${count(changed.length, "order")}`, "moves long", changed.map(inWords)),
     ...titledList(`Removes ${count(removed.length, "order")}`, "moves long", removed.map(inWords)),
+    ...titledList(`Archives ${count(finished.length, "finished order")}`, "names long", finished),
     ...titledList("Skips", "warnings long", skipped),
     ...titledList("Warnings", "warnings long", warnings),
   ];
@@ -98,7 +99,8 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
       profile = matched;
       preview();
     };
-    if (report || tables.length > 0 || !profile) render(columns, columnMatcher(tables, match), profile && remembered());
+    if (report || tables.length > 0 || !profile)
+      render(columns, columnMatcher(tables, !report || profile !== undefined, match), profile && remembered());
   }
 
   const zone = dropzone(what, "Drop files here, or choose them", (chosen) => {
@@ -111,7 +113,7 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
     title,
     verb,
     wide: true,
-    fields: [zone, ...fields, outcome, columns],
+    fields: [zone, ...fields, columns, outcome],
     change() {
       if (!shown) throw new Error("choose a file first");
       return { title: `${what} from ${files.map((file) => file.name).join(", ")}`, method: "PUT", ...shown };
@@ -144,7 +146,7 @@ const refused = (error) => [
 
 const asOfField = () => {
   const input = momentInput("as_of");
-  return { input, element: field("Progress in the file is as of", input, "Empty: the file's own start, or else now.") };
+  return { input, element: field("Progress in the file is as of", input, "Empty: the file's start, or now.") };
 };
 
 export function uploadOrders() {

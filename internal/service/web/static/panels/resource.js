@@ -49,6 +49,8 @@ export function resourcePanel(selection) {
       ],
     },
     isSilent(view) && h("p", { class: "caution" }, `Its device has gone silent: it was last heard ${lastHeard(view)}.`),
+    view.flags?.includes("counter") &&
+      h("p", { class: "caution" }, "Its counter rose faster than it can work, so that count is not believed."),
     facts([
       ["Site", view.site],
       [kind === "mold" ? "Type" : "Group", resource.group],
