@@ -218,7 +218,8 @@ func (c *checker) netting(l *ledger) {
 				continue
 			}
 			if exceeds(left, 0) {
-				c.fail("pegs", -1, "%q leaves %v of %q in stock, and takes another supply or makes it; serve it from stock first", ch.ID, tidy(left), item)
+				c.fail("pegs", -1, "%q leaves %v of %q in stock, and takes another supply or makes it; serve it from stock first",
+					ch.ID, tidy(left), item)
 			} else if stock.Site == "" && isPlain(ch) && later != nil && later.dueOrNever() > ch.dueOrNever() {
 				c.fail("pegs", -1, "%q gets stock of %q that %q lacks, which is due earlier; serve that one first", later.ID, item, ch.ID)
 			}

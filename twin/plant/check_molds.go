@@ -91,8 +91,8 @@ func (c *checker) intervals(m *Mold, services []int) {
 			run := c.workOf(e).run
 			interrupted := overlap(run, next.From-2*slack, next.From) > 0 && overlap(run, next.To, Never) > slack
 			if !e.settled && interrupted && shots < every-1-margin {
-				c.fail("services", services[k], "the service of %q interrupts %s after %.0f of %d shots; do it while the mold is idle, or when it is due",
-					m.ID, e.name(), shots, m.Service.Every)
+				c.fail("services", services[k], "the service of %q interrupts %s after %.0f of %d shots; "+
+					"do it while the mold is idle, or when it is due", m.ID, e.name(), shots, m.Service.Every)
 			}
 		}
 		shots, from = 0, next.To

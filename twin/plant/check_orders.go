@@ -112,7 +112,8 @@ func (c *checker) released(e *entry) {
 		c.failRow(e, "starts at %s, before its order's release at %s; start it later", c.at(start), c.at(ch.Release))
 	}
 	if within := cmp.Or(ch.StartWithin, c.Plant.StartWithin); within != nil && ch.Due != nil && e.Start < *ch.Due-*within-slack {
-		c.failRow(e, "starts at %s, but start_within lets its order start at %s at the earliest; start it later", c.at(e.Start), c.at(*ch.Due-*within))
+		c.failRow(e, "starts at %s, but start_within lets its order start at %s at the earliest; start it later",
+			c.at(e.Start), c.at(*ch.Due-*within))
 	}
 	for _, id := range e.chain.After {
 		i, ok := c.orders[id]

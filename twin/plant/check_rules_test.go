@@ -318,6 +318,8 @@ orders: [{id: a, product: lid, quantity: 20, due: 0}, {id: b, product: lid, quan
 pegs: [{order: a, item: lid, quantity: 20, from: stock}, {order: b, item: lid, quantity: 10, from: stock}, {order: b, item: lid, quantity: 5, from: PO}]`,
 		plant.Figures{Makespan: 50, Cost: 25, Tardiness: 5}, []edit{
 			keeps("25 quantity: 25", "25"),
+			keeps("pegs:", "other:", "25 quantity: 25", "30 quantity: 30"),
+			breaks("which has 30", "pegs:", "other:"),
 			breaks("makes 20 units, but 25 are left", "25 quantity: 25", "20 quantity: 20"),
 			breaks("which has 29", "stock: 30", "stock: 29"),
 			breaks("serve it from stock first", "stock: 30", "stock: 31"),

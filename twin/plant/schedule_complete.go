@@ -17,6 +17,10 @@ func (x *Index) complete(s *Schedule) {
 			e.Family = e.operation().Family
 		}
 	}
+	if served := r.impliedSales(); len(served) > 0 {
+		s.Pegs = append(s.Pegs, served...)
+		r = r.resolve(s)
+	}
 	if len(s.Pegs)+len(s.Shortages) > 0 {
 		s.Pegs = append(r.locateStock(), r.impliedPurchases()...)
 		r = r.resolve(s)
@@ -63,6 +67,28 @@ func (x *Index) impliedOrders(s *Schedule) (added []AddedOrder) {
 		a.Quantity = cmp.Or(made[[2]string{a.Order, product.Operations[0].ID}], product.Lot.roundUp(pegged[a.Order]))
 	}
 	return added
+}
+
+// impliedSales returns a peg from stock for what each order that has no peg of its own product does not make, if takt wrote none of the rows.
+func (r *resolved) impliedSales() (pegs []Peg) {
+	if len(r.Plant.Items) == 0 || slices.ContainsFunc(r.s.Operations, func(row Row) bool { return !row.isForeign() }) {
+		return nil
+	}
+	for i := range r.chains {
+		c := &r.chains[i]
+		inStock := slices.ContainsFunc(r.Items(c.Product), func(item *Item) bool { return item.Stock > 0 })
+		if !inStock || c.ToStock || c.unscheduled || c.started() || len(c.served) > 0 {
+			continue
+		}
+		rest := c.Quantity
+		if len(c.entries) > 0 {
+			rest -= c.entries[0].units()
+		}
+		if exceeds(rest, 0) {
+			pegs = append(pegs, Peg{Order: c.ID, Item: c.Product, Quantity: rest, From: FromStock})
+		}
+	}
+	return pegs
 }
 
 // locateStock returns the pegs with a site for each that takes stock of an item that several sites hold.

@@ -33,7 +33,7 @@ type Span struct {
 
 // Timebase ties a plant's times to the calendar and to the unit of its files.
 type Timebase struct {
-	Start time.Time      `key:"start,start" doc:"Time 0, such as 2027-03-22T06:00:00+01:00."`                            // zero when the file names none
+	Start time.Time      `key:"start,start" doc:"Time 0, such as 2027-03-22T06:00:00+01:00."`                            // zero if none is named
 	Zone  *time.Location `key:"timezone,zone" doc:"Of calendars, and of dates with no offset."`                          // nil means UTC
 	Unit  Time           `key:"time_unit,unit,always" enum:"second,minute,hour" doc:"What a bare number of time means."` // 0 means Minute
 }

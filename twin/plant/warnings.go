@@ -128,7 +128,8 @@ func (w *warner) resources() {
 	}
 	for i, item := range p.Items {
 		if item.LeadTime != nil && w.Product(item.ID) != nil {
-			w.warn(top("items", i), "lead_time", "%s is made, since a product has its id, so its lead_time has no effect; remove it", doc.Quote(item.ID))
+			w.warn(top("items", i), "lead_time", "%s is made, since a product has its id, so its lead_time has no effect; remove it",
+				doc.Quote(item.ID))
 		}
 	}
 }
