@@ -49,24 +49,24 @@ func byName(s *plant.Schedule) map[string]plant.Row {
 	return rows
 }
 
-func checkPastStays(t *testing.T, story string, at twin.Situation, s *plant.Schedule) {
-	t.Helper()
+func pastStays(at twin.Situation, s *plant.Schedule) error {
 	was, is := byName(at.Schedule), byName(s)
 	for id, r := range was {
 		if n := is[id]; r.Start < at.Now && (n.Start != r.Start || n.Machine != r.Machine || n.Worker != r.Worker || n.Mold != r.Mold) {
-			t.Fatalf("%s: %s had started as %+v, and is now %+v", story, id, r, n)
+			return fmt.Errorf("%s had started as %+v, and is now %+v", id, r, n)
 		}
 	}
 	for id, n := range is {
 		if r, known := was[id]; n.Start < at.Now && (!known || r.Start >= at.Now) {
-			t.Fatalf("%s: %s starts in the past", story, id)
+			return fmt.Errorf("%s starts in the past", id)
 		}
 	}
 	for _, m := range at.Schedule.Moves {
 		if m.Depart < at.Now && !slices.Contains(s.Moves, m) {
-			t.Fatalf("%s: %+v had left, and is gone", story, m)
+			return fmt.Errorf("%+v had left, and is gone", m)
 		}
 	}
+	return nil
 }
 
 // checkAsAPlan holds a repaired schedule to all rules, with no allowance for the past.
@@ -101,7 +101,9 @@ func TestBreakdownsAtAnyMoment(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s: %v", story, err)
 			}
-			checkPastStays(t, story, at, s)
+			if err := pastStays(at, s); err != nil {
+				t.Fatalf("%s: %v", story, err)
+			}
 			if features == planttest.Planned && len(at.Schedule.Unscheduled) == 0 {
 				checkAsAPlan(t, story, at.Plant, s)
 			}

@@ -100,6 +100,8 @@ func (s *story) do(words []string) {
 			seen.Site, seen.From, seen.To, seen.ETA = "", words[2], words[3], new(s.minutes(words[4]))
 		}
 		s.at.Sightings = []twin.Sighting{seen}
+	case "pool", "cavities", "shots", "pace", "arrives", "stock":
+		s.read(words)
 	case "started", "finished", "stopped", "done":
 		s.report(words)
 	case "solve":
@@ -110,6 +112,28 @@ func (s *story) do(words []string) {
 		s.show(reschedule.Repair(s.Context(), s.at, o))
 	default:
 		s.Fatalf("no command %q", words[0])
+	}
+}
+
+// read takes: pool ID SIZE UNTIL, cavities or shots MOLD N, pace PRODUCT OP MACHINE MOLD FACTOR, arrives RECEIPT AT, and stock ITEM N.
+func (s *story) read(words []string) {
+	p, id, now := s.at.Plant, words[1], s.at.Now
+	x := plant.NewIndex(p)
+	value, _ := strconv.ParseFloat(words[2], 64)
+	switch words[0] {
+	case "pool":
+		x.Pool(id).Sizes = []plant.PoolSize{{Span: plant.Span{From: now, To: s.minutes(words[3])}, Size: value}}
+	case "cavities":
+		x.Mold(id).Cavities = int(value)
+	case "shots":
+		x.Mold(id).Shots, x.Mold(id).CountedAt = int(value), now
+	case "pace":
+		value, _ = strconv.ParseFloat(words[5], 64)
+		p.Paces = []plant.Pace{{Product: id, Operation: words[2], Machine: words[3], Mold: words[4], Factor: value}}
+	case "arrives":
+		x.Receipt(id).Arrives = s.minutes(words[2])
+	case "stock":
+		x.Items(id)[0].Stock, x.Items(id)[0].CountedAt = value, now
 	}
 }
 
@@ -165,6 +189,15 @@ func (s *story) show(schedule *plant.Schedule, err error) {
 	}
 	for _, m := range schedule.Moves {
 		fmt.Fprintf(&s.out, "  %s %v-%v %s to %s%s\n", m.Mold, u(m.Depart), u(m.Arrive), m.From, m.To, map[bool]string{true: " observed"}[m.Observed])
+	}
+	for _, service := range schedule.Services {
+		fmt.Fprintf(&s.out, "  %s %v-%v serviced\n", service.Mold, u(service.From), u(service.To))
+	}
+	for _, peg := range schedule.Pegs {
+		fmt.Fprintf(&s.out, "  %s takes %v %s from %s\n", peg.Order, peg.Quantity, peg.Item, peg.From)
+	}
+	for _, b := range schedule.Breaches {
+		fmt.Fprintf(&s.out, "  %s/%s waits %v too long\n", b.Order, b.Operation, u(b.Over))
 	}
 	for _, left := range schedule.Unscheduled {
 		fmt.Fprintf(&s.out, "  %s unscheduled: %s\n", left.Order, left.Reason)

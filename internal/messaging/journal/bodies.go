@@ -103,9 +103,3 @@ func hash(body []byte) string {
 	sum := sha256.Sum256(body)
 	return hex.EncodeToString(sum[:])
 }
-
-// Parcels is the earlier name of [Bodies].
-type Parcels = Bodies
-
-// OpenParcels is the earlier name of [OpenBodies].
-var OpenParcels = OpenBodies

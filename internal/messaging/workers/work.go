@@ -34,7 +34,7 @@ func (q *Queue) answer(ctx context.Context, msg jetstream.Msg, threads int) {
 	if err != nil {
 		q.log.Error().Err(err).Msg("a search failed")
 	}
-	answer, err := q.parcels.Pack(ctx, msg.Headers().Get(resultHeader), body)
+	answer, err := q.bodies.Pack(ctx, msg.Headers().Get(resultHeader), body)
 	if err == nil {
 		err = q.js.Conn().PublishMsg(answer)
 	}
@@ -49,7 +49,7 @@ func (q *Queue) search(ctx context.Context, msg jetstream.Msg, threads int) ([]b
 	started := time.Now()
 	seed, _ := strconv.ParseUint(msg.Headers().Get(seedHeader), 10, 64)
 	budget, _ := time.ParseDuration(msg.Headers().Get(budgetHeader))
-	body, err := q.parcels.Unpack(ctx, msg.Headers(), msg.Data())
+	body, err := q.bodies.Unpack(ctx, msg.Headers(), msg.Data())
 	if err != nil {
 		return nil, err
 	}

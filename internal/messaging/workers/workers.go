@@ -35,8 +35,8 @@ const (
 
 	// jobAge is how long a job may wait. One that no worker took at once is of no use.
 	jobAge = 2 * time.Second
-	// parcelAge is how long a large job or result is kept.
-	parcelAge = time.Minute
+	// bodyAge is how long a large job or result is kept.
+	bodyAge = time.Minute
 )
 
 // Job is the arguments of one [reschedule.Search].
@@ -66,7 +66,7 @@ type wireJob struct {
 type Queue struct {
 	js       jetstream.JetStream
 	consumer jetstream.Consumer
-	parcels  *journal.Parcels
+	bodies   *journal.Bodies
 	log      zerolog.Logger
 }
 
@@ -92,7 +92,7 @@ func Open(ctx context.Context, conn *nats.Conn, replicas int, log zerolog.Logger
 		return err
 	})
 	if err == nil {
-		q.parcels, err = journal.OpenParcels(ctx, js, "TAKT_SEARCH_BODIES", replicas, parcelAge)
+		q.bodies, err = journal.OpenBodies(ctx, js, "TAKT_SEARCH_BODIES", replicas, bodyAge)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the queue of searches: %w", err)
@@ -137,7 +137,7 @@ func (q *Queue) post(ctx context.Context, job Job) (results []*plant.Schedule, e
 	if err != nil {
 		return nil, err
 	}
-	msg, err := q.parcels.Pack(ctx, jobSubject, body)
+	msg, err := q.bodies.Pack(ctx, jobSubject, body)
 	if err != nil {
 		return nil, err
 	}
@@ -164,7 +164,7 @@ func (q *Queue) post(ctx context.Context, job Job) (results []*plant.Schedule, e
 		if err != nil {
 			return results, err
 		}
-		body, err := q.parcels.Unpack(ctx, answer.Header, answer.Data)
+		body, err := q.bodies.Unpack(ctx, answer.Header, answer.Data)
 		if err != nil {
 			return results, err
 		}
