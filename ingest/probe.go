@@ -21,19 +21,19 @@ const (
 	probeLimit = 5 * time.Second
 )
 
-// way is a set of topics on which a link must hear its devices.
+// way is a set of topics on which a link must receive its devices' messages.
 type way struct {
 	topics pattern
 	probe  string // one of them
 
-	heard  atomic.Bool // a message has come since the last proof
-	echoed atomic.Bool // a probe has ever come back
-	used   atomic.Bool // a device's message has ever come
+	arrived atomic.Bool // a message has come since the last proof
+	echoed  atomic.Bool // a probe has ever come back
+	used    atomic.Bool // a device's message has ever come
 }
 
 // open reports whether the way is proved. One that carries devices' messages and no probes stays so:
 // there the broker lets takt read but not write, and silence says nothing.
-func (w *way) open() bool { return w.heard.Load() || w.used.Load() && !w.echoed.Load() }
+func (w *way) open() bool { return w.arrived.Load() || w.used.Load() && !w.echoed.Load() }
 
 // waysOf returns a way for each filter. Topics that begin with $ are the broker's own, and cannot be probed.
 func waysOf(filters ...string) (ways []*way) {
@@ -58,13 +58,13 @@ func isProbe(m mqtt.Message) bool {
 func (l *link) notice(m mqtt.Message) {
 	probe := isProbe(m)
 	for _, w := range l.ways {
-		if m.Retained() || w.heard.Load() && !probe {
+		if m.Retained() || w.arrived.Load() && !probe {
 			continue
 		}
 		if _, ok := w.topics.match(strings.Split(m.Topic(), "/")); !ok {
 			continue
 		}
-		w.heard.Store(true)
+		w.arrived.Store(true)
 		if probe {
 			w.echoed.Store(true)
 		} else {
@@ -76,7 +76,7 @@ func (l *link) notice(m mqtt.Message) {
 // forgetProof makes every way wait for a new message.
 func (l *link) forgetProof() {
 	for _, w := range l.ways {
-		w.heard.Store(false)
+		w.arrived.Store(false)
 	}
 }
 
@@ -88,7 +88,7 @@ func (l *link) silentWays() []*way {
 // The probes have a connection of their own, since some brokers hang up on a publish that they forbid.
 func (l *link) prove(ctx context.Context) error {
 	// A way that no probe has passed yet gets one too, to learn whether it can be probed once its devices fall silent.
-	probed := slices.DeleteFunc(slices.Clone(l.ways), func(w *way) bool { return w.heard.Load() && w.echoed.Load() })
+	probed := slices.DeleteFunc(slices.Clone(l.ways), func(w *way) bool { return w.arrived.Load() && w.echoed.Load() })
 	if len(probed) == 0 {
 		return nil
 	}

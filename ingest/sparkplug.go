@@ -174,8 +174,8 @@ func (r metricRule) read(u sparkplug.Update, names map[string]string) (reading.M
 // withContact adds to a payload what an update shows of whether its device is in touch.
 func (r metricRule) withContact(u sparkplug.Update, payload map[string]any) map[string]any {
 	unknown := func(name string) bool {
-		value, told := u.Metrics[name]
-		return told && value == nil
+		value, sent := u.Metrics[name]
+		return sent && value == nil
 	}
 	switch {
 	case u.Event == sparkplug.Died:

@@ -53,11 +53,11 @@ func Text(v any) (string, bool) {
 // Path leads from an item of a payload, or from the whole payload if it begins with $, to a value.
 type Path struct {
 	fromRoot bool
-	steps    []step
+	segments []segment
 }
 
-// step is a key or index; or with picks, the first item of a list whose key has the value.
-type step struct {
+// segment is a key or index; or with picks, the first item of a list whose key has the value.
+type segment struct {
 	key, value string
 	picks      bool
 	quoted     bool // so * and {name} are plain keys
@@ -77,24 +77,24 @@ func Parse(text string) (Path, error) {
 		rest = "." + rest
 	}
 	for rest != "" {
-		s, after, ok := cutStep(rest)
+		s, after, ok := cutSegment(rest)
 		if !ok {
 			const examples = `status.code, items[0], ["a.b"] or metrics[name=Running].value`
 			return p, fmt.Errorf("cannot read the path %q; write it like %s", text, examples)
 		}
-		p.steps, rest = append(p.steps, s), after
+		p.segments, rest = append(p.segments, s), after
 	}
 	return p, nil
 }
 
-func cutStep(text string) (s step, rest string, ok bool) {
+func cutSegment(text string) (s segment, rest string, ok bool) {
 	switch {
 	case text[0] == '.':
 		end := 1 + strings.IndexAny(text[1:]+".", ".[")
-		return step{key: text[1:end]}, text[end:], end > 1
+		return segment{key: text[1:end]}, text[end:], end > 1
 	case strings.HasPrefix(text, `["`):
 		key, rest, ok := strings.Cut(text[2:], `"]`)
-		return step{key: key, quoted: true}, rest, ok
+		return segment{key: key, quoted: true}, rest, ok
 	case text[0] == '[':
 		inner, rest, ok := strings.Cut(text[1:], "]")
 		s.key, s.value, s.picks = strings.Cut(inner, "=")
@@ -108,13 +108,13 @@ func (p Path) Find(root, item any) any {
 	if p.fromRoot {
 		item = root
 	}
-	for _, s := range p.steps {
+	for _, s := range p.segments {
 		item = s.follow(item)
 	}
 	return joinLong(item)
 }
 
-func (s step) follow(v any) any {
+func (s segment) follow(v any) any {
 	switch v := v.(type) {
 	case map[string]any:
 		if !s.picks {
@@ -156,10 +156,10 @@ func joinLong(v any) any {
 	return json.Number(strconv.FormatInt(int64(n), 10))
 }
 
-// Names returns the names in the path's {name} steps.
+// Names returns the names in the path's {name} segments.
 func (p Path) Names() []string {
 	var names []string
-	for _, s := range p.steps {
+	for _, s := range p.segments {
 		if name, spreads := s.spread(); spreads && name != "" {
 			names = append(names, name)
 		}
@@ -167,8 +167,8 @@ func (p Path) Names() []string {
 	return names
 }
 
-// spread reports whether a step stands for many, and for {name} under which name.
-func (s step) spread() (name string, spreads bool) {
+// spread reports whether a segment stands for many, and for {name} under which name.
+func (s segment) spread() (name string, spreads bool) {
 	if s.quoted || s.picks {
 		return "", false
 	}
@@ -178,36 +178,36 @@ func (s step) spread() (name string, spreads bool) {
 	return "", s.key == "*"
 }
 
-// Each yields every value at the path. A step * stands for every item of a list,
-// or for a lone value in a list's place. A step {name} stands for every key of an object, and puts that key in names.
+// Each yields every value at the path. A segment * stands for every item of a list,
+// or for a lone value in a list's place. A segment {name} stands for every key of an object, and puts that key in names.
 func (p Path) Each(root any, names map[string]string) iter.Seq[any] {
-	return func(yield func(any) bool) { each(p.steps, root, names, yield) }
+	return func(yield func(any) bool) { each(p.segments, root, names, yield) }
 }
 
 // each returns false once visit has.
-func each(steps []step, v any, names map[string]string, visit func(any) bool) bool {
+func each(segments []segment, v any, names map[string]string, visit func(any) bool) bool {
 	if v == nil {
 		return true
 	}
-	if len(steps) == 0 {
+	if len(segments) == 0 {
 		return visit(v)
 	}
-	name, spreads := steps[0].spread()
+	name, spreads := segments[0].spread()
 	list, isList := v.([]any)
 	switch {
 	case !spreads:
-		return each(steps[1:], steps[0].follow(v), names, visit)
+		return each(segments[1:], segments[0].follow(v), names, visit)
 	case name != "":
 		object, _ := v.(map[string]any)
 		for _, key := range slices.Sorted(maps.Keys(object)) {
 			names[name] = key
-			if !each(steps[1:], object[key], names, visit) {
+			if !each(segments[1:], object[key], names, visit) {
 				return false
 			}
 		}
 		return true
 	case isList:
-		return !slices.ContainsFunc(list, func(item any) bool { return !each(steps[1:], item, names, visit) })
+		return !slices.ContainsFunc(list, func(item any) bool { return !each(segments[1:], item, names, visit) })
 	}
-	return each(steps[1:], v, names, visit)
+	return each(segments[1:], v, names, visit)
 }

@@ -27,6 +27,7 @@ import (
 )
 
 // MQTT topics are NATS subjects of the account that their client joins, so the log has an account that no device does.
+// The names are those of folders on the disk, so they stay.
 const (
 	devicesAccount = "FLOOR"
 	logAccount     = "LOG"

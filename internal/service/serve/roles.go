@@ -36,14 +36,14 @@ func Run(ctx context.Context, c Config, listening func(*Service)) error {
 
 // RunGateway takes readings from an outside broker to the log on outside NATS servers, until ctx ends.
 func RunGateway(ctx context.Context, s settings.Settings, log zerolog.Logger) error {
-	return join(ctx, s, log, func(b *broker.Broker, _ *nats.Conn, j *journal.Journal, p *probe) error {
+	return join(ctx, s, log, func(b *broker.Broker, _ *nats.Conn, j *journal.Journal, h *health) error {
 		in := &intake{settings: s, broker: b, clock: clock.New(s.Clock), log: log, admit: func(context.Context) {}}
 		if err := in.clock.Load(ctx, j); err != nil {
 			return err
 		}
 		stopFollowing := in.clock.Follow(ctx, j)
 		defer stopFollowing()
-		defer p.follow(in.ready)()
+		defer h.follow(in.ready)()
 		log.Info().Msg("standing by until no other gateway takes these readings")
 		return in.run(ctx, j)
 	})
@@ -51,12 +51,12 @@ func RunGateway(ctx context.Context, s settings.Settings, log zerolog.Logger) er
 
 // RunWorker takes searches from the queue on outside NATS servers, until ctx ends.
 func RunWorker(ctx context.Context, s settings.Settings, log zerolog.Logger) error {
-	return join(ctx, s, log, func(_ *broker.Broker, conn *nats.Conn, j *journal.Journal, p *probe) error {
+	return join(ctx, s, log, func(_ *broker.Broker, conn *nats.Conn, j *journal.Journal, h *health) error {
 		queue, err := workers.Open(ctx, conn, j.Replicas(), log)
 		if err != nil {
 			return err
 		}
-		defer p.follow(func() error { return nil })()
+		defer h.follow(func() error { return nil })()
 		log.Info().Msg("waiting for searches")
 		queue.Work(ctx, s.Threads)
 		return nil
@@ -64,7 +64,7 @@ func RunWorker(ctx context.Context, s settings.Settings, log zerolog.Logger) err
 }
 
 // role is the work of a process that keeps no twin.
-type role func(*broker.Broker, *nats.Conn, *journal.Journal, *probe) error
+type role func(*broker.Broker, *nats.Conn, *journal.Journal, *health) error
 
 // join runs a role beside the log that `takt serve` has made.
 func join(ctx context.Context, s settings.Settings, log zerolog.Logger, run role) error {
@@ -78,9 +78,9 @@ func join(ctx context.Context, s settings.Settings, log zerolog.Logger, run role
 		return err
 	}
 	defer conn.Close()
-	p := &probe{conn: conn}
+	h := &health{conn: conn}
 	if s.Health != "" {
-		stop, err := p.listen(s.Health, log)
+		stop, err := h.listen(s.Health, log)
 		if err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func join(ctx context.Context, s settings.Settings, log zerolog.Logger, run role
 	for {
 		j, err := awaitJournal(ctx, conn, journal.Layout{}, log)
 		if err == nil {
-			err = run(b, conn, j, p)
+			err = run(b, conn, j, h)
 		}
 		if !errors.Is(err, journal.ErrGone) {
 			return unlessStopped(ctx, err)

@@ -48,7 +48,7 @@ type Settings struct {
 	LearnPace     bool
 	MoveAfter     time.Duration // 0: never
 	Propose       bool          // a reorder waits for a planner to accept it
-	Improve       bool          // search on while the floor is quiet
+	Improve       bool          // search on while nothing happens
 
 	SyncInterval  time.Duration // 0: before every acknowledgement
 	RetentionAge  time.Duration

@@ -71,8 +71,8 @@ func MeasureIntake(ctx context.Context, o IntakeOptions) (Intake, error) {
 }
 
 func (r *rig) takeTurns(ctx context.Context, topics []string, o IntakeOptions, result *Intake) error {
-	var heard atomic.Int64
-	if err := r.subscribe(ctx, func(mqtt.Message) { heard.Add(1) }, idlePrefix+"#"); err != nil {
+	var received atomic.Int64
+	if err := r.subscribe(ctx, func(mqtt.Message) { received.Add(1) }, idlePrefix+"#"); err != nil {
 		return err
 	}
 	idleTopics := make([]string, len(topics))
@@ -91,7 +91,7 @@ func (r *rig) takeTurns(ctx context.Context, topics []string, o IntakeOptions, r
 	}
 	var idleTotal, twinTotal time.Duration
 	for range o.Rounds {
-		toIdle, err := load.time(ctx, idleTopics, o.Readings, heard.Load)
+		toIdle, err := load.time(ctx, idleTopics, o.Readings, received.Load)
 		if err != nil {
 			return fmt.Errorf("the idle subscriber: %w", err)
 		}

@@ -36,10 +36,10 @@ func (r *rig) newProbe(ctx context.Context) (*probe, error) {
 		return nil, err
 	}
 	p := &probe{rig: r, device: device, arrivals: make(chan arrival, 1024)}
-	return p, r.subscribe(ctx, p.hear, reading.ScheduleTopic, echoTopic)
+	return p, r.subscribe(ctx, p.record, reading.ScheduleTopic, echoTopic)
 }
 
-func (p *probe) hear(m mqtt.Message) {
+func (p *probe) record(m mqtt.Message) {
 	select {
 	case p.arrivals <- arrival{m, time.Now()}:
 	default:

@@ -66,16 +66,16 @@ func (r *rig) react(ctx context.Context, o ReactionOptions) (Reaction, error) {
 	if err != nil {
 		return Reaction{}, err
 	}
-	step := max(2, first.FromUnits(first.KPIs.Makespan)/plant.Time(10*o.Breakdowns))
+	gap := max(2, first.FromUnits(first.KPIs.Makespan)/plant.Time(10*o.Breakdowns))
 	random := rand.New(rand.NewPCG(o.Seed, 0))
 	result := Reaction{Operations: len(first.Operations), Breakdowns: o.Breakdowns}
 	var reactions, echoes []time.Duration
 	for i := range plant.Time(o.Breakdowns) {
 		machine, site := index.Machine(first.Operations[random.IntN(len(first.Operations))].Machine)
 		topic := reading.Address{Source: site.ID, Kind: reading.Machine, ID: machine.ID}.Topic()
-		at := first.Date(first.Now + (i+1)*step).UnixMilli()
+		at := first.Date(first.Now + (i+1)*gap).UnixMilli()
 		down := fmt.Sprintf(`{"state":"down","repair":"2h","at":%d}`, at)
-		up := fmt.Sprintf(`{"state":"up","at":%d}`, at+int64(step/2))
+		up := fmt.Sprintf(`{"state":"up","at":%d}`, at+int64(gap/2))
 
 		time.Sleep(o.Pause)
 		took, shift, err := probe.answerTo(ctx, topic, down, twin.EventBreakdown)

@@ -77,12 +77,12 @@ func (r *rig) connect(ctx context.Context) (mqtt.Client, error) {
 	return client, wait.Token(ctx, client.Connect())
 }
 
-// subscribe hands the messages of some topics to hear, on a connection of their own.
-func (r *rig) subscribe(ctx context.Context, hear func(mqtt.Message), filters ...string) error {
+// subscribe hands the messages of some topics to receive, on a connection of their own.
+func (r *rig) subscribe(ctx context.Context, receive func(mqtt.Message), filters ...string) error {
 	client, err := r.connect(ctx)
 	for _, filter := range filters {
 		if err == nil {
-			err = wait.Token(ctx, client.Subscribe(filter, 1, func(_ mqtt.Client, m mqtt.Message) { hear(m) }))
+			err = wait.Token(ctx, client.Subscribe(filter, 1, func(_ mqtt.Client, m mqtt.Message) { receive(m) }))
 		}
 	}
 	return err
