@@ -105,9 +105,6 @@ func firstChange(was, is []plant.Span) (plant.Span, bool) {
 
 // watchStops raises events for repairs that are overdue, and for stops that have become breakdowns.
 func (t *Twin) watchStops() {
-	if t.now < t.stopsDue {
-		return
-	}
 	t.stopsDue = plant.Never
 	for _, r := range t.inOrder {
 		t.watchHalt(r, t.now)

@@ -190,9 +190,9 @@ const (
 )
 
 // renewStart moves the start of an old twin forward. Every date stays, but for those that are long past.
-func (t *Twin) renewStart() {
+func (t *Twin) renewStart() (moved bool) {
 	if t.now < renewAfter || t.legacy {
-		return
+		return false
 	}
 	step := 7 * 24 * plant.Hour
 	if period := t.given.Plant.Period; period > 0 {
@@ -200,7 +200,7 @@ func (t *Twin) renewStart() {
 	}
 	s := -shift((t.now - year) / step * step)
 	if s == 0 {
-		return
+		return false
 	}
 	p := *t.given.Plant
 	if t.firstStart.IsZero() {
@@ -235,6 +235,7 @@ func (t *Twin) renewStart() {
 	t.touchAll()
 	t.result.Restarted = true
 	t.raise(EventPlant, "start", t.now, "the plant's times now count from %s", p.Start.Format(dateAndTime))
+	return true
 }
 
 // forgetAll leaves of the twin only its settings, its profiles, and what numbers its entries and revisions.

@@ -93,6 +93,9 @@ func (p *player) apply(e twin.Entry) twin.Result {
 	var logged twin.Entry
 	check(logged.UnmarshalBinary(must(e.MarshalBinary())))
 	result := p.Apply(p.Position()+1, logged)
+	if p.NextDeadline() <= p.Now() {
+		p.printf("a deadline stays due")
+	}
 	for _, r := range result.Refusals {
 		p.printf("%s: %s", map[bool]string{false: "refused", true: "conflict"}[r.Conflict], r.Reason)
 	}

@@ -119,13 +119,21 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 		t.adopt(e.Revision)
 	}
 	if t.given != nil {
-		t.watchStops()
-		t.watchSilence()
-		t.sweep()
-		t.renewStart()
+		t.watch()
 	}
 	t.remember(t.result)
 	return t.result
+}
+
+// watch does what time alone calls for, and leaves every deadline ahead.
+func (t *Twin) watch() {
+	for again := true; again; again = t.renewStart() {
+		for t.stopsDue <= t.now { // ending a run may excuse a stop
+			t.watchStops()
+		}
+		t.sweep()
+		t.watchSilence()
+	}
 }
 
 // adopt puts a revision in force. Readings that came while it was being made agreed with the
