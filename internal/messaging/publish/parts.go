@@ -30,11 +30,12 @@ type part struct {
 // sendParts keeps the topics of sites, machines and molds up with the newest revision, and with the time.
 func (l link) sendParts(ctx context.Context) error {
 	var (
-		r     *revision
-		index *plant.Index
-		sites []part
-		due   = plant.Never // when the next operation or move ends, or a mold leaves
-		held  = map[string]any{}
+		r       *revision
+		index   *plant.Index
+		sites   []part
+		due     = plant.Never // when the next operation or move ends, or a mold leaves
+		reports int64         // that the topics reflect
+		held    = map[string]any{}
 	)
 	check := time.NewTicker(time.Second)
 	defer check.Stop()
@@ -49,27 +50,27 @@ func (l link) sendParts(ctx context.Context) error {
 			}
 			sites = siteParts(index, r.schedule)
 		case <-check.C:
-			if now, _ := l.Clock(); r == nil || now < due && !l.progressed.Load() {
+			if now, _ := l.Clock(); r == nil || now < due && r.reports.Load() == reports {
 				continue
 			}
 		}
-		l.progressed.Store(false)
+		reports = r.reports.Load()
 		now, _ := l.Clock()
 		due = nextChange(r.schedule, now)
-		if err := l.update(ctx, held, slices.Concat(sites, resourceParts(index, l.asOfNow(r.schedule), now))); err != nil {
+		if err := l.update(ctx, held, slices.Concat(sites, resourceParts(index, l.asOfNow(r), now))); err != nil {
 			return err
 		}
 	}
 }
 
 // asOfNow returns a revision with the starts and ends that were reported since it was made.
-func (l link) asOfNow(s *plant.Schedule) *plant.Schedule {
-	if l.Current != nil {
-		if current := l.Current(); current != nil && current.Revision == s.Revision {
+func (l link) asOfNow(r *revision) *plant.Schedule {
+	if l.Current != nil && (r.mayLag || r.reports.Load() > 0) {
+		if current := l.Current(); current != nil && current.Revision == r.schedule.Revision {
 			return current
 		}
 	}
-	return s
+	return r.schedule
 }
 
 // update sends the parts that differ from what the broker holds, and clears the topics of what has left the plant.

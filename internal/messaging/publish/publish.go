@@ -44,13 +44,12 @@ type Options struct {
 // Publisher serves one term of a leader. It is safe for concurrent use.
 type Publisher struct {
 	Options
-	newest     atomic.Pointer[revision]
-	out        atomic.Bool // the MQTT broker is there and has taken a schedule
-	progressed atomic.Bool // an operation has started or ended since the machines' topics were sent
-	limit      sizeLimit
-	toNATS     queue[commit]
-	toMQTT     queue[*revision]
-	refusals   queue[reading.Rejected]
+	newest   atomic.Pointer[revision]
+	out      atomic.Bool // the MQTT broker is there and has taken a schedule
+	limit    sizeLimit
+	toNATS   queue[commit]
+	toMQTT   queue[*revision]
+	refusals queue[reading.Rejected]
 }
 
 // commit is what one entry of the log has to publish. Events go first.
@@ -87,14 +86,17 @@ func (p *Publisher) Prepare(pl *plant.Plant, r twin.Result) (send func()) {
 	}
 	return func() {
 		if n.revision != nil {
+			// What was reported while this revision was being made is not in its rows.
+			last := p.newest.Load()
+			n.revision.mayLag = last == nil || last.reports.Load() > 0
 			p.newest.Store(n.revision)
 			p.toMQTT.push(n.revision)
 		}
 		if n.revision != nil || len(n.events) > 0 {
 			p.toNATS.push(n)
 		}
-		if r.Progressed {
-			p.progressed.Store(true)
+		if newest := p.newest.Load(); r.Progressed && newest != nil {
+			newest.reports.Add(1)
 		}
 		for _, refusal := range r.Refusals {
 			p.refusals.push(reading.Rejected{Topic: refusal.Topic, Reason: refusal.Reason})

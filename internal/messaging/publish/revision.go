@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"sync"
+	"sync/atomic"
 
 	"takt/twin/plant"
 )
@@ -14,12 +15,15 @@ type revision struct {
 	plant    *plant.Plant
 	schedule *plant.Schedule
 	encoded  func() ([]byte, error)
+
+	reports atomic.Int64 // of starts and ends, since it came into force
+	mayLag  bool         // some came just before that
 }
 
 func newRevision(p *plant.Plant, s *plant.Schedule) *revision {
 	whole := *s
 	whole.Front = nil
-	r := &revision{p, s, sync.OnceValues(whole.MarshalJSON)}
+	r := &revision{plant: p, schedule: s, encoded: sync.OnceValues(whole.MarshalJSON)}
 	go r.encoded() //nolint:errcheck // whoever sends it gets the same error
 	return r
 }
