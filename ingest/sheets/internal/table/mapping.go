@@ -95,22 +95,25 @@ func (s *Sheet) Map(m Mapping, columns []Column, report *Report) *Table {
 			t.columns[c.Names[0]], sources = f, append(sources, source)
 		}
 	}
-	left := maxCells / max(1, len(sources), len(rel.parts))
 	for _, row := range rel.parts[0].rows() {
 		seen := map[string]bool{} // the lines that this row gives differ from each other
 		for rec := range rel.records(row) {
-			if left--; left < 0 {
-				report.Fail(s.Fault(row.Number, 0, "", "the joins and splits of the profile give too many rows; join on a column that is unique"))
+			var line Line
+			if rel.passes(rec) {
+				line = rel.line(rec, sources)
+			}
+			key := fmt.Sprint(line.Cells)
+			if report.mapped.spend(len(key), len(rec)+len(line.Cells)) != nil {
+				report.Fail(plant.Fault{File: m.Origin.File, Message: "the profile makes too many rows of these files; join on columns that are unique"})
 				return nil
 			}
-			if !rel.passes(rec) {
-				continue
-			}
-			line := rel.line(rec, sources)
-			if key := fmt.Sprint(line.Cells); !seen[key] && slices.ContainsFunc(line.Cells, func(c Cell) bool { return c.Text != "" }) {
+			if !seen[key] && slices.ContainsFunc(line.Cells, func(c Cell) bool { return c.Text != "" }) {
 				seen[key], out.Lines = true, append(out.Lines, line)
 			}
 		}
+	}
+	for _, p := range rel.parts {
+		p.WarnOfHidden(report)
 	}
 	t.survey()
 	return t

@@ -174,6 +174,7 @@ func columnName(number int, header string) string {
 type Report struct {
 	Faults, Warnings, Skipped plant.Faults
 	seen                      map[plant.Fault]bool
+	mapped                    Budget // of the tables that mappings have made
 }
 
 // Fail notes a fault, once.
