@@ -26,59 +26,37 @@ type Shipment struct {
 	Cost       float64
 }
 
-// warehouse counts the units in each period. It counts only against limits that exist.
+// warehouse holds the units that are handled and stored in each period. It counts only against limits that exist.
 type warehouse struct {
 	*plant.Warehouse
-	handled, stored load
+	handled, stored capacity
 }
 
-// load is the use of one of a warehouse's capacities.
-type load struct {
-	limit float64
-	units []float64 // by period; empty where there is no limit
+func newWarehouse(def *plant.Warehouse) warehouse {
+	limited := func(limit *float64) capacity {
+		if limit == nil {
+			return constantCapacity(math.Inf(1))
+		}
+		return constantCapacity(*limit)
+	}
+	return warehouse{def, limited(def.HandlingCapacity), limited(def.StorageCapacity)}
 }
 
-func newLoad(limit *float64) load {
-	if limit == nil {
-		return load{limit: math.Inf(1)}
-	}
-	return load{limit: *limit + 1e-7} // sums of fractions are not exact
-}
-
-func (l *load) admits(period int32, units float64) bool {
-	if int(period) < len(l.units) {
-		units += l.units[period]
-	}
-	return units <= l.limit
-}
-
-func (l *load) add(from, to int32, units float64) {
-	if math.IsInf(l.limit, 1) || from >= to {
-		return
-	}
-	for len(l.units) < int(to) {
-		l.units = append(l.units, 0)
-	}
-	for period := max(from, 0); period < to; period++ {
-		l.units[period] += units
-	}
+// handles reports whether there is room to handle so many more units in a period.
+func (w *warehouse) handles(period int32, units float64) bool {
+	return w.HandlingCapacity == nil || w.handled.levels[w.handled.at(Time(period))].admits(units)
 }
 
 // book enters a shipment, or with negative units takes it out again.
 func (w *warehouse) book(s *Shipment, units float64) {
-	w.handled.add(s.Came, s.Came+1, units)
-	w.handled.add(s.Left, s.Left+1, units)
-	w.stored.add(s.Came, s.Left, units)
-}
-
-func cloneWarehouses(list []warehouse) []warehouse {
-	list = append(apart[warehouse](0), list...)
-	for i := range list {
-		w := &list[i]
-		w.handled.units = append(apart[float64](0), w.handled.units...)
-		w.stored.units = append(apart[float64](0), w.stored.units...)
+	came, left, amount := Time(s.Came), Time(s.Left), exact(units)
+	if w.HandlingCapacity != nil {
+		w.handled.book(came, came+1, amount)
+		w.handled.book(left, left+1, amount)
 	}
-	return list
+	if w.StorageCapacity != nil {
+		w.stored.book(came, left, amount)
+	}
 }
 
 // Period returns the warehouse period of a moment.
@@ -133,19 +111,17 @@ func (p *Problem) take(warehouses []warehouse, o *Order, e *Exit, end Time, stay
 	w := &warehouses[e.Via]
 	s.Leave = max(s.Done, p.Now)
 	s.Came, s.Left = p.Period(s.Done), max(p.Period(s.Leave), p.DuePeriod(o), stay)
-	if !w.handled.admits(s.Came, o.Units) {
+	if !w.handles(s.Came, o.Units) {
 		return false
 	}
-	if s.Left == s.Came && !w.handled.admits(s.Left, 2*o.Units) {
+	if s.Left == s.Came && !w.handles(s.Left, 2*o.Units) {
 		s.Left++
 	}
-	for !w.handled.admits(s.Left, o.Units) {
+	for !w.handles(s.Left, o.Units) {
 		s.Left++
 	}
-	for period := s.Came; period < s.Left && !math.IsInf(w.stored.limit, 1); period++ {
-		if !w.stored.admits(period, o.Units) {
-			return false
-		}
+	if w.StorageCapacity != nil && !w.stored.admits(Time(s.Came), Time(s.Left), o.Units) {
+		return false
 	}
 	s.Leave = max(s.Leave, Time(s.Left)*p.Plant.Period)
 	s.Done = s.Leave + e.Out.Time
@@ -224,8 +200,7 @@ func (c *compiler) exitsOf(o *plant.Order) [][]Exit {
 // compileWarehouses enters the deliveries of the past.
 func (c *compiler) compileWarehouses() {
 	for i := range c.Plant.Warehouses {
-		w := &c.Plant.Warehouses[i]
-		c.warehouses = append(c.warehouses, warehouse{w, newLoad(w.HandlingCapacity), newLoad(w.StorageCapacity)})
+		c.warehouses = append(c.warehouses, newWarehouse(&c.Plant.Warehouses[i]))
 	}
 	for i := range c.fixed.Deliveries {
 		delivery := &c.fixed.Deliveries[i]
@@ -248,6 +223,10 @@ func (c *compiler) compileWarehouses() {
 func (c *compiler) finish(d *draft) {
 	if d.shipped {
 		d.done = d.delivery.Arrive
+		return
+	}
+	if d.past == nil { // it is served whole, and nothing is delivered
+		d.done = d.def.Release
 		return
 	}
 	o, way := c.newOrder(d), Open

@@ -7,57 +7,48 @@ import (
 	"takt/twin/plant"
 )
 
-// step returns a row's operation in the plant, or nil.
-func (f *Floor) step(row *plant.Row) *plant.Operation {
-	if o := f.Index.Order(row.Order); o != nil {
-		steps := f.Index.Operations(o)
-		if k := slices.IndexFunc(steps, func(op plant.Operation) bool { return op.ID == row.Operation }); k >= 0 {
-			return &steps[k]
-		}
-	}
-	return nil
-}
-
-// alone returns an operation of so many units with its one mode on a machine, or nil twice if it has no option there.
-func (f *Floor) alone(def *plant.Operation, machine int32, units float64) (*Op, *Mode) {
-	option := def.Option(f.Machines[machine].def)
-	if option == nil {
+// opOf returns so many units of a row's operation, with its mode on the row's machine. Both are nil if the plant has no such option.
+func (f *Floor) opOf(row *plant.Row, units float64) (*Op, *Mode) {
+	def, machine := f.Index.Operation(row.Order, row.Operation), f.machines.of(row.Machine)
+	if def == nil || machine == None {
 		return nil, nil
 	}
-	return &Op{Def: def, Options: []plant.Option{*option}, Units: units}, &Mode{Machine: machine}
-}
-
-// durations returns the option's own setup, and the run time, of so many units on a row's machine with its worker.
-func (f *Floor) durations(row *plant.Row, units float64) (setup, run Time, ok bool) {
-	def, machine := f.step(row), f.machines.of(row.Machine)
-	if def == nil || machine == None {
-		return 0, 0, false
-	}
-	m := &f.Machines[machine]
-	op, mode := f.alone(def, machine, units)
-	if op == nil {
-		return 0, 0, false
-	}
-	efficiency := 1.0
-	for _, skill := range m.Crew {
-		if f.Workers[skill.Worker].ID == row.Worker {
-			efficiency = skill.Efficiency
+	for i := range def.Options {
+		if &def.Options[i] == def.Option(f.Machines[machine].def) {
+			return new(f.newOp(f.Index.Order(row.Order), def, units)), &Mode{machine, int32(i)}
 		}
 	}
-	setup, run = m.Durations(op.Option(mode).Setup, mode.RunWork(op), efficiency)
-	return setup, run, true
+	return nil, nil
 }
 
-// RunTime returns the run time that the plant asks of a row for so many units, if it still has the row's option.
+// durations returns the option's own setup, and the run time, of an operation with a row's worker and mold.
+func (f *Floor) durations(row *plant.Row, op *Op, mode *Mode) (setup, run Time) {
+	m := &f.Machines[mode.Machine]
+	return m.Durations(op.Option(mode).Setup, f.RunWork(op, mode, f.molds.of(row.Mold)), m.efficiency(f.workers.of(row.Worker)))
+}
+
+// RunTime returns the run time that the plant asks of a row for so many units, with its mold's present cavities and its pace.
+// It fails if the plant no longer has the row's option, and on a batch machine, where the whole batch decides.
 func (f *Floor) RunTime(row *plant.Row, units float64) (Time, bool) {
-	_, run, ok := f.durations(row, units)
-	return run, ok
+	op, mode := f.opOf(row, units)
+	if op == nil || f.Machines[mode.Machine].Capacity > 0 {
+		return 0, false
+	}
+	_, run := f.durations(row, op, mode)
+	return run, true
+}
+
+// DescribeRun writes into a row the cavities and the pace that [Floor.RunTime] goes by.
+func (f *Floor) DescribeRun(row *plant.Row) {
+	if op, mode := f.opOf(row, 0); op != nil {
+		f.describeRun(row, op, mode, f.molds.of(row.Mold))
+	}
 }
 
 // Equip puts a row on the machine where it was seen to start, with the worker, mold and times that are most likely.
 // With no machine named it takes the first that can run it. It reports whether the plant knows the operation.
 func (f *Floor) Equip(row *plant.Row, machine string) bool {
-	def := f.step(row)
+	def := f.Index.Operation(row.Order, row.Operation)
 	if def == nil {
 		return false
 	}
@@ -77,10 +68,12 @@ func (f *Floor) Equip(row *plant.Row, machine string) bool {
 		}
 	}
 	if moldType := f.moldTypes.of(def.Mold); moldType != None && row.Mold == "" {
-		row.Mold = f.Molds[f.MoldTypes[moldType][0]].ID
+		copies := f.MoldTypes[moldType]
+		row.Mold = f.Molds[copies[max(slices.IndexFunc(copies, func(mold int32) bool { return f.Fits(mold, i) }), 0)]].ID
 	}
-	if setup, run, ok := f.durations(row, cmp.Or(row.Quantity, f.Index.Order(row.Order).Quantity)); ok {
-		row.SetupTime, row.RunTime = setup, run
+	if op, mode := f.opOf(row, cmp.Or(row.Quantity, f.Index.Order(row.Order).Quantity)); op != nil {
+		row.SetupTime, row.RunTime = f.durations(row, op, mode)
+		f.describeRun(row, op, mode, f.molds.of(row.Mold))
 	}
 	return true
 }

@@ -4,14 +4,17 @@ import (
 	"cmp"
 	"slices"
 
+	"takt/internal/core/materials"
 	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
-// Floor is a plant's machines, workers, molds and routes, by index, with the breakdowns so far.
+// Floor is a plant's resources and routes, by index, with the breakdowns so far.
 type Floor struct {
+	// Plant has the orders that netting added.
 	Plant     *plant.Plant
 	Index     *plant.Index
+	Netting   materials.Netting
 	Downtimes []plant.Downtime
 	Hours     *worktime.Table
 
@@ -19,15 +22,24 @@ type Floor struct {
 	Machines []Machine
 	Workers  []Worker
 	Molds    []Mold
+	Pools    []Pool
 	// MoldTypes holds the copies of each type of mold.
 	MoldTypes [][]int32
 
-	sites, machines, workers, molds, moldTypes, families names
+	sites, machines, workers, molds, moldTypes, families, pools names
 
-	groups map[string][]int32 // machines by group
-	unit   float64            // the plant's time unit, in milliseconds
-	hops   hops
-	roads  []*roads // by type of mold
+	groups       map[string][]int32   // machines by group
+	mostCavities []int                // by type of mold
+	paces        map[[2]string][]pace // by product and operation
+	unit         float64              // the plant's time unit, in milliseconds
+	hops         hops
+	roads        []*roads // by type of mold
+}
+
+// Pool is a pool by index.
+type Pool struct {
+	ID   string
+	Size *worktime.Size
 }
 
 // Site is a run of machines: First up to, but not including, End.
@@ -43,13 +55,18 @@ type Machine struct {
 	Operator  plant.Operator
 	Unlimited bool
 	Blocking  bool // it stands in a line with no buffers
+	// SetupAhead lets it be set up before the order has arrived.
+	SetupAhead bool
+	// Capacity is the load of one run on a batch machine, and 0 on any other.
+	Capacity float64
+	Needs    Requirements
 	// Crew are the workers who can attend it, the fastest first.
 	Crew []Skill
 	ID   string
 
 	def         *plant.Machine
 	place       int32 // its row in the table of hops
-	changeovers map[[2]int32]plant.Work
+	changeovers *changeovers
 }
 
 // Skill is a worker's efficiency on one machine.
@@ -65,13 +82,6 @@ var unattended = Skill{Worker: None, Efficiency: 1}
 type Worker struct {
 	Hours
 	ID string
-}
-
-// Mold is a mold by index.
-type Mold struct {
-	Hours
-	ID   string
-	Type int32
 }
 
 // names gives each id a dense index.
@@ -97,27 +107,32 @@ func (n names) intern(id string) int32 {
 	return i
 }
 
-// NewFloor compiles the resources of a valid plant.
+// NewFloor compiles the resources of a valid plant, with its materials netted from its start.
 func NewFloor(p *plant.Plant, downtimes []plant.Downtime) *Floor {
+	return NewNettedFloor(materials.Net(p, nil, nil), downtimes)
+}
+
+// NewNettedFloor is [NewFloor] for a caller who has netted the plant's materials.
+func NewNettedFloor(netting materials.Netting, downtimes []plant.Downtime) *Floor {
+	p := netting.Plant
 	f := &Floor{
-		Plant: p, Index: plant.NewIndex(p), Downtimes: downtimes, unit: float64(p.FromUnits(1)), groups: map[string][]int32{},
-		sites: names{}, machines: names{}, workers: names{}, molds: names{}, moldTypes: names{}, families: names{},
+		Plant: p, Index: plant.NewIndex(p), Netting: netting, Downtimes: downtimes, unit: float64(p.FromUnits(1)),
+		sites: names{}, machines: names{}, workers: names{}, molds: names{}, moldTypes: names{}, families: names{}, pools: names{},
+		groups: map[string][]int32{}, paces: map[[2]string][]pace{},
 	}
 	f.Hours = worktime.NewTable(f.Index, downtimes)
+	for i := range p.Pools {
+		f.pools.intern(p.Pools[i].ID)
+		f.Pools = append(f.Pools, Pool{p.Pools[i].ID, f.Hours.Size(&p.Pools[i])})
+	}
 	b := floorBuilder{Floor: f, meet: map[[2]*worktime.Gaps]bool{}}
 	for i := range p.Sites {
 		b.addSite(&p.Sites[i])
 	}
-	for _, m := range p.Molds {
-		kind := f.moldTypes.intern(m.Type)
-		if int(kind) == len(f.MoldTypes) {
-			f.MoldTypes = append(f.MoldTypes, nil)
-		}
-		if kind != None {
-			f.MoldTypes[kind] = append(f.MoldTypes[kind], int32(len(f.Molds)))
-		}
-		f.molds.intern(m.ID)
-		f.Molds = append(f.Molds, Mold{ID: m.ID, Type: kind, Hours: f.Hours.Hours(plant.Resource{Kind: plant.KindMold, ID: m.ID})})
+	f.compileMolds()
+	for _, listed := range p.Paces {
+		key := [2]string{listed.Product, listed.Operation}
+		f.paces[key] = append(f.paces[key], pace{f.machines.of(listed.Machine), f.molds.of(listed.Mold), listed.Factor})
 	}
 	f.compileChangeovers()
 	f.compileHops()
@@ -152,6 +167,10 @@ func (b *floorBuilder) addSite(s *plant.Site) {
 		m := Machine{
 			ID: def.ID, Site: site, Operator: def.Operator, Unlimited: def.Unlimited, Blocking: s.Blocking,
 			Hours: b.hours(plant.KindMachine, def.ID, def.Hours, s), def: def,
+			SetupAhead: def.SetupAhead && def.Batch == nil && !s.Blocking, Needs: b.requirements(def.Needs),
+		}
+		if def.Batch != nil {
+			m.Capacity = def.Batch.Capacity
 		}
 		for k := 0; k < len(s.Workers) && def.Operator != plant.OperatorNone; k++ {
 			if e := s.Workers[k].Efficiency(def); e > 0 && b.shiftsMeet(m.Off, b.Workers[firstWorker+k].Off) {
@@ -184,30 +203,16 @@ func (b *floorBuilder) shiftsMeet(x, y *worktime.Gaps) bool {
 	return meet
 }
 
-// compileChangeovers gives each machine its table. Machines with no entry of their own share their group's.
-func (f *Floor) compileChangeovers() {
-	type table = map[[2]int32]plant.Work
-	own, shared := map[string]table{}, map[string]table{}
-	for _, c := range slices.Backward(f.Plant.Changeovers) { // the first entry wins
-		tables, key := shared, c.Group
-		if c.Machine != "" {
-			tables, key = own, c.Machine
-		}
-		if tables[key] == nil {
-			tables[key] = table{}
-		}
-		tables[key][[2]int32{f.families.intern(c.From), f.families.intern(c.To)}] = c.Time
-	}
-	for i := range f.Machines {
-		m := &f.Machines[i]
-		m.changeovers = shared[m.def.Group]
-		if mine := own[m.ID]; mine != nil {
-			for pair, work := range m.changeovers {
-				if _, listed := mine[pair]; !listed {
-					mine[pair] = work
-				}
-			}
-			m.changeovers = mine
+// efficiency returns how fast a worker is on the machine, or 1 for one who is not of its crew.
+func (m *Machine) efficiency(worker int32) float64 {
+	for _, skill := range m.Crew {
+		if skill.Worker == worker {
+			return skill.Efficiency
 		}
 	}
+	return 1
+}
+
+func (m *Machine) employs(worker int32) bool {
+	return slices.ContainsFunc(m.Crew, func(skill Skill) bool { return skill.Worker == worker })
 }

@@ -8,78 +8,110 @@ import (
 	"takt/twin/plant"
 )
 
-// route holds the modes of an order's remaining steps, or why there are none.
-type route struct {
-	modes  [][]Mode
-	has    Feature
-	reason string
+// routing holds the modes of an order's operations that are left, or why there are none.
+type routing struct {
+	modes    [][]Mode
+	detailed []bool // by operation: its modes give it rules. Nil means that none do.
+	has      Feature
+	reason   string
 }
 
-// routeKey is all that the modes of an order depend on, if it names a product and has no pins.
-// Such orders share their modes.
-type routeKey struct {
-	product, service, customer string
-	oneSite                    bool
-	next                       int
-	from                       int32
+// routingKey is all that the modes of an order depend on, if it has no pins. Such orders share their modes.
+type routingKey struct {
+	product, shape    string // one of the two; see [compiler.shapeOf]
+	service, customer string
+	oneSite           bool
+	next              int
+	from              int32
 }
 
-// findRoute keeps an order at its sites if that is asked for and still possible.
-func (c *compiler) findRoute(d *draft) route {
+// findRouting keeps an order at its sites if that is asked for and still possible.
+func (c *compiler) findRouting(d *draft) routing {
 	from := c.newOrder(d).From
 	if c.KeepSites && d.baseline != nil {
-		if r := c.buildRoute(d, from, true); r.reason == "" {
+		if r := c.buildRouting(d, from, true); r.reason == "" {
 			return r
 		}
 	}
-	if len(d.def.Operations) > 0 || len(d.def.Pins) > 0 {
-		return c.buildRoute(d, from, false)
+	key := routingKey{product: d.def.Product, service: d.def.Service, oneSite: d.def.OneSite, next: d.next, from: from}
+	if len(d.def.Operations) > 0 {
+		key.product, key.shape = "", c.shapeOf(d.route)
 	}
-	key := routeKey{product: d.def.Product, service: d.def.Service, oneSite: d.def.OneSite, next: d.next, from: from}
+	if key.product+key.shape == "" || len(d.def.Pins) > 0 || slices.ContainsFunc(d.past, func(p progress) bool { return p.setUp != None }) {
+		return c.buildRouting(d, from, false)
+	}
 	if c.Index.Delivered(d.def) {
 		key.customer = d.def.Customer
 	}
-	r, known := c.routes[key]
+	r, known := c.routings[key]
 	if !known {
-		r = c.buildRoute(d, from, false)
-		c.routes[key] = r
+		r = c.buildRouting(d, from, false)
+		c.routings[key] = r
 	}
 	return r
 }
 
-// buildRoute returns the modes that lie on some way from the machine that an order is on to its customer.
-func (c *compiler) buildRoute(d *draft, from int32, keepSites bool) route {
-	steps, exits := d.steps[d.next:], c.exitsOf(d.def)
-	r := route{modes: make([][]Mode, len(steps))}
-	for k := len(steps) - 1; k >= 0; k-- { // backwards, so that every mode kept leads to the end
+// wideGroup is the number of machines from which a group is too large to list, or to try, for each operation.
+const wideGroup = 256
+
+// shapeOf describes all that decides the modes of an order's own operations, if one of them names a wide group. Else it is empty.
+func (c *compiler) shapeOf(route []plant.Operation) string {
+	wide := func(op plant.Operation) bool {
+		return slices.ContainsFunc(op.Options, func(o plant.Option) bool { return o.Machine == "" && len(c.groups[o.Group]) >= wideGroup })
+	}
+	if len(c.Machines) < wideGroup || !slices.ContainsFunc(route, wide) {
+		return ""
+	}
+	var shape []byte
+	for i := range route {
+		op := &route[i]
+		shape = fmt.Appendf(shape, "%q %q %t %t:", op.ID, op.Mold, op.Family != "", needsPools(op))
+		for _, o := range op.Options {
+			shape = fmt.Appendf(shape, "%q %q %t %t,", o.Machine, o.Group, o.Setup > 0, o.SetupCost != 0)
+		}
+	}
+	return string(shape)
+}
+
+// buildRouting returns the modes that lie on some way from the machine that an order is on to its customer.
+func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
+	left, exits := d.route[d.next:], c.exitsOf(d.def)
+	r := routing{modes: make([][]Mode, len(left))}
+	for k := len(left) - 1; k >= 0; k-- { // backwards, so that every mode kept leads to the end
 		modes, reason := c.usable(d, d.next+k, keepSites)
 		if reason != "" {
-			return route{reason: reason}
+			return routing{reason: reason}
 		}
-		if k+1 < len(steps) {
+		if k+1 < len(left) {
 			modes = c.linked(d.def.OneSite, modes, r.modes[k+1])
 			if len(modes) == 0 {
-				return route{reason: fmt.Sprintf("no allowed route leads from a machine for %s to one for %s", steps[k].ID, steps[k+1].ID)}
+				return routing{reason: fmt.Sprintf("no allowed route leads from a machine for %s to one for %s", left[k].ID, left[k+1].ID)}
 			}
 		} else if exits != nil {
 			modes = slices.DeleteFunc(modes, func(m Mode) bool { return len(exits[c.Machines[m.Machine].Site]) == 0 })
 			if len(modes) == 0 {
-				return route{reason: fmt.Sprintf("no route leads from a site for %s to customer %s", steps[k].ID, d.def.Customer)}
+				return routing{reason: fmt.Sprintf("no route leads from a site for %s to customer %s", left[k].ID, d.def.Customer)}
 			}
 		}
 		r.modes[k] = modes
 	}
 	r.modes[0] = slices.DeleteFunc(r.modes[0], func(m Mode) bool { return c.Hop(d.def.OneSite, from, m.Machine) == nil })
 	if len(r.modes[0]) == 0 {
-		return route{reason: fmt.Sprintf("no allowed route leads from %s to a machine for %s", c.Machines[from].ID, steps[0].ID)}
+		return routing{reason: fmt.Sprintf("no allowed route leads from %s to a machine for %s", c.Machines[from].ID, left[0].ID)}
 	}
-	for k := range steps {
+	for k := range left {
 		if k > 0 {
 			r.modes[k] = c.linked(d.def.OneSite, r.modes[k], r.modes[k-1])
 		}
-		r.has |= c.features(&steps[k], r.modes[k])
+		has := c.features(&left[k], r.modes[k])
+		if r.has |= has; has&inDetail != 0 {
+			if r.detailed == nil {
+				r.detailed = make([]bool, len(left))
+			}
+			r.detailed[k] = true
+		}
 	}
-	r.has |= c.deliveryFeatures(exits, r.modes[len(steps)-1])
+	r.has |= c.deliveryFeatures(exits, r.modes[len(left)-1])
 	return r
 }
 
@@ -108,13 +140,17 @@ func (c *compiler) linked(oneSite bool, modes, others []Mode) []Mode {
 	return kept
 }
 
-// usable returns the modes of one step that break no rule on their own, in order of machine, or the reason why there is none.
-func (c *compiler) usable(d *draft, step int, keepSites bool) ([]Mode, string) {
-	def, pin := &d.steps[step], d.pin(step)
+// usable returns the modes of one operation that break no rule on their own, in order of machine, or the reason why there is none.
+func (c *compiler) usable(d *draft, k int, keepSites bool) ([]Mode, string) {
+	def, pin := &d.route[k], d.pin(k)
 	modes := c.offered(def)
+	if setUp := d.pastOf(k).setUp; setUp != None {
+		machine := c.machines.of(c.fixed.Operations[setUp].Machine)
+		return c.keep(slices.DeleteFunc(modes, func(mode Mode) bool { return mode.Machine != machine })), ""
+	}
 	home := int32(None)
-	if keepSites && d.baseline[step] != nil {
-		home = c.machines.of(d.baseline[step].Machine)
+	if keepSites && d.baseline[k] != nil {
+		home = c.machines.of(d.baseline[k].Machine)
 	}
 	why := "no machine offers it"
 	modes = slices.DeleteFunc(modes, func(mode Mode) bool {
@@ -122,7 +158,7 @@ func (c *compiler) usable(d *draft, step int, keepSites bool) ([]Mode, string) {
 		if pin != nil && pin.Machine != m.ID || home != None && c.Machines[home].Site != m.Site {
 			return true
 		}
-		obstacle := c.obstacle(d, step, mode.Machine)
+		obstacle := c.obstacle(d, k, mode.Machine)
 		if obstacle != "" {
 			why = obstacle
 		}
@@ -166,26 +202,26 @@ func (c *compiler) keep(modes []Mode) []Mode {
 	return slices.Clip(c.kept[len(c.kept)-len(modes):])
 }
 
-// obstacle says why a step can never run on a machine, or is empty.
-func (c *compiler) obstacle(d *draft, step int, machine int32) string {
-	m, mold := &c.Machines[machine], d.steps[step].Mold
+// obstacle says why an operation can never run on a machine, or is empty.
+func (c *compiler) obstacle(d *draft, k int, machine int32) string {
+	m, mold := &c.Machines[machine], d.route[k].Mold
 	site := &c.Sites[m.Site]
 	switch {
 	case d.def.Service != "" && !slices.Contains(site.Services, d.def.Service):
 		return "its machines are at sites without the order's service"
-	case m.Blocking && (len(d.steps) != int(site.End-site.First) || step != int(machine-site.First)):
+	case m.Blocking && (len(d.route) != int(site.End-site.First) || k != int(machine-site.First)):
 		return "an order on a line must visit all its machines in order"
 	case m.Operator == plant.OperatorFull && len(m.Crew) == 0:
 		return "no worker has the skill and the shifts for its machines"
-	case mold != "" && !c.moldCanReach(c.moldTypes.of(mold), m.Site):
-		return "no mold of its type can reach its machines"
+	case mold != "" && !c.moldCanReach(c.moldTypes.of(mold), machine):
+		return "no mold of its type fits its machines and can reach them"
 	}
 	return ""
 }
 
-func (c *compiler) moldCanReach(moldType, site int32) bool {
+func (c *compiler) moldCanReach(moldType, machine int32) bool {
 	return moldType != None && slices.ContainsFunc(c.MoldTypes[moldType], func(mold int32) bool {
-		trip, _ := c.Trips(moldType, c.MoldsAt[mold].Site, site)
-		return trip != nil
+		trip, _ := c.Trips(moldType, c.MoldsAt[mold].Site, c.Machines[machine].Site)
+		return trip != nil && c.Fits(mold, machine)
 	})
 }

@@ -7,28 +7,36 @@ import (
 	"takt/twin/plant"
 )
 
-// readPast boils the past down to the state of each machine, worker, mold and order.
-func (c *compiler) readPast() {
-	c.fixed = plant.Schedule{Timebase: c.Plant.Timebase}
+// readPast boils the past down to the state of each machine, worker, mold, pool and order.
+func (c *compiler) readPast(drafts []draft) {
+	c.fixed = plant.Schedule{Timebase: c.Plant.Timebase, Now: c.Now, Downtimes: c.Downtimes, Added: c.Netting.Added, Pegs: c.Netting.Pegs}
 	if c.Past != nil {
 		c.fixed.Operations = slices.Clip(c.Past.Operations)
 		c.fixed.Moves = slices.Clip(c.Past.Moves)
 		c.fixed.Deliveries = slices.Clip(c.Past.Deliveries)
+		c.fixed.Services = slices.Clip(c.Past.Services)
 	}
-	c.WorkersAt = make([][]plant.Span, len(c.Workers))
-	c.MachinesAt = make([]MachineState, len(c.Machines))
-	c.lastRow = make([]int32, len(c.Machines))
-	for i, m := range c.Machines {
-		c.MachinesAt[i] = MachineState{Free: c.Now, Family: c.families.intern(m.def.Family), Mold: c.molds.of(m.def.Mold), Follower: None}
-		c.lastRow[i] = None
+	c.MoldsAt = make([]MoldState, len(c.Molds))
+	for i, m := range c.Plant.Molds {
+		c.MoldsAt[i] = MoldState{Site: c.sites.of(m.At), Free: c.Now, Shots: float64(m.Shots), holder: None}
 	}
-	for i := range c.fixed.Operations {
-		c.readRow(int32(i))
+	for i := range c.Pools {
+		c.poolsAt = append(c.poolsAt, poolCapacity(c.Pools[i].Size, c.Now))
 	}
-	for i := range c.Plant.Orders {
-		if o := &c.Plant.Orders[i]; o.Progress != nil {
-			c.readProgress(c.drafts[o.ID])
-		}
+	given := len(c.fixed.Operations)
+	c.readOrders(drafts)
+	c.readMachinesAndWorkers()
+	for i := range drafts {
+		drafts[i].findNext()
+		c.readProgress(&drafts[i])
+	}
+	if c.hasRules && (len(c.fixed.Operations) > 0 || len(c.fixed.Services) > 0) {
+		c.resume(given)
+		c.readMachinesAndWorkers()
+		c.notePast(given)
+	}
+	for i := range drafts {
+		c.readEnds(&drafts[i])
 	}
 	for i, delivery := range c.fixed.Deliveries {
 		if d := c.drafts[delivery.Order]; d != nil {
@@ -38,8 +46,41 @@ func (c *compiler) readPast() {
 	c.readMolds()
 }
 
-// readRow lets a row of the past take its machine and its worker, and moves its order on.
-func (c *compiler) readRow(i int32) {
+// notePast makes the problem's Past show the rows as they were resumed, so that it can be compiled again as it is.
+func (c *compiler) notePast(given int) {
+	if !c.Resume || c.Past == nil {
+		return
+	}
+	past := *c.Past
+	past.Operations, past.Services = slices.Clone(c.fixed.Operations[:given]), c.fixed.Services
+	for _, i := range c.setUpRows { // it keeps a run, to be recognised by
+		row := &past.Operations[i]
+		row.RunTime = c.Past.Operations[i].RunTime
+		if row.SetupEnd < c.Now {
+			row.Pauses = append(slices.Clip(row.Pauses), plant.Span{From: row.SetupEnd, To: c.Now})
+		}
+		row.End = c.Clock(row).Running().Finish(row.SetupEnd, max(row.RunTime, 1))
+	}
+	c.Past, c.Resume = &past, false
+}
+
+// readMachinesAndWorkers lets the rows of the past take their machines and their workers.
+func (c *compiler) readMachinesAndWorkers() {
+	c.WorkersAt = make([][]plant.Span, len(c.Workers))
+	c.MachinesAt = make([]MachineState, len(c.Machines))
+	c.lastRow = make([]int32, len(c.Machines))
+	for i := range c.Machines {
+		def := c.Machines[i].def
+		c.MachinesAt[i] = MachineState{Free: c.Now, Family: c.families.intern(def.Family), Mold: c.molds.of(def.Mold), Follower: None, holder: None}
+		c.lastRow[i] = None
+	}
+	for i := range c.fixed.Operations {
+		c.occupy(int32(i))
+	}
+}
+
+// occupy lets a row of the past take its machine and its worker.
+func (c *compiler) occupy(i int32) {
 	row := &c.fixed.Operations[i]
 	if m := c.machines.of(row.Machine); m != None && !c.Machines[m].Unlimited {
 		state := &c.MachinesAt[m]
@@ -50,29 +91,6 @@ func (c *compiler) readRow(i int32) {
 	}
 	if w := c.workers.of(row.Worker); w != None && row.End > c.Now {
 		c.WorkersAt[w] = join(append(c.WorkersAt[w], c.Clock(row).Attended()...))
-	}
-	d := c.drafts[row.Order]
-	if d == nil {
-		return
-	}
-	d.ready = max(d.ready, row.End)
-	switch k := d.step(row.Operation, d.next); {
-	case k < d.next: // the order is past it, or no longer has it
-		if d.lastRow != None && row.Operation == c.fixed.Operations[d.lastRow].Operation && row.Part > c.fixed.Operations[d.lastRow].Part {
-			d.lastRow = i // the order has shrunk to what an earlier part made, but its goods are where the last part left them
-		}
-	case row.Stopped:
-		if k > d.next || d.part == 0 { // the first part of its step
-			d.part, d.units = 0, d.def.Quantity
-			if p := d.def.Progress; p != nil && p.Operation == row.Operation {
-				d.units -= p.Done
-			}
-		}
-		d.next, d.lastRow = k, i
-		d.part, d.units = max(d.part, max(row.Part, 1)+1), max(d.units-row.Quantity, 0)
-	default:
-		d.next, d.lastRow = k+1, i
-		d.part, d.units = 0, d.def.Quantity
 	}
 }
 
@@ -102,65 +120,6 @@ func byTime(a, b *plant.Row) int {
 	return compareSpans(plant.Span{From: a.Start, To: a.End}, plant.Span{From: b.Start, To: b.End})
 }
 
-// readProgress skips what an order had done when the plant went live, and lets its running operation run on.
-func (c *compiler) readProgress(d *draft) {
-	progress := d.def.Progress
-	k := d.step(progress.Operation, 0)
-	if k < d.next || k == d.next && d.part > 0 {
-		return
-	}
-	d.next, d.part, d.units = k, 0, max(d.def.Quantity-progress.Done, 0)
-	machine := c.machines.of(progress.Machine)
-	if machine == None {
-		return
-	}
-	m, def := &c.Machines[machine], &d.steps[k]
-	op, mode := c.alone(def, machine, d.units)
-	if op == nil {
-		return
-	}
-	row := plant.Row{
-		Order: d.def.ID, Operation: def.ID, Family: def.Family, Machine: m.ID, Mold: c.runningMold(def, m, progress.Mold),
-		Quantity: d.units, Start: c.Now, End: plant.Never, State: plant.Running, Reported: true,
-	}
-	crew := m.Crew
-	if m.Operator != plant.OperatorFull || len(crew) == 0 {
-		crew = []Skill{unattended}
-	}
-	for _, skill := range crew { // whoever can finish it first
-		try := row
-		if skill.Worker != None {
-			try.Worker, try.Pauses = c.Workers[skill.Worker].ID, slices.Clone(c.WorkersAt[skill.Worker])
-		}
-		_, try.RunTime = m.Durations(0, mode.RunWork(op), skill.Efficiency)
-		try.SetupEnd, try.End = c.Clock(&try).Finish(try.Start, 0, try.RunTime)
-		if try.End < row.End {
-			row = try
-		}
-	}
-	if row.End < plant.Never {
-		c.fixed.Operations = append(c.fixed.Operations, row)
-		c.readRow(int32(len(c.fixed.Operations) - 1))
-	}
-}
-
-// runningMold returns the mold of work in progress: the one named, else the one mounted, else one that is idle at the site.
-func (c *compiler) runningMold(def *plant.Operation, m *Machine, named string) string {
-	moldType := c.moldTypes.of(def.Mold)
-	if moldType == None || named != "" {
-		return named
-	}
-	found := ""
-	for _, i := range c.MoldTypes[moldType] {
-		mold := &c.Plant.Molds[i]
-		taken := slices.ContainsFunc(c.fixed.Operations, func(r plant.Row) bool { return r.Mold == mold.ID && r.End > c.Now })
-		if !taken && (mold.ID == m.def.Mold || found == "" && mold.At == c.Sites[m.Site].ID) {
-			found = mold.ID
-		}
-	}
-	return found
-}
-
 // readMolds places each mold by the last row or move that had it, and takes it off any other machine.
 func (c *compiler) readMolds() {
 	type use struct {
@@ -170,17 +129,13 @@ func (c *compiler) readMolds() {
 	last := make([]*use, len(c.Molds))
 	lastPlaced := make([]*use, len(c.Molds)) // the last at a site that the plant still has
 	follows := func(u use, was *use) bool { return was == nil || compareSpans(was.Span, u.Span) <= 0 }
-	c.MoldsAt = make([]MoldState, len(c.Molds))
-	for i, m := range c.Plant.Molds {
-		c.MoldsAt[i] = MoldState{Site: c.sites.of(m.At), Free: c.Now}
-	}
 	note := func(id string, u use, site int32) {
 		mold := c.molds.of(id)
 		if mold == None {
 			return
 		}
 		state := &c.MoldsAt[mold]
-		state.Free = max(state.Free, u.To)
+		state.Free, state.used = max(state.Free, u.To), state.used || u.row != None
 		if follows(u, last[mold]) {
 			last[mold] = &u
 		}
@@ -199,6 +154,11 @@ func (c *compiler) readMolds() {
 	}
 	for _, m := range c.fixed.Moves {
 		note(m.Mold, use{plant.Span{From: m.Depart, To: m.Arrive}, None}, c.sites.of(m.To))
+	}
+	for _, s := range c.fixed.Services {
+		if mold := c.molds.of(s.Mold); mold != None {
+			c.MoldsAt[mold].Free = max(c.MoldsAt[mold].Free, s.To)
+		}
 	}
 	for m := range c.MachinesAt {
 		state := &c.MachinesAt[m]

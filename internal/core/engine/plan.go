@@ -33,7 +33,22 @@ type Choice struct {
 	// Insert lets it take a gap between work that is already placed on its machine and worker.
 	// Otherwise it joins the end of their queues. Lines and molds have no gaps.
 	Insert bool
-	Way    Way
+	// Overtake lets it take a gap in its worker's time alone. In a problem with rules beyond the papers', every operation may.
+	Overtake bool
+	Way      Way
+	Service  Servicing
+	// Early sets its machine up as soon as that can be, and lets it wait. Otherwise the setup is done just in time for the run.
+	Early bool
+	// Apart places it at its own step although a greatest lag ties it to others. That is exact, but the timer must then
+	// go back whenever the lag is broken. Otherwise the chain is placed at the step of its [Problem.Anchor], the others in gaps.
+	Apart bool
+	// Alone opens a new batch. Otherwise it joins one that is placed, if it fits and that ends no later.
+	Alone bool
+	// Mate leads to the next operation of its batch, op + Mate, and so on round a ring. The first of them
+	// that comes up opens the batch, which waits for the others and is as long as they need.
+	Mate int32
+	// Keep is a row whose waits for pools it repeats, as long as it can start when that row does.
+	Keep *plant.Row
 	// NotBefore is its earliest start, and DepartFrom the earliest departure of its mold.
 	NotBefore, DepartFrom Time
 }
@@ -147,6 +162,9 @@ func (p *Problem) PlanOf(s *plant.Schedule) (*Plan, []*plant.Row) {
 		if row == nil {
 			plan.Seq = append(plan.Seq, int32(op))
 		}
+	}
+	if p.detailed {
+		p.repeatRules(plan, s, rows)
 	}
 	for i := range s.Deliveries {
 		d := &s.Deliveries[i]

@@ -11,6 +11,8 @@ type Problem struct {
 	Orders []Order
 	// Ops hold each order's operations in a run, first to last.
 	Ops []Op
+	// Served are the orders that have no operations left, and wait for those of others.
+	Served []Served
 	// Has says which rules of the model the work that is left depends on.
 	Has Feature
 
@@ -26,6 +28,9 @@ type Problem struct {
 	fixed      plant.Schedule // the past, with the deliveries that it decides and the orders that cannot be placed
 	orders     names
 	warehouses []warehouse
+	poolsAt    []capacity // the pools as the past leaves them
+	setUp      []int32    // the operations whose setup has begun
+	detailed   bool       // some operation has rules
 }
 
 // Hopeless returns the number of orders that no plan can place. They are not among Orders, and count in every score.
@@ -35,8 +40,13 @@ func (p *Problem) Hopeless() int { return len(p.fixed.Unscheduled) }
 type Setting struct {
 	// Now is the earliest start of anything that is planned.
 	Now Time
-	// Past holds the rows, moves and deliveries that stay as they are. It may be nil.
+	// Past holds the rows, moves, services and deliveries that stay as they are. It may be nil.
 	Past *plant.Schedule
+	// Resume times the rest of the rows that are running again: under pools, services, materials and transfer batches.
+	// Their times need only follow the calendars. The problem's own Past then holds the result.
+	Resume bool
+	// Hasten lets those rows go on as soon as their pools allow. Otherwise they keep the waits that the baseline has.
+	Hasten bool
 	// Baseline is the schedule that moves are counted from, or nil.
 	Baseline *plant.Schedule
 	// KeepSites holds each operation at its site in the baseline, if it can still run there.
@@ -73,7 +83,7 @@ type Order struct {
 	From int32
 	// Ready is when it can leave From, or else its release. It may lie before Now.
 	Ready Time
-	// After are the orders of this problem that must be done before it starts.
+	// After are the orders of this problem that it waits for: to be done before it starts, or to supply one of its operations.
 	After   []int32
 	OneSite bool
 	Units   float64
@@ -83,7 +93,12 @@ type Order struct {
 	Revenue  float64
 	// Exits are the ways to its customer, by site. They are nil for an order that is not delivered.
 	Exits [][]Exit
-	Def   *plant.Order
+	// Promised is when a planner said it would be done, or Never.
+	Promised Time
+	Def      *plant.Order
+
+	toMake float64 // its units less those that it takes from stock or from other orders
+	opens  Time    // its earliest start, also for a setup that is done ahead
 }
 
 // Op is an operation that is left to plan.
@@ -103,9 +118,13 @@ type Op struct {
 	// Home and Rank are its machine and its start in the baseline. Home is None if it has no place there.
 	Home int32
 	Rank Time
-	Def  *plant.Operation
+	// Links are what it waits for, unless that is only the end of the operation before. One of kind Route comes first.
+	Links []Link
+	Def   *plant.Operation
 
-	part int // as in [plant.Row]
+	part  int     // as in [plant.Row]
+	shots float64 // with the copy of its mold that has the most cavities
+	rules *rules
 }
 
 // Mode is one of an operation's options on one machine. It names the option by its index,
@@ -116,10 +135,10 @@ type Mode struct{ Machine, Option int32 }
 func (op *Op) Option(m *Mode) *plant.Option { return &op.Options[m.Option] }
 
 // RunWork returns the run time of an operation in this mode, before efficiency and rounding.
+// It is exact unless the problem has MoldCopies, Batches or Paces; see [Floor.RunWork].
 func (m *Mode) RunWork(op *Op) plant.Work {
 	o := op.Option(m)
-	// The conversions forbid a fused multiply-add, so that every processor rounds alike.
-	return o.Time + plant.Work(float64(plant.Work(op.Units)*o.TimePerUnit))
+	return o.Time + product(op.Units, o.TimePerUnit) + product(op.shots, o.Cycle)
 }
 
 // RunCost returns the cost of an operation in this mode.
@@ -136,12 +155,8 @@ type MachineState struct {
 	// Follower is the next operation of the order that it ran last, or None.
 	// A machine in a line is held until that operation starts.
 	Follower int32
-}
 
-// MoldState is a mold as the past leaves it.
-type MoldState struct {
-	Site int32
-	Free Time // not before Now
+	holder int32 // the operation that it is set up for, or None
 }
 
 // Durations returns the setup and run time on a machine, given a worker's efficiency.
@@ -165,31 +180,4 @@ func Rounded(w plant.Work) Time {
 // NeedsWorker reports whether an operation with this setup must be attended.
 func (m *Machine) NeedsWorker(setup plant.Work) bool {
 	return m.Operator == plant.OperatorFull || m.Operator == plant.OperatorSetup && setup > 0
-}
-
-// Setup returns the setup of an operation in a mode, before efficiency. Family is that of the
-// machine's last operation. Kept says, with a mold, that it is still mounted; and without one,
-// that the machine's last operation was this order's previous one.
-func (f *Floor) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
-	m, own := &f.Machines[mode.Machine], op.Option(mode).Setup
-	if m.Unlimited {
-		return own
-	}
-	change, listed := plant.Work(0), false
-	if m.changeovers != nil && family != None && op.Family != None {
-		change, listed = m.changeovers[[2]int32{family, op.Family}]
-	}
-	switch {
-	case op.MoldType != None && kept:
-		return change
-	case op.MoldType != None:
-		return own + change
-	case kept:
-		return 0
-	case listed:
-		return change
-	case op.Family != None && op.Family == family:
-		return 0
-	}
-	return own
 }

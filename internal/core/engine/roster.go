@@ -55,6 +55,8 @@ func (r *roster) after(t Time) int {
 	return low
 }
 
+var noPauses worktime.Pauses
+
 // free returns start if no booking lies in the working time from start to leaves.
 // Otherwise it returns the end of the first that does.
 func (r *roster) free(start, leaves Time, attended *worktime.Pauses) Time {
@@ -73,7 +75,11 @@ func (t *Timer) book(op int32, s *Slot) {
 	r, clock := &t.rosters[s.Worker], t.clockFor(s, s.Worker)
 	s.workerLastStart, s.bookings = r.lastStart, 0
 	r.lastStart = max(r.lastStart, s.Start)
-	if leaves := clock.Leaves(s.SetupEnd, s.End); !clock.Attended.Any() {
+	if s.detail != nil {
+		if !s.detail.batch.joined {
+			s.detail.attend(clock.Full, func(from, to Time) { r.add(op, s, from, to) })
+		}
+	} else if leaves := clock.Leaves(s.SetupEnd, s.End); !clock.Attended.Any() {
 		r.add(op, s, s.Start, leaves)
 	} else {
 		clock.Attend(s.Start, leaves, func(from, to Time) { r.add(op, s, from, to) })

@@ -8,34 +8,50 @@ type cursor struct {
 	marks []int32 // by step: the length of the trail before it
 	steps []int32 // by operation: the step at which it was placed
 
-	dropped []bool // by order: it found no place
-	drops   []drop
+	dropped  []bool // by order: it found no place
+	drops    int    // how many did
+	retreats []retreat
+
+	// These are nil in a problem without rules.
+	floors  []Time // by operation: its earliest end, for the greatest lag of the next
+	tries   []int  // by the anchor of a chain: how many floors were set in it
+	pulling []bool // by operation: what it waits for is being placed
+	group   []int32
+	chosen  Choice
 }
 
-// drop records an order that found no place.
-type drop struct {
-	order int32
-	op    int32 // that was stuck, or None if an order that it comes after was dropped
-	from  int   // the step at which the order began
-	reach int   // the last step at which it or an earlier drop failed
+// retreat records that the timer went back: to leave out an order that found no place, or to give an operation a floor.
+type retreat struct {
+	order int32 // that was left out, or None
+	op    int32 // that was stuck or got the floor; None if an order that it waits for was left out
+	floor Time  // that the operation had before
+	lag   bool  // it was stuck on a greatest lag
+	from  int   // the step that the timer went back to
+	reach int   // the last step at which it or an earlier retreat began
 }
 
 // Reset takes everything back.
 func (t *Timer) Reset() {
-	if len(t.drops) > 0 || t.p.Has&Warehouses != 0 {
-		t.Rewind(0)
-		t.Undo(0)
-		return
+	for len(t.retreats) > 0 {
+		t.forget()
 	}
-	for _, op := range t.trail { // with no loads to take back, the order does not matter
+	for _, op := range t.trail { // the order does not matter, since the timelines are copied
 		s := &t.slots[op]
-		t.queues[s.Machine], s.Machine = t.queues[s.Machine][:0], None
+		t.queues[s.Machine], s.Machine, s.stored = t.queues[s.Machine][:0], None, false
 		if s.Mold != None {
 			t.moldLast[s.Mold] = None
 		}
 	}
 	for w := range t.rosters {
 		t.rosters[w].reset(t.p.WorkersAt[w])
+	}
+	for i := range t.pools {
+		t.pools[i].set(&t.p.poolsAt[i])
+	}
+	for i := range t.warehouses {
+		t.warehouses[i].Warehouse = t.p.warehouses[i].Warehouse
+		t.warehouses[i].handled.set(&t.p.warehouses[i].handled)
+		t.warehouses[i].stored.set(&t.p.warehouses[i].stored)
 	}
 	t.trail, t.step = t.trail[:0], 0
 }
@@ -53,8 +69,8 @@ func (t *Timer) Complete(plan *Plan) Score {
 	score := t.Run(plan)
 	placed := len(t.trail)
 	unplaced := func(order int32) bool { return !t.Placed(t.p.Orders[order].End - 1) }
-	for _, d := range t.drops {
-		if !slices.ContainsFunc(t.p.Orders[d.order].After, unplaced) {
+	for _, d := range t.retreats {
+		if d.order != None && !slices.ContainsFunc(t.p.Orders[d.order].After, unplaced) {
 			t.PlaceOrder(d.order, EarliestFit)
 		}
 	}
@@ -74,11 +90,9 @@ func (t *Timer) Complete(plan *Plan) Score {
 // Rewind takes back the steps of a plan from one on, and any earlier ones that depended on them. The timer can then
 // advance through any plan that agrees with the last on Seq[:from], and on the choices of all that those steps placed.
 func (t *Timer) Rewind(from int) {
-	// A drop rests on all steps up to its failure, and later drops rest on it.
-	for len(t.drops) > 0 && t.drops[len(t.drops)-1].reach >= from {
-		d := t.drops[len(t.drops)-1]
-		t.drops, t.dropped[d.order] = t.drops[:len(t.drops)-1], false
-		from = min(from, d.from)
+	// A retreat rests on all steps up to its cause, and later ones rest on it.
+	for len(t.retreats) > 0 && t.retreats[len(t.retreats)-1].reach >= from {
+		from = min(from, t.forget())
 	}
 	if from < t.step {
 		t.Undo(int(t.marks[from]))
@@ -90,27 +104,51 @@ func (t *Timer) Rewind(from int) {
 func (t *Timer) Advance(plan *Plan, to int) {
 	for t.step < to {
 		t.marks[t.step] = int32(len(t.trail))
-		if failed := t.pull(plan, plan.Seq[t.step]); failed != None {
-			t.drop(failed)
-		} else {
+		op := plan.Seq[t.step]
+		if t.p.detailed && t.p.Anchor(op) > op && t.together(op, &plan.Choices[op]) {
+			t.step++ // its anchor pulls it in
+		} else if failed := t.pull(plan, op); failed == None {
 			t.step++
+		} else if t.late.op == None || !t.delay() {
+			t.drop(failed)
 		}
 	}
 }
 
 // drop leaves an order out, and goes back to the step at which it began, so that the others can have its room.
 func (t *Timer) drop(order int32) {
-	d := drop{order: order, op: t.stuck, from: t.step, reach: t.step}
+	r := retreat{order: order, op: t.stuck, lag: t.late.op != None, from: t.step}
 	if first := t.p.Orders[order].First; t.Placed(first) {
-		d.from = int(t.steps[first])
-	}
-	if len(t.drops) > 0 {
-		d.reach = max(d.reach, t.drops[len(t.drops)-1].reach)
+		r.from = int(t.steps[first])
 	}
 	t.dropped[order] = true
-	t.drops = append(t.drops, d)
-	t.Undo(int(t.marks[d.from]))
-	t.step = d.from
+	t.drops++
+	t.goBack(r)
+}
+
+// goBack records a retreat, and takes back the steps from its first on.
+func (t *Timer) goBack(r retreat) {
+	r.reach = t.step
+	if len(t.retreats) > 0 {
+		r.reach = max(r.reach, t.retreats[len(t.retreats)-1].reach)
+	}
+	t.retreats = append(t.retreats, r)
+	t.Undo(int(t.marks[r.from]))
+	t.step = r.from
+}
+
+// forget undoes what the last retreat decided, and returns the step that it went back to.
+func (t *Timer) forget() (from int) {
+	r := t.retreats[len(t.retreats)-1]
+	t.retreats = t.retreats[:len(t.retreats)-1]
+	if r.order == None {
+		t.floors[r.op] = r.floor
+		t.tries[t.p.Anchor(r.op)]--
+	} else {
+		t.dropped[r.order] = false
+		t.drops--
+	}
+	return r.from
 }
 
 // Step returns the step of the plan at which a placed operation got its slot.
@@ -119,69 +157,3 @@ func (t *Timer) Step(op int32) int { return int(t.steps[op]) }
 
 // Dropped reports whether an order found no place in the last plan.
 func (t *Timer) Dropped(order int32) bool { return t.dropped[order] }
-
-// pull places an operation after all that it waits for. It returns the order that found no place, or None.
-func (t *Timer) pull(plan *Plan, op int32) (failed int32) {
-	p := t.p
-	order := p.Ops[op].Order
-	if t.Placed(op) || t.dropped[order] {
-		return None
-	}
-	o := &p.Orders[order]
-	if op == o.First {
-		for _, before := range o.After {
-			if t.dropped[before] {
-				t.stuck = None
-				return order
-			}
-			if failed := t.pull(plan, p.Orders[before].End-1); failed != None {
-				return failed
-			}
-		}
-	} else if !t.Placed(op - 1) {
-		if failed := t.pull(plan, op-1); failed != None {
-			return failed
-		}
-	}
-	c := &plan.Choices[op]
-	if p.Has&Blocking != 0 && t.mayEnterLine(op, o, c) {
-		if failed := t.clearLines(plan, op, o); failed != None {
-			return failed
-		}
-	}
-	if !t.Place(op, c) {
-		return order
-	}
-	t.steps[op] = int32(t.step)
-	return None
-}
-
-// mayEnterLine reports whether an operation's order is in a line, or may begin in one.
-func (t *Timer) mayEnterLine(op int32, o *Order, c *Choice) bool {
-	from := o.From
-	if op > o.First {
-		from = t.slots[op-1].Machine
-	}
-	if from != None {
-		return t.p.Machines[from].Blocking
-	}
-	return c.Mode < 0 || t.p.Machines[t.p.Ops[op].Modes[c.Mode].Machine].Blocking
-}
-
-// clearLines moves on the orders that hold the machines which an operation may take.
-// Each is further down its line, so this ends.
-func (t *Timer) clearLines(plan *Plan, op int32, o *Order) (failed int32) {
-	modes := t.p.Ops[op].Modes
-	from, _ := t.origin(op, o)
-	if mode := plan.Choices[op].Mode; mode >= 0 && t.p.Hop(o.OneSite, from, modes[mode].Machine) != nil {
-		modes = modes[mode : mode+1]
-	}
-	for i := range modes {
-		if holder := t.Holder(modes[i].Machine); holder != None && holder != op && t.p.Hop(o.OneSite, from, modes[i].Machine) != nil {
-			if failed := t.pull(plan, holder); failed != None {
-				return failed
-			}
-		}
-	}
-	return None
-}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"takt/twin/plant"
@@ -26,24 +25,29 @@ func (t *Timer) Schedule() *plant.Schedule {
 		Moves:       slices.Clone(p.fixed.Moves),
 		Deliveries:  slices.Clone(p.fixed.Deliveries),
 		Unscheduled: slices.Clone(p.fixed.Unscheduled),
+		Services:    slices.Clone(p.fixed.Services),
+		Breaches:    slices.Clone(p.fixed.Breaches),
+		Added:       p.Netting.Added,
+		Pegs:        p.Netting.Pegs,
 	}
 	for _, op := range t.trail {
 		slot, order := &t.slots[op], p.Ops[op].Order
 		s.Moves = p.appendMoves(s.Moves, slot.Mold, slot.trip, slot.depart)
+		if slot.detail != nil {
+			t.listDetail(op, s)
+		}
 		if o := &p.Orders[order]; op == o.End-1 && o.Exits != nil {
 			s.Deliveries = append(s.Deliveries, p.delivery(o, &t.shipments[order]))
 		}
 	}
-	for _, d := range t.drops {
-		o := &p.Orders[d.order]
-		var reason string
-		if d.op != None {
-			reason = p.whyNot(d.op)
-		} else {
-			reason = waitsFor(p.Orders[o.After[slices.IndexFunc(o.After, t.Dropped)]].Def.ID)
+	for mold := range int32(len(p.Molds)) {
+		if state := t.MoldAt(mold); state.used {
+			s.Moves = p.appendMoves(s.Moves, mold, p.tripHome(mold, state.Site), max(state.Free, p.MovesFrom))
 		}
-		s.Unscheduled = append(s.Unscheduled, plant.Unscheduled{Order: o.Def.ID, Reason: reason})
 	}
+	s.Unscheduled = t.appendDropped(s.Unscheduled)
+	s.Shortages = p.shortages(s)
+	slices.SortStableFunc(s.Services, func(a, b plant.MoldService) int { return cmp.Compare(a.From, b.From) })
 	slices.SortStableFunc(s.Moves, func(a, b plant.Move) int { return cmp.Compare(a.Depart, b.Depart) })
 	slices.SortFunc(s.Deliveries, func(a, b plant.Delivery) int {
 		return cmp.Or(cmp.Compare(a.Leave, b.Leave), cmp.Compare(a.Order, b.Order))
@@ -53,6 +57,25 @@ func (t *Timer) Schedule() *plant.Schedule {
 	return s
 }
 
+// listDetail adds to a schedule the services and the breach of an operation that has rules.
+func (t *Timer) listDetail(op int32, s *plant.Schedule) {
+	p, def, slot := t.p, &t.p.Ops[op], &t.slots[op]
+	d := slot.detail
+	if d.breach > 0 {
+		s.Breaches = append(s.Breaches, plant.Breach{Order: p.Orders[def.Order].Def.ID, Operation: def.Def.ID, Over: d.breach})
+	}
+	if slot.Mold == None {
+		return
+	}
+	mold := &p.Molds[slot.Mold]
+	if d.serviced != None {
+		s.Services = append(s.Services, plant.MoldService{Mold: mold.ID, Span: plant.Span{From: d.serviced, To: d.serviced + mold.Service.Time}})
+	}
+	for _, span := range d.services {
+		s.Services = append(s.Services, plant.MoldService{Mold: mold.ID, Span: span})
+	}
+}
+
 // rows returns the past's rows and the placed ones in order of time. Ties keep the order of placing.
 func (t *Timer) rows() []plant.Row {
 	type key struct {
@@ -60,6 +83,12 @@ func (t *Timer) rows() []plant.Row {
 		index int // of the past's rows, and on from there of the trail
 	}
 	past := t.p.fixed.Operations
+	for _, op := range t.p.setUp {
+		if !t.Placed(op) {
+			past = append(slices.Clip(past), *t.p.Ops[op].rules.setUp)
+			giveUp(&past[len(past)-1], t.p.Now)
+		}
+	}
 	keys := make([]key, 0, len(past)+len(t.trail))
 	for i := range past {
 		keys = append(keys, key{plant.Span{From: past[i].Start, To: past[i].End}, i})
@@ -95,51 +124,14 @@ func (t *Timer) row(op int32, row *plant.Row) {
 	if s.Mold != None {
 		row.Mold = p.Molds[s.Mold].ID
 	}
-}
-
-// whyNot tells a planner why an operation found no place.
-func (p *Problem) whyNot(op int32) string {
-	def := &p.Ops[op]
-	o := &p.Orders[def.Order]
-	var nearest struct { // the machine whose longest window is the least too short
-		takes, window Time
-		machine       string
+	p.describeRun(row, def, &def.Modes[s.Mode], s.Mold)
+	if s.detail == nil {
+		return
 	}
-	windowed, attended := 0, 0
-	for i := range def.Modes {
-		mode := &def.Modes[i]
-		m, efficiency := &p.Machines[mode.Machine], 1.0
-		if m.NeedsWorker(def.Option(mode).Setup) {
-			attended++
-			if len(m.Crew) > 0 {
-				efficiency = m.Crew[0].Efficiency
-			}
-		}
-		if m.Windows == nil {
-			continue
-		}
-		setup, run := m.Durations(def.Option(mode).Setup, mode.RunWork(def), efficiency)
-		window := Time(0)
-		for _, w := range m.Windows {
-			window = max(window, w.To-max(w.From, p.Now))
-		}
-		windowed++
-		if windowed == 1 || setup+run-window < nearest.takes-nearest.window {
-			nearest.takes, nearest.window, nearest.machine = setup+run, window, m.ID
-		}
+	from := s.Start
+	if was := def.rules.setUp; was != nil {
+		row.Worker, row.Pauses, row.State, row.Reported = cmp.Or(row.Worker, was.Worker), slices.Clip(was.Pauses), was.State, was.Reported
+		from = was.SetupEnd
 	}
-	switch id := def.Def.ID; {
-	case windowed == len(def.Modes) && nearest.window == 0:
-		return fmt.Sprintf("%s needs %s, which offers no window from now on", id, nearest.machine)
-	case windowed == len(def.Modes) && nearest.takes > nearest.window:
-		return fmt.Sprintf("%s takes %v; the longest window of %s is %v", id, nearest.takes, nearest.machine, nearest.window)
-	case windowed > 0:
-		return fmt.Sprintf("%s finds no free window on its machines once the order is ready", id)
-	case op == o.End-1 && o.Exits != nil && p.Has&Warehouses != 0:
-		return fmt.Sprintf("%s finds no time to run, or no warehouse on the way to %s has room for %v units", id, o.Def.Customer, o.Units)
-	case attended > 0:
-		return fmt.Sprintf("%s finds no worker with the skill and the time", id)
-	default:
-		return fmt.Sprintf("%s finds no working time on its machines within ten years", id)
-	}
+	row.Pauses = s.detail.appendWaits(row.Pauses, from, t.clockFor(s, s.Worker))
 }

@@ -60,14 +60,18 @@ func (w LineWeights) Makespan() float64 { return w[0] }
 // Moves returns the weight of the line's moves.
 func (w LineWeights) Moves() float64 { return w[1] }
 
-// Score ranks a plan: by unscheduled orders, then by how long its pins wait, then by Value. Lower is better.
+// Score ranks a plan: by unscheduled orders, then by PinDelay, then by Value. Lower is better.
 type Score struct {
 	Unscheduled int
-	PinDelay    Time
-	Value       float64
+	// PinDelay sums the times by which it misses what is fixed: pins, promised dates, and greatest lags from work that has begun.
+	PinDelay Time
+	Value    float64
 
 	plant.Figures // of the whole schedule, the past included
 	Moved         int
+	// Trips of molds and Setup, the working time of all setups, count what is planned. They serve to break ties.
+	Trips int
+	Setup Time
 }
 
 // Worst is beaten by the score of every plan.
@@ -100,15 +104,28 @@ func (s *Score) Point(dst []float64, objectives []plant.Objective) []float64 {
 
 // Totals are the sums over the operations placed so far.
 type Totals struct {
-	Makespan, PinDelay                Time
+	Makespan, PinDelay, Setup         Time
 	Cost, Quality, Tardiness, Revenue float64
 	Trips                             int // of molds
+}
+
+// complete adds an order that is done at a moment.
+func (sum *Totals) complete(o *Order, done Time) {
+	sum.Makespan = max(sum.Makespan, done)
+	sum.Tardiness += o.lateCost(done)
+	sum.Revenue += o.Revenue
+	sum.PinDelay += max(done-o.Promised, 0)
 }
 
 // Score returns the score of what is placed so far.
 func (t *Timer) Score() Score {
 	p, sum := t.p, t.Totals()
-	s := Score{Unscheduled: len(p.fixed.Unscheduled) + len(t.drops), PinDelay: sum.PinDelay, Figures: p.Base}
+	s := Score{Unscheduled: len(p.fixed.Unscheduled) + t.drops, PinDelay: sum.PinDelay, Figures: p.Base, Trips: sum.Trips, Setup: sum.Setup}
+	for i := 0; t.drops > 0 && i < len(p.Served); i++ {
+		if t.droppedProducer(&p.Served[i]) != None {
+			s.Unscheduled++
+		}
+	}
 	s.Makespan = max(s.Makespan, p.Units(sum.Makespan))
 	s.Cost += sum.Cost
 	s.Quality += sum.Quality

@@ -9,7 +9,10 @@ import (
 
 // Try returns the slot that an operation would get in one mode, without placing it.
 // It does not look at the order's delivery.
-func (t *Timer) Try(op int32, c *Choice, s *Slot) bool { return t.inMode(op, c.Mode, c, c.Hold, s) }
+func (t *Timer) Try(op int32, c *Choice, s *Slot) bool {
+	t.newTrial()
+	return t.inMode(op, c.Mode, c, c.Hold, s)
+}
 
 // find writes the slot for a choice into s, or the earliest one if the chosen mode has none.
 func (t *Timer) find(op int32, c *Choice, hold int32, s *Slot) bool {
@@ -34,9 +37,20 @@ func (t *Timer) find(op int32, c *Choice, hold int32, s *Slot) bool {
 	}
 	var try Slot
 	least := math.Inf(1)
-	for mode := range int32(len(def.Modes)) {
+	// In a wide group it begins at another machine each time, and looks only a little beyond the first that is idle.
+	mode, left := int32(0), len(def.Modes)
+	if left > wideGroup {
+		mode = int32(len(t.trail) % left)
+	}
+	for ; left > 0; mode, left = mode+1, left-1 {
+		if int(mode) == len(def.Modes) {
+			mode = 0
+		}
 		if mode == c.Mode || !t.inMode(op, mode, c, hold, &try) {
 			continue
+		}
+		if left > wideGroup && (try.Start == t.request.ready || len(t.queues[try.Machine]) == 0) {
+			left = wideGroup
 		}
 		value := timeWeight*float64(try.End-t.p.Now) + costWeight*try.Cost + qualityWeight*def.Option(&def.Modes[mode]).Quality
 		if value < least {
@@ -57,6 +71,12 @@ type request struct {
 	earliestEnd Time // that keeps the choice's Hold, or 0
 	cost        float64
 	index       int32 // of mode
+
+	// For an operation that has rules; the rest is in the timer's walk.
+	latestRun Time    // that keeps its greatest lag
+	shots     float64 // on the counter of the mold on trial
+	setupCost float64
+	company   *company // of the batch that it opens, or nil
 }
 
 // inMode writes an operation's earliest slot in one mode into s: with the chosen mold if that can be had, else with the best.
@@ -72,25 +92,18 @@ func (t *Timer) inMode(op, mode int32, c *Choice, hold int32, s *Slot) bool {
 		return false
 	}
 	r.ready = max(ready+leg.Time, p.Now, c.NotBefore, def.Pin)
-	r.cost = r.mode.RunCost(def) + leg.Cost + o.Units*leg.CostPerUnit
+	r.cost = r.mode.RunCost(def) + leg.Cost + o.toMake*leg.CostPerUnit
 	if hold > 0 && op == o.End-1 && o.Exits != nil {
 		r.earliestEnd = Time(hold)*p.Plant.Period - p.toWarehouse(o, r.mode.Machine, c.Via)
+	}
+	if r.company = nil; def.rules != nil && !t.followLinks(r, o, ready+leg.Time, leg) {
+		return false
 	}
 	if def.MoldType == None {
 		s.trip = nil
 		return t.onMachine(r, None, r.ready, s)
 	}
-	if c.Mold != Any && p.Molds[c.Mold].Type == def.MoldType && t.withMold(r, c.Mold, s) {
-		return true
-	}
-	var try Slot
-	found := false
-	for _, mold := range p.MoldTypes[def.MoldType] {
-		if mold != c.Mold && t.withMold(r, mold, &try) && (!found || try.End < s.End || try.End == s.End && try.Cost < s.Cost) {
-			*s, found = try, true
-		}
-	}
-	return found
+	return t.withAnyMold(r, s)
 }
 
 // origin returns the machine that an order comes from, and when it can leave.
@@ -98,40 +111,18 @@ func (t *Timer) origin(op int32, o *Order) (int32, Time) {
 	if op > o.First {
 		return t.slots[op-1].Machine, t.slots[op-1].End
 	}
-	ready := o.Ready
-	for _, before := range o.After {
-		ready = max(ready, t.shipments[before].Done)
-	}
-	return o.From, ready
+	return o.From, t.precedence(o, o.Ready)
 }
 
-// withMold brings a mold to the machine's site, and finds the slot.
-func (t *Timer) withMold(r *request, mold int32, s *Slot) bool {
-	p, state := t.p, t.p.MoldsAt[mold]
-	if last := t.moldLast[mold]; last != None {
-		state = MoldState{Site: p.Machines[t.slots[last].Machine].Site, Free: t.slots[last].End}
+// precedence returns when the orders that one comes after are done, or a later moment.
+func (t *Timer) precedence(o *Order, ready Time) Time {
+	links := t.p.Ops[o.First].Links
+	for i := range links {
+		if l := &links[i]; l.Kind == Precedence {
+			ready = max(ready, t.shipments[t.p.Ops[l.From].Order].Done)
+		}
 	}
-	if state.Site == r.m.Site {
-		s.trip = nil
-		return t.onMachine(r, mold, max(r.ready, state.Free), s)
-	}
-	trip, cheapest := p.Trips(r.def.MoldType, state.Site, r.m.Site)
-	if trip == nil {
-		return false
-	}
-	if r.choice.Way == Cheapest {
-		trip = cheapest
-	}
-	depart := max(state.Free, p.MovesFrom, r.choice.DepartFrom)
-	if !t.onMachine(r, mold, max(r.ready, depart+trip.Time), s) {
-		return false
-	}
-	if r.choice.Way == InTime && depart+cheapest.Time <= s.Start {
-		trip = cheapest
-	}
-	s.trip, s.depart = trip, depart
-	s.Cost += trip.Cost
-	return true
+	return ready
 }
 
 // Holder returns the operation that must start before a machine in a line is free again, or None.
@@ -155,8 +146,21 @@ func (t *Timer) Holder(machine int32) int32 {
 	return None
 }
 
-// onMachine finds the first place in the machine's queue that the choice allows and the operation fits.
+// onMachine finds the slot of an operation with a mold, or None, that is ready at a moment.
 func (t *Timer) onMachine(r *request, mold int32, ready Time, s *Slot) bool {
+	if t.p.detailed {
+		if t.holds(t.p.MachinesAt[r.mode.Machine].holder, r.op) {
+			return false
+		}
+		if r.m.Capacity > 0 {
+			return t.onBatchMachine(r, mold, ready, s)
+		}
+	}
+	return t.inQueue(r, mold, ready, s)
+}
+
+// inQueue finds the first place in the machine's queue that the choice allows and the operation fits.
+func (t *Timer) inQueue(r *request, mold int32, ready Time, s *Slot) bool {
 	machine := r.mode.Machine
 	queue := t.queues[machine]
 	if r.m.Blocking {
@@ -182,7 +186,7 @@ func (t *Timer) inGapOrLast(r *request, mold int32, ready Time, s *Slot) bool {
 	inGap := func(from, to int) bool {
 		for i := from; i < to; i++ {
 			limit := t.slots[queue[i]].Start
-			if i > 0 && t.slots[queue[i-1]].End+least > limit || !t.keepsSetup(r.def, queue[i]) {
+			if i > 0 && t.slots[queue[i-1]].End+least > limit || !t.keepsSetup(r.def, queue, i) {
 				continue
 			}
 			if t.atPosition(r, mold, ready, i, limit, s) {
@@ -191,7 +195,11 @@ func (t *Timer) inGapOrLast(r *request, mold int32, ready Time, s *Slot) bool {
 		}
 		return false
 	}
-	first := sort.Search(len(queue), func(i int) bool { return t.slots[queue[i]].Start >= ready+least })
+	end := ready + least
+	if r.def.rules != nil {
+		end = max(ready, t.walk.runFrom, r.earliestEnd-least) + least
+	}
+	first := sort.Search(len(queue), func(i int) bool { return t.slots[queue[i]].Start >= end })
 	if t.Sight == 0 || len(queue)-first <= 2*t.Sight {
 		return inGap(first, len(queue)) || t.atPosition(r, mold, ready, len(queue), plant.Never, s)
 	}
@@ -199,10 +207,16 @@ func (t *Timer) inGapOrLast(r *request, mold int32, ready Time, s *Slot) bool {
 	return inGap(first, near) || inGap(far, len(queue)) || t.atPosition(r, mold, ready, len(queue), plant.Never, s) || inGap(near, far)
 }
 
-// keepsSetup reports whether next would have the same setup after another operation.
-func (t *Timer) keepsSetup(before *Op, next int32) bool {
-	def, s := &t.p.Ops[next], &t.slots[next]
-	return t.p.Setup(def, &def.Modes[s.Mode], before.Family, false) == s.setup
+// keepsSetup reports whether the work at a place in a queue would have the same setup after another operation.
+func (t *Timer) keepsSetup(before *Op, queue []int32, at int) bool {
+	for _, next := range queue[at:t.batchEnd(queue, at)] {
+		def, s := &t.p.Ops[next], &t.slots[next]
+		work, cost := t.p.SetupAndCost(def, &def.Modes[s.Mode], before.Family, false)
+		if work != s.setup || s.detail != nil && (cost != s.detail.setupCost || def.rules.setUp != nil) {
+			return false
+		}
+	}
+	return true
 }
 
 // atPosition times the operation at one place in the machine's queue, with the worker who ends it first.
@@ -234,18 +248,26 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 	s.Cost = r.cost
 	s.Limit = limit
 	s.position = int32(position)
-	s.setup = p.Setup(r.def, r.mode, family, kept)
+	if r.def.rules == nil {
+		s.setup = p.Setup(r.def, r.mode, family, kept)
+	} else {
+		t.setUpInDetail(r, family, kept, s)
+	}
 	limit = min(limit, plant.MaxTime)
-	if !r.m.NeedsWorker(s.setup) {
+	if !r.m.NeedsWorker(r.longestSetup(s)) {
 		return t.withWorker(r, unattended, ready, limit, s)
 	}
-	if r.choice.Worker != Any {
+	chosen := r.choice.Worker
+	if r.def.rules != nil && r.def.rules.setUp != nil {
+		chosen = p.workers.of(r.def.rules.setUp.Worker)
+	}
+	if chosen != Any {
 		for _, skill := range r.m.Crew {
-			if skill.Worker == r.choice.Worker && t.withWorker(r, skill, ready, limit, s) {
+			if skill.Worker == chosen && t.withWorker(r, skill, ready, limit, s) {
 				return true
 			}
 		}
-		if position < len(t.queues[machine]) && r.m.employs(r.choice.Worker) {
+		if position < len(t.queues[machine]) && r.m.employs(chosen) {
 			return false // a later gap may suit the chosen worker
 		}
 	}
@@ -253,7 +275,7 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 	for _, skill := range r.m.Crew {
 		if t.withWorker(r, skill, ready, limit, s) {
 			found, limit = true, s.End-1 // the next must do better
-			if s.Start == ready && !t.clock.Attended.Any() {
+			if s.Start == ready && !t.clock.Attended.Any() && r.def.rules == nil {
 				break // the rest of the crew is no faster
 			}
 		}
@@ -261,20 +283,14 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 	return found
 }
 
-func (m *Machine) employs(worker int32) bool {
-	for _, skill := range m.Crew {
-		if skill.Worker == worker {
-			return true
-		}
-	}
-	return false
-}
-
 // withWorker finds the earliest start from which the operation ends by limit, within its windows and
 // clear of the worker's other work. It changes s only if there is one.
 func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) bool {
+	if r.def.rules != nil {
+		return t.walkInto(r, skill, start, limit, s)
+	}
 	setup, run := r.m.Durations(s.setup, r.mode.RunWork(r.def), skill.Efficiency)
-	if skill.Worker != None && !r.choice.Insert {
+	if skill.Worker != None && !r.choice.Insert && !r.choice.Overtake && !t.p.detailed {
 		start = max(start, t.rosters[skill.Worker].lastStart)
 	}
 	if t.p.Has&(Calendars|Downtimes|Windows) == 0 { // work simply takes its length

@@ -24,19 +24,29 @@ type Timer struct {
 	queues     [][]int32  // by machine, in order of time
 	rosters    []roster   // by worker
 	moldLast   []int32    // by mold: its last operation, or None
+	pools      []capacity
 	warehouses []warehouse
+	details    []*detail // by operation
 
 	trail  []int32  // the operations in order of placing
 	totals []Totals // totals[i] holds for trail[:i]
 	stuck  int32    // the last operation that found no place
+	late   lateness // why, if that was a greatest lag
 
 	cursor
 
 	// Memory that calls reuse, so that timing allocates nothing.
-	request request
-	clock   worktime.Clock
-	sorted  []int32
-	tails   []Time
+	request   request
+	clock     worktime.Clock
+	sorted    []int32
+	tails     []Time
+	walk      walk
+	ended     course    // of an operation that keeps none: only its end
+	spares    []*detail // of the slots on trial
+	tried     int       // how many of them are in use
+	shortlist shortlist
+	company   company
+	mustJoin  bool // the operation on trial joins a batch if it can, whenever that ends
 }
 
 // Slot is where and when an operation runs.
@@ -46,13 +56,14 @@ type Slot struct {
 	Start, SetupEnd, End Time
 	// Limit is the start of the next operation on its machine when it was placed, or Never.
 	Limit Time
-	// Cost includes the transport to the machine and the trip of the mold.
+	// Cost includes its setup, the transport of its order and its materials, and the trips and rent of its mold.
 	Cost float64
 
 	setup              plant.Work // before efficiency
 	setupTime, runTime Time       // working time, without pauses
 	trip               *Trip      // that brings its mold, or nil
 	depart             Time       // of the trip
+	detail             *detail    // of an operation that has rules
 
 	// What it takes to capture the slot, and to undo it.
 	position        int32 // in its machine's queue when it was placed
@@ -76,7 +87,11 @@ func NewTimer(p *Problem) *Timer {
 		queues:     apart[[]int32](len(p.Machines)),
 		rosters:    apart[roster](len(p.Workers)),
 		moldLast:   apart[int32](len(p.Molds)),
-		warehouses: cloneWarehouses(p.warehouses),
+		pools:      apart[capacity](len(p.Pools)),
+		warehouses: apart[warehouse](len(p.warehouses)),
+		late:       lateness{op: None},
+		company:    company{machine: None},
+		shortlist:  shortlist{first: map[[2]int32]int{}},
 		trail:      apart[int32](ops)[:0],
 		totals:     apart[Totals](ops + 1),
 		cursor:     cursor{marks: apart[int32](ops + 1), steps: apart[int32](ops), dropped: apart[bool](orders)},
@@ -91,9 +106,17 @@ func NewTimer(p *Problem) *Timer {
 	for mold := range t.moldLast {
 		t.moldLast[mold] = None
 	}
-	for w, spans := range p.WorkersAt {
-		t.rosters[w].reset(spans)
+	for i := range t.pools {
+		t.pools[i].levels = apart[level](0)
 	}
+	for i := range t.warehouses {
+		t.warehouses[i].handled.levels, t.warehouses[i].stored.levels = apart[level](0), apart[level](0)
+	}
+	if p.detailed {
+		t.details, t.floors, t.tries, t.pulling = apart[*detail](ops), apart[Time](ops), apart[int](ops), apart[bool](ops)
+		t.walk.pools = t.pools
+	}
+	t.Reset()
 	return t
 }
 
@@ -124,13 +147,15 @@ func (t *Timer) Trail() []int32 { return t.trail }
 // Totals returns the sums over what is placed.
 func (t *Timer) Totals() *Totals { return &t.totals[len(t.trail)] }
 
-// Place gives an operation its earliest slot, and reports whether it has one. The order's previous
-// operation, or the orders that it comes after, must be placed. A machine that is held offers no slot.
+// Place gives an operation its earliest slot, and reports whether it has one. All that [Problem.Before] yields
+// must be placed. A machine that is held offers no slot, and nor does one on which it would break a greatest lag; see [Timer.PlaceChain].
 func (t *Timer) Place(op int32, c *Choice) bool {
 	p, s := t.p, &t.slots[op]
 	order := p.Ops[op].Order
 	o, shipment := &p.Orders[order], &t.shipments[order]
-	for hold := c.Hold; t.find(op, c, hold, s); {
+	t.late.op = None
+	t.newTrial()
+	for hold := c.Hold; t.find(op, c, hold, s) && !(p.detailed && t.tooLate(op, s)); {
 		if op < o.End-1 || p.ship(t.warehouses, o, s.Machine, s.End, c, shipment) {
 			s.hold = hold
 			t.commit(op)
@@ -146,11 +171,14 @@ func (t *Timer) Place(op int32, c *Choice) bool {
 	return false
 }
 
+// newTrial frees the memory of the slots that were tried for the last operation.
+func (t *Timer) newTrial() { t.tried, t.shortlist.made = 0, false }
+
 // quietPeriod returns a period after which waiting gains an order nothing, since it is due and the warehouses are empty.
 func (t *Timer) quietPeriod(o *Order, end Time) int32 {
 	quiet := t.p.DuePeriod(o)
 	for i := range t.warehouses {
-		quiet = max(quiet, int32(len(t.warehouses[i].handled.units)), int32(len(t.warehouses[i].stored.units)))
+		quiet = int32(max(Time(quiet), t.warehouses[i].handled.lastChange(), t.warehouses[i].stored.lastChange()))
 	}
 	if t.p.Period(end) > quiet {
 		return 0
@@ -175,19 +203,12 @@ func (t *Timer) PlaceOrder(order int32, c Choice) bool {
 
 // PlaceOrderFrom places an order's first operation in a mode, and the others by a choice. It places all or nothing.
 func (t *Timer) PlaceOrderFrom(order, firstMode int32, c Choice) bool {
-	o, mark, otherMode := &t.p.Orders[order], len(t.trail), c.Mode
-	c.Mode = firstMode
-	for op := o.First; op < o.End; op++ {
-		if !t.Place(op, &c) {
-			t.Undo(mark)
-			return false
-		}
-		c.Mode = otherMode
-	}
-	return true
+	o, first := &t.p.Orders[order], c
+	first.Mode = firstMode
+	return t.placeAll(o.First, o.End, &first, &c)
 }
 
-// commit enters an operation's slot in the queues, the rosters, the warehouses and the totals. Undo is its reverse.
+// commit enters an operation's slot in the queues, the rosters, the pools, the warehouses and the totals. Undo is its reverse.
 func (t *Timer) commit(op int32) {
 	p, s, def := t.p, &t.slots[op], &t.p.Ops[op]
 	if queue := t.queues[s.Machine]; int(s.position) == len(queue) {
@@ -209,8 +230,12 @@ func (t *Timer) commit(op int32) {
 	sum.Tardiness = was.Tardiness
 	sum.Revenue = was.Revenue
 	sum.Trips = was.Trips
+	sum.Setup = was.Setup + s.setupTime
 	if s.trip != nil {
 		sum.Trips++
+	}
+	if def.rules != nil {
+		t.commitDetail(op, s, sum)
 	}
 	if def.Pin != None {
 		sum.PinDelay += s.Start - max(def.Pin, p.Now)
@@ -221,10 +246,8 @@ func (t *Timer) commit(op int32) {
 		if s.stored {
 			t.warehouses[shipment.Via].book(shipment, o.Units)
 		}
-		sum.Makespan = max(sum.Makespan, shipment.Done)
 		sum.Cost += shipment.Cost
-		sum.Tardiness += o.lateCost(shipment.Done)
-		sum.Revenue += o.Revenue
+		sum.complete(o, shipment.Done)
 	}
 }
 
@@ -244,6 +267,9 @@ func (t *Timer) Undo(n int) {
 		if s.Mold != None {
 			t.moldLast[s.Mold] = s.moldBefore
 		}
+		if s.detail != nil {
+			hold(t.pools, &s.detail.holds, &s.detail.course, -1)
+		}
 		if s.stored {
 			order := t.p.Ops[op].Order
 			t.warehouses[t.shipments[order].Via].book(&t.shipments[order], -t.p.Orders[order].Units)
@@ -253,47 +279,3 @@ func (t *Timer) Undo(n int) {
 	}
 	t.trail = t.trail[:min(n, len(t.trail))]
 }
-
-// Capture writes what is placed into a plan: in order of start, with every choice as it was made and no
-// inserting. Timing that plan gives these times or earlier ones, unless it fills warehouses in another order.
-// What is not placed comes last, at its earliest fit.
-func (t *Timer) Capture(plan *Plan) {
-	plan.Seq = append(plan.Seq[:0], t.trail...)
-	slices.SortStableFunc(plan.Seq, t.byTime)
-	plan.Choices = slices.Grow(plan.Choices[:0], len(t.slots))[:len(t.slots)]
-	for op := range t.slots {
-		s, c, order := &t.slots[op], Open, t.p.Ops[op].Order
-		if s.Machine == None {
-			c = EarliestFit
-			plan.Seq = append(plan.Seq, int32(op))
-		} else {
-			c.Mode = s.Mode
-			c.Worker = s.Worker
-			c.Mold = s.Mold
-			c.Hold = s.hold
-			if int32(op) == t.p.Orders[order].End-1 {
-				c.Via = t.shipments[order].Via
-			}
-			if s.trip != nil {
-				c.Way = t.wayOf(int32(op))
-			}
-		}
-		plan.Choices[op] = c
-	}
-}
-
-// wayOf returns the way that repeats an operation's trip.
-func (t *Timer) wayOf(op int32) Way {
-	trip := t.slots[op].trip
-	origin := trip
-	for origin.before != nil {
-		origin = origin.before
-	}
-	fastest, _ := t.p.Trips(t.p.Ops[op].MoldType, origin.to, trip.to)
-	if trip.Time > fastest.Time {
-		return Cheapest
-	}
-	return InTime
-}
-
-func (t *Timer) byTime(a, b int32) int { return compareSpans(t.slots[a].span(), t.slots[b].span()) }

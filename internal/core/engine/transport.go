@@ -85,3 +85,15 @@ func (f *Floor) Hop(oneSite bool, from, to int32) *Leg {
 	}
 	return &h.legs[leg]
 }
+
+// siteLeg returns the transport of a material between two sites, or nil where there is no route.
+// From may be None, for a material that is at hand everywhere.
+func (f *Floor) siteLeg(from, to int32) *Leg {
+	if from == to || from == None {
+		return &f.hops.legs[0]
+	}
+	if leg := f.hops.listed(from, to); leg != 0 {
+		return &f.hops.legs[leg]
+	}
+	return nil
+}

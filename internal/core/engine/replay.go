@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"slices"
+
+	"takt/twin/plant"
+)
+
+// placement is where an operation runs in the schedule or the timer that a plan is made from.
+type placement struct {
+	machine, mold int32 // None for none
+	start         Time
+}
+
+// keepTurns makes a plan whose sequence is in order of start repeat the queues that it was made from. It ties the members of
+// each batch into a ring. And since a setup may start before the work that feeds its run, it moves that work ahead, and with it
+// all that is before that work on its machine and its mold: the timer would otherwise pull it out of its turn.
+func (p *Problem) keepTurns(plan *Plan, placed func(op int32) placement) {
+	if p.Has&(SetupAhead|Materials|Overlap|Batches) == 0 {
+		return
+	}
+	ahead := make([][2]int32, len(p.Ops)) // on its machine and on its mold
+	onMachine, onMold := slices.Repeat([]int32{None}, len(p.Machines)), slices.Repeat([]int32{None}, len(p.Molds))
+	for _, op := range plan.Seq {
+		at := placed(op)
+		ahead[op] = [2]int32{None, None}
+		if at.mold != None {
+			ahead[op][1], onMold[at.mold] = onMold[at.mold], op
+		}
+		if at.machine == None || p.Machines[at.machine].Unlimited {
+			continue
+		}
+		last := onMachine[at.machine]
+		ahead[op][0], onMachine[at.machine] = last, op
+		if last != None && p.Machines[at.machine].Capacity > 0 && placed(last).start == at.start {
+			first := last + plan.Choices[last].Mate
+			plan.Choices[last].Mate, plan.Choices[op].Mate = op-last, first-op
+		}
+	}
+	seq, seen := make([]int32, 0, len(plan.Seq)), make([]bool, len(p.Ops))
+	var visit func(op int32)
+	visit = func(op int32) {
+		if op == None || seen[op] {
+			return
+		}
+		batch := []int32{op}
+		for mate := op + plan.Choices[op].Mate; mate != op; mate += plan.Choices[mate].Mate {
+			batch = append(batch, mate)
+		}
+		for _, member := range batch {
+			seen[member] = true
+		}
+		for _, member := range batch {
+			visit(ahead[member][0])
+			visit(ahead[member][1])
+			for before := range p.Before(member) {
+				visit(before)
+			}
+		}
+		seq = append(seq, batch...)
+	}
+	for _, op := range plan.Seq {
+		visit(op)
+	}
+	plan.Seq = seq
+}
+
+// repeatRules sets the choices that make a plan, whose sequence is in order of start, repeat the waits and services of a schedule.
+func (p *Problem) repeatRules(plan *Plan, s *plant.Schedule, rows []*plant.Row) {
+	coming := map[string][]plant.Span{} // by mold: its services that have not begun
+	for _, service := range s.Services {
+		if service.From >= p.Now && !slices.Contains(p.fixed.Services, service) {
+			coming[service.Mold] = append(coming[service.Mold], service.Span)
+		}
+	}
+	for _, op := range plan.Seq {
+		c, row := &plan.Choices[op], rows[op]
+		if row == nil || c.Mode == Any {
+			continue
+		}
+		c.Apart, c.Service = true, WhenDue
+		if len(row.Pauses) > 0 {
+			c.Keep, c.Early = row, true
+		}
+		if services := coming[row.Mold]; len(services) > 0 {
+			begins := p.Clock(row).RunBegins()
+			if slices.ContainsFunc(services, func(s plant.Span) bool { return s.To <= begins }) {
+				c.Service = Before
+			}
+			coming[row.Mold] = slices.DeleteFunc(services, func(s plant.Span) bool { return s.To <= row.End })
+		}
+	}
+	p.keepTurns(plan, func(op int32) placement {
+		if row := rows[op]; row != nil && plan.Choices[op].Mode != Any {
+			return placement{p.machines.of(row.Machine), p.molds.of(row.Mold), row.Start}
+		}
+		return placement{None, None, 0}
+	})
+}
+
+// Capture writes what is placed into a plan: in order of start, with every choice as it was made and no inserting.
+// Timing that plan gives these times or earlier ones, unless it fills warehouses or pools in another order.
+// What is not placed comes last, at its earliest fit.
+func (t *Timer) Capture(plan *Plan) {
+	plan.Seq = append(plan.Seq[:0], t.trail...)
+	slices.SortStableFunc(plan.Seq, t.byTime)
+	plan.Choices = slices.Grow(plan.Choices[:0], len(t.slots))[:len(t.slots)]
+	for op := range int32(len(t.slots)) {
+		if t.Placed(op) {
+			plan.Choices[op] = t.choiceOf(op)
+		} else {
+			plan.Choices[op], plan.Seq = EarliestFit, append(plan.Seq, op)
+		}
+	}
+	t.p.keepTurns(plan, func(op int32) placement {
+		if s := &t.slots[op]; t.Placed(op) {
+			return placement{s.Machine, s.Mold, s.Start}
+		}
+		return placement{None, None, 0}
+	})
+}
+
+// choiceOf returns the choice that repeats a placed operation.
+func (t *Timer) choiceOf(op int32) Choice {
+	s, def, c := &t.slots[op], &t.p.Ops[op], Open
+	c.Mode, c.Worker, c.Mold, c.Hold = s.Mode, s.Worker, s.Mold, s.hold
+	if op == t.p.Orders[def.Order].End-1 {
+		c.Via = t.shipments[def.Order].Via
+	}
+	if s.trip != nil {
+		c.Way = t.wayOf(op)
+	}
+	if def.rules != nil {
+		c.Apart, c.Early = true, t.clockFor(s, s.Worker).Running().Between(s.SetupEnd, s.detail.begins) > 0
+		if s.detail.serviced != None {
+			c.Service = Before
+		}
+	}
+	return c
+}
+
+func (t *Timer) byTime(a, b int32) int { return compareSpans(t.slots[a].span(), t.slots[b].span()) }
