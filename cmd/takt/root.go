@@ -25,7 +25,7 @@ func newRoot() *cobra.Command {
 	root.PersistentFlags().Bool("json", false, "print one JSON document to stdout")
 	root.AddCommand(
 		newDemo(), newServe(), newSolve(), newCheck(), newReschedule(), newWhatif(),
-		newConvert(), newSim(), newWatch(), newGateway(), newWorker(), newGenerate(),
+		newConvert(), newSync(), newSim(), newWatch(), newGateway(), newWorker(), newGenerate(),
 		newBench(), newBackup(), newRestore(), newPassword(), newVersion(),
 	)
 	explainArguments(root)
