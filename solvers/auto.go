@@ -9,6 +9,7 @@ import (
 	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/solvers/internal/shop"
+	"takt/solvers/internal/stages"
 )
 
 var auto = &search.Method{
@@ -28,6 +29,7 @@ const (
 	lineStartShare = 0.4  // of such a line
 	rulesShare     = 0.1  // of trying dispatching rules
 	frontEndShare  = 0.15 // of finding a front's end in the first objective
+	releaseShare   = 0.4  // of finding the order of release in a hybrid flow shop
 	timelessShare  = 0.9  // of cost or quality, after which the plan is shortened
 )
 
@@ -53,6 +55,9 @@ func solveAuto(r *search.Run) {
 	case line.Suits(p):
 		improve = func(r *search.Run, _ *network.Network) { line.Improve(r) }
 	case shop.Suits(p):
+		if stages.Helps(p) {
+			stages.Improve(r.Phase(releaseShare))
+		}
 		improve = shop.Improve
 	case shop.Helps(p):
 		shop.Improve(r.Phase(shopStartShare), n)

@@ -17,9 +17,13 @@ import (
 func Construct(r *search.Run, n *network.Network) {
 	t := r.Threads[0]
 	if byOperationSuits(n.Problem) {
-		score := newByOperation(newTables(n), t).run(r, firstOperationRule(n))
+		tables := newTables(n)
+		score := newByOperation(tables, t).run(r, firstOperationRule(n))
 		if r.Interrupted() && score.Unscheduled == n.Hopeless() {
 			return
+		}
+		if n.Weights.OnlyMakespan() && len(n.Links) > 0 {
+			byProgress(tables, t)
 		}
 	}
 	newByOrder(n, t).run(r, firstOrderRule(n.Problem))
