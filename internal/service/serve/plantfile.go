@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"time"
 
 	"takt/internal/service/serve/clock"
@@ -37,7 +38,9 @@ func (s *Service) offerPlantFile(ctx context.Context) error {
 			return err
 		}
 		if len(result.Refusals) > 0 {
-			return plant.Faults{{Message: result.Refusals[0].Reason}}
+			const cure = "to go on with the twin as it is, start takt with no PLANT and upload the file on the page; " +
+				"to begin anew, name another folder with --data"
+			return plant.Faults{{Message: fmt.Sprintf("the twin in %s refuses the PLANT: %s\n%s", s.dir.Path, result.Refusals[0].Reason, cure)}}
 		}
 		if err := s.journal.SetNote(ctx, plantFileNote, []byte(hash)); err != nil {
 			return err

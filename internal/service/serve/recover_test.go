@@ -117,6 +117,15 @@ func TestOnlyAChangedPlantFileReplacesThePlant(t *testing.T) {
 	}
 }
 
+func TestAPlantFileThatTheTwinRefusesEndsTheStartWithTheCure(t *testing.T) {
+	c := testConfig(t)
+	ready(t, c).stop()
+	c.Plant = readPlant(strings.Replace(shop, "2027", "2026", 1))
+	if err := must(Start(t.Context(), c)).Wait(); !strings.Contains(fmt.Sprint(err), "--data") {
+		t.Errorf("it ends with %v", err)
+	}
+}
+
 func TestBackupAndRestore(t *testing.T) {
 	c, dir := testConfig(t), t.TempDir()
 	s := ready(t, c)

@@ -27,7 +27,7 @@ type IntakeOptions struct {
 	Window     int  // readings that a publisher may have unacknowledged
 	Mosquitto  bool // start Mosquitto with the shipped settings; else Broker, or else the embedded broker
 	Broker     settings.Remote
-	Round      func(Rates) // hears of each round; may be nil
+	Round      func(Rates) // is called after each round; may be nil
 }
 
 // Rates are readings a second, from the first that is sent to the last that has arrived.
