@@ -26,7 +26,9 @@ func scramble(r *rand.Rand, p *engine.Problem, plan *engine.Plan) []int32 {
 	plan.Choices[op] = engine.Choice{
 		Mode: upTo(len(p.Ops[op].Modes)+1) - 1, Worker: upTo(len(p.Workers)), Mold: upTo(len(p.Molds)),
 		Via: upTo(len(p.Plant.Warehouses)+1) - 1, Hold: int32(r.IntN(5) / 3 * r.IntN(4)),
-		Insert: r.IntN(2) == 0, Way: engine.Way(r.IntN(3)),
+		Insert: r.IntN(2) == 0, Way: engine.Way(r.IntN(3)), Overtake: r.IntN(4) == 0,
+		Service: engine.Servicing(r.IntN(3)), Early: r.IntN(2) == 0, Apart: r.IntN(2) == 0, Alone: r.IntN(4) == 0,
+		Mate: upTo(len(p.Ops)) - op,
 	}
 	return []int32{plan.Seq[i], plan.Seq[j]}
 }
@@ -34,7 +36,7 @@ func scramble(r *rand.Rand, p *engine.Problem, plan *engine.Plan) []int32 {
 func eachProblem(t *testing.T, seeds int, test func(r *rand.Rand, p *engine.Problem, seed uint64)) {
 	t.Helper()
 	for seed := range uint64(seeds) {
-		p := planttest.Draw(seed, planttest.All)
+		p := planttest.Draw(seed, planttest.All|planttest.Rules*planttest.Features(min(seed%3, 1)))
 		if err := p.Validate(); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
