@@ -179,10 +179,10 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 	return true
 }
 
-// repeats reports whether the operation can start as in the row that its choice keeps, with that row's waits for pools.
+// repeats reports whether the operation can start as in the row that its choice keeps, with that row's waits.
 func (t *Timer) repeats(r *request, worker int32, start, before Time) bool {
 	w, row := &t.walk, r.choice.Keep
-	if row == nil || len(row.Pauses) == 0 || !w.needs.Any() {
+	if row == nil || len(row.Pauses) == 0 || !w.needs.Any() && r.def.rules.anchor == None { // any other wait comes about again by itself
 		return false
 	}
 	setUp := r.def.rules.setUp != nil
@@ -225,17 +225,21 @@ func (t *Timer) obstacle(r *request, worker int32) Time {
 
 // attend calls yield for each span for which a course takes its worker. Work of no length takes one of no length.
 func (c *course) attend(full bool, yield func(from, to Time)) {
-	for _, s := range c.setup {
-		yield(s.from, s.to)
-	}
-	if full {
-		for _, s := range c.run {
-			yield(s.from, s.to)
+	from, to := c.start, c.start
+	extend := func(stretches []stretch) {
+		for _, s := range stretches {
+			if s.from > to {
+				yield(from, to)
+				from = s.from
+			}
+			to = s.to
 		}
 	}
-	if len(c.setup) == 0 && (!full || len(c.run) == 0) {
-		yield(c.start, c.start)
+	extend(c.setup)
+	if full {
+		extend(c.run)
 	}
+	yield(from, to)
 }
 
 // setUpInTime moves a setup after which the machine would wait to as late as it can be without delaying the run.

@@ -9,7 +9,7 @@ import (
 // placement is where an operation runs in the schedule or the timer that a plan is made from.
 type placement struct {
 	machine, mold int32 // None for none
-	start         Time
+	span          plant.Span
 }
 
 // keepTurns makes a plan whose sequence is in order of start repeat the queues that it was made from. It ties the members of
@@ -32,7 +32,7 @@ func (p *Problem) keepTurns(plan *Plan, placed func(op int32) placement) {
 		}
 		last := onMachine[at.machine]
 		ahead[op][0], onMachine[at.machine] = last, op
-		if last != None && p.Machines[at.machine].Capacity > 0 && placed(last).start == at.start {
+		if last != None && p.Machines[at.machine].Capacity > 0 && placed(last).span == at.span && at.span.From < at.span.To {
 			first := last + plan.Choices[last].Mate
 			plan.Choices[last].Mate, plan.Choices[op].Mate = op-last, first-op
 		}
@@ -92,9 +92,9 @@ func (p *Problem) repeatRules(plan *Plan, s *plant.Schedule, rows []*plant.Row) 
 	}
 	p.keepTurns(plan, func(op int32) placement {
 		if row := rows[op]; row != nil && plan.Choices[op].Mode != Any {
-			return placement{p.machines.of(row.Machine), p.molds.of(row.Mold), row.Start}
+			return placement{p.machines.of(row.Machine), p.molds.of(row.Mold), plant.Span{From: row.Start, To: row.End}}
 		}
-		return placement{None, None, 0}
+		return placement{machine: None, mold: None}
 	})
 }
 
@@ -114,9 +114,9 @@ func (t *Timer) Capture(plan *Plan) {
 	}
 	t.p.keepTurns(plan, func(op int32) placement {
 		if s := &t.slots[op]; t.Placed(op) {
-			return placement{s.Machine, s.Mold, s.Start}
+			return placement{s.Machine, s.Mold, s.span()}
 		}
-		return placement{None, None, 0}
+		return placement{machine: None, mold: None}
 	})
 }
 

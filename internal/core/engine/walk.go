@@ -21,7 +21,7 @@ type walk struct {
 	runFrom, endFrom, limit Time
 	feeds                   []feed
 	counter                 counter
-	// kept are waits for pools that it repeats, as far as the rules still allow them.
+	// kept are waits that it repeats, as far as the rules still allow them.
 	kept []plant.Span
 }
 
@@ -144,9 +144,6 @@ func (w *walk) work(stretches *[]stretch, at, done, until Time, pauses *worktime
 
 // open is [capacity.find] for all the pools of a phase, and for the waits that are kept.
 func (w *walk) open(from, to Time, needs []Requirement) (stop, again Time) {
-	if len(needs) == 0 {
-		return to, to
-	}
 	for _, wait := range w.kept {
 		if wait.From <= from && from < wait.To {
 			return from, wait.To
