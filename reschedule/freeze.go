@@ -19,9 +19,16 @@ func (r *repair) frozen(shifted, before *plant.Schedule, lead plant.Time) *plant
 	until := r.keepDelayed(shifted.Operations, r.dueSoon(before), keep)
 
 	past := &plant.Schedule{Deliveries: r.past.Deliveries}
+	used := map[string]plant.Time{} // by mold: until when
 	for i, row := range shifted.Operations {
 		if keep[i] {
 			past.Operations = append(past.Operations, row)
+			used[row.Mold] = max(used[row.Mold], row.End)
+		}
+	}
+	for _, service := range shifted.Services {
+		if service.From < max(horizon, used[service.Mold]) {
+			past.Services = append(past.Services, service)
 		}
 	}
 	left := map[plant.Move]bool{}
@@ -65,6 +72,9 @@ func (r *repair) keepDelayed(rows []plant.Row, due map[rowKey]bool, keep []bool)
 			keep[i], grew = true, true
 			for _, id := range r.problem.Index.Order(row.Order).After {
 				queues = append(queues, order(id))
+			}
+			for _, peg := range r.past.pegs[operationOf(row)] {
+				queues = append(queues, order(peg.From))
 			}
 			for _, q := range queues {
 				until[q] = max(until[q], row.Start+1)

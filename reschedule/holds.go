@@ -44,7 +44,7 @@ func (m marks) touch(row *plant.Row) bool {
 }
 
 // spread passes the marks on through an operation that waits for anything marked, and reports whether it does.
-func (m marks) spread(p *engine.Problem, op int32, row *plant.Row) bool {
+func (m marks) spread(p *engine.Problem, op int32, row *plant.Row, pegs []plant.Peg) bool {
 	if len(m) == 0 {
 		return false
 	}
@@ -52,6 +52,9 @@ func (m marks) spread(p *engine.Problem, op int32, row *plant.Row) bool {
 	touched := m.touch(row)
 	for _, before := range o.Def.After {
 		touched = touched || m[order(before)]
+	}
+	for _, peg := range pegs {
+		touched = touched || m[order(peg.From)]
 	}
 	if touched {
 		m.add(row)

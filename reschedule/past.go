@@ -14,6 +14,10 @@ type past struct {
 	plant.Schedule
 	// early marks what came free sooner than the revision in force expected.
 	early marks
+	// pegs holds the revision's pegs by the operation that they serve, or with no operation by the order.
+	pegs map[operationKey][]plant.Peg
+	// running holds the revision's row for each index of Operations that ends after now.
+	running map[int]*plant.Row
 }
 
 // settler works out the past. It walks through all that should have begun, in order of time. What readings
@@ -36,8 +40,6 @@ type settler struct {
 	made map[operationKey]float64
 	// latest holds the last settled fact of each operation, whether it stays or not.
 	latest map[operationKey]*fact
-	// pegs holds the revision's pegs by the operation that they serve, or with no operation by the order.
-	pegs map[operationKey][]plant.Peg
 	// starved holds the rows whose run cannot have begun for lack of something that was to start after them.
 	starved map[rowKey]bool
 	// molds holds a track for each mold that has a sighting.
@@ -83,9 +85,10 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 	}
 	for {
 		s := &settler{
-			past: past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}}, floor: floor, at: at, old: old, lost: marks{},
+			past:  past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}, running: map[int]*plant.Row{}, pegs: pegs},
+			floor: floor, at: at, old: old, lost: marks{},
 			overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[operationKey]float64{},
-			latest: map[operationKey]*fact{}, pegs: pegs, starved: starved,
+			starved: starved,
 		}
 		if facts := s.walk(); !s.findStarved(facts) {
 			s.collect(facts)
@@ -100,6 +103,7 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 func (s *settler) walk() []*fact {
 	s.compareDowntimes()
 	facts := s.candidates()
+	s.latest = make(map[operationKey]*fact, len(facts))
 	events := s.moldEvents()
 	for _, f := range facts {
 		for ; len(events) > 0 && events[0].precedes(&f.Row); events = events[1:] {
@@ -165,7 +169,7 @@ func (s *settler) settleRow(f *fact) {
 	if f.mate != nil {
 		s.settleRow(f.mate)
 	}
-	defer func() { s.latest[operationOf(&f.Row)] = f }()
+	s.latest[operationOf(&f.Row)] = f
 	certain := f.certain()
 	if !certain && !s.canStart(f) {
 		s.lost.add(&f.Row)
@@ -301,7 +305,7 @@ func (s *settler) doneAfter(id string, t plant.Time) bool {
 // noteEnd records what a fact's end means for the rows behind it.
 func (s *settler) noteEnd(f *fact) {
 	was := f.planned
-	if was != nil && (f.End < was.End || f.Machine != was.Machine) {
+	if was != nil && (f.End < was.End && f.End <= s.at.Now || f.Machine != was.Machine) {
 		s.early.add(was)
 	}
 	slack := plant.Time(0)
@@ -347,6 +351,9 @@ func (s *settler) collect(facts []*fact) {
 		f.State = plant.Done
 		if f.End > s.at.Now || s.awaitsEnd(f) {
 			f.State = plant.Running
+		}
+		if f.End > s.at.Now && f.planned != nil {
+			s.running[len(s.Operations)] = f.planned
 		}
 		s.Operations = append(s.Operations, f.Row)
 		if len(s.old.Deliveries) == 0 {

@@ -3,9 +3,12 @@ package reschedule
 import (
 	"context"
 	"errors"
+	"slices"
+	"sync"
 	"time"
 
 	"takt/internal/core/engine"
+	"takt/internal/core/materials"
 	"takt/solvers"
 	"takt/twin"
 	"takt/twin/plant"
@@ -34,7 +37,7 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		return nil, err
 	}
 	r := &repair{Options: o, began: time.Now(), old: at.Schedule, first: at.Schedule == nil}
-	floor := engine.NewFloor(at.Plant.With(at.Schedule), at.Downtimes)
+	floor := engine.NewNettedFloor(materials.Netting{Plant: at.Plant.With(at.Schedule)}, at.Downtimes)
 	if r.first {
 		r.old = &plant.Schedule{}
 	} else if r.old.Orders == nil { // a file from elsewhere need not list its figures
@@ -43,18 +46,41 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		r.old = &measured
 	}
 	r.past = settle(floor, at, r.old)
+	if materials.Apply(floor.Plant) { // what has started decides what is left to peg
+		floor = engine.NewNettedFloor(materials.Net(at.Plant, r.old, &r.past.Schedule), at.Downtimes)
+	}
 	objectives := engine.Objectives(at.Plant, o.Search.Objectives)
 	r.problem = engine.Compile(floor, engine.Setting{
 		Now:         at.Now,
 		Past:        &r.past.Schedule,
+		Resume:      true,
+		Hasten:      len(r.past.early) > 0 || poolChanged(at.Plant, r.old.Now, at.Now),
 		Baseline:    r.old,
 		KeepSites:   o.KeepSites,
 		Objectives:  objectives,
 		Weights:     weights(floor.Index, objectives, r.old.KPIs, o.MoveCost),
 		LineWeights: engine.LineWeights{o.LineWeights.Makespan, o.LineWeights.Moves},
 	})
+	r.markResumed()
 	r.timer = engine.NewTimer(r.problem)
 	return r, nil
+}
+
+// poolChanged reports whether a size that a reading gave a pool has begun or ended between two moments.
+func poolChanged(p *plant.Plant, from, to plant.Time) bool {
+	return slices.ContainsFunc(p.Pools, func(pool plant.Pool) bool {
+		return slices.ContainsFunc(pool.Sizes, func(s plant.PoolSize) bool { return from < s.From && s.From <= to || from < s.To && s.To <= to })
+	})
+}
+
+// markResumed marks what comes free early, once the engine has timed the rest of the running rows.
+func (r *repair) markResumed() {
+	left := sync.OnceValue(func() []*plant.Row { return r.problem.Rows(r.old) }) // a row that is only set up gets its end from a plan
+	for i, planned := range r.past.running {
+		if r.problem.Past.Operations[i].End < planned.End && !slices.Contains(left(), planned) {
+			r.past.early.add(planned)
+		}
+	}
 }
 
 // A repair with the shortest of searches takes about as long as searchOverhead right shifts.

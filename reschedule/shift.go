@@ -9,8 +9,8 @@ import (
 	"takt/twin/plant"
 )
 
-// shift times the queues of a schedule on the floor as it is now. Nothing starts
-// earlier than in that schedule, unless something that it waited for came free early.
+// shift times the queues of a schedule on the plant as it is now. Nothing starts earlier than in that schedule,
+// unless something that it waited for came free early. A worker whose next operation is held up may go on to a later one.
 func (r *repair) shift(queues *plant.Schedule) draft {
 	p := r.problem
 	plan, rows := p.PlanOf(queues)
@@ -18,11 +18,11 @@ func (r *repair) shift(queues *plant.Schedule) draft {
 	legs, early := r.comingLegs(queues), maps.Clone(r.past.early)
 	for _, op := range plan.Seq {
 		c, row := &plan.Choices[op], rows[op]
-		c.DepartFrom = p.Now + r.Freeze
+		c.DepartFrom, c.Overtake = p.Now+r.Freeze, true
 		if row == nil || c.Mode == engine.Any {
 			continue
 		}
-		keepsTime := !early.spread(p, op, row)
+		keepsTime := !early.spread(p, op, row, r.past.pegs[operationOf(row)])
 		if keepsTime && p.Ops[op].Pin == engine.None {
 			c.NotBefore = row.Start
 		}

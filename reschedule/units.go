@@ -80,9 +80,7 @@ func (s *settler) followOrder(f *fact) {
 	default:
 		f.Quantity = units
 	}
-	if !s.isBatch(f.Machine) { // the length of a batch is that of its longest member, and is settled once it runs
-		s.followRate(f, had, units)
-	}
+	s.followRate(f, had, units)
 }
 
 // followRate gives a running row the run time of so many units. Had is the Quantity that it had, which may be 0.
@@ -109,22 +107,15 @@ func (s *settler) followRate(f *fact, had, units float64) {
 
 // updateRate gives a row the cavities and the pace that the plant now has for it, and returns by what factor that stretches its run.
 func (s *settler) updateRate(f *fact, units float64) float64 {
-	x := s.floor.Index
-	m, _ := x.Machine(f.Machine)
-	op := x.Operation(f.Order, f.Operation)
-	option := op.Option(m)
-	was := float64(runWork(option, units, f.Cavities)) * cmp.Or(f.Pace, 1)
-	if mold := x.Mold(f.Mold); mold != nil && f.Cavities > 0 {
-		f.Cavities = max(mold.Cavities, 1)
-	}
-	pace := x.Pace(x.Order(f.Order), op.ID, f.Machine, f.Mold)
-	if pace != 1 || f.Pace != 0 {
-		f.Pace = pace
-	}
-	if was == 0 {
+	m, _ := s.floor.Index.Machine(f.Machine)
+	option := s.floor.Index.Operation(f.Order, f.Operation).Option(m)
+	work := func() float64 { return float64(runWork(option, units, f.Cavities)) * cmp.Or(f.Pace, 1) }
+	was, undescribed := work(), f.Cavities == 0 && option.Cycle > 0 // a file from elsewhere need not give the cavities
+	s.floor.DescribeRun(&f.Row)
+	if was == 0 || undescribed {
 		return 1
 	}
-	return float64(runWork(option, units, f.Cavities)) * pace / was
+	return work() / was
 }
 
 // runWork returns the run of an option for so many units, before pace and efficiency.
