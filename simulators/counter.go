@@ -50,3 +50,16 @@ func (f *Floor) sendCount(r *resource) {
 	}
 	r.sent, r.sentAt = r.count, f.now
 }
+
+// closeAfter is how long a job that a counter has ended may stay on a plan before somebody notices.
+const closeAfter = 30 * plant.Minute
+
+// closeByHand reports the end of a job on a machine with a counter, if a plan still has it long after.
+// That happens when takt has given some of its cycles to another job, or to none.
+func (f *Floor) closeByHand(j *job) {
+	if j.machine.counter != "" && j.end != 0 && f.now >= j.end+closeAfter {
+		j.end = 0
+		f.reportEnd(j)
+		f.say("%s/%s is closed by hand, since takt has not counted all of it", j.order, j.operation)
+	}
+}

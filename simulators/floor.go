@@ -123,6 +123,14 @@ func (f *Floor) Made(order, operation string) (time.Time, bool) {
 	return date(at), done
 }
 
+// Units returns how many units the floor has made in an operation, in all its parts. It forgets that as it does for [Floor.Made].
+func (f *Floor) Units(order, operation string) float64 {
+	if o := f.outputs[operationID{order, operation}]; o != nil {
+		return o.units
+	}
+	return 0
+}
+
 // settle lets all happen that can happen now, and finds the next moment at which more can.
 func (f *Floor) settle() {
 	for changed := true; changed; {

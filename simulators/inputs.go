@@ -35,6 +35,7 @@ type receipt struct {
 type output struct {
 	job       *job    // that makes them, or did last
 	before    float64 // the units that were made before the floor began
+	units     float64 // made since
 	stretches []stretch
 }
 

@@ -29,6 +29,7 @@ type job struct {
 	resumes               *job         // the part before it
 	successor             *job         // the order's next job at this site
 	turn                  int          // its place in the site's plan
+	end                   plant.Time   // when it made its last unit; 0 before that, and once it is closed by hand
 	listed                plant.Time   // when a plan last had it
 	// batch holds the jobs that share its setup and run, or else it alone. The first of them holds the machine for all.
 	batch []*job
@@ -66,16 +67,16 @@ func (f *Floor) newJob(s *site, key part, row plant.Row, recipe reading.Recipe, 
 	return j
 }
 
-// cutShort has a job under way end after fewer units, if its plan says that it can get no more.
-func (j *job) cutShort(row *plant.Row) {
-	fewer := cmp.Or(j.row.Quantity, j.quantity) - row.Quantity
-	if !j.started || !row.Stopped || row.State == plant.Done || fewer <= 0 {
+// resize gives a job under way the units of its new row: its order has changed, or the operation before it has ended short.
+func (j *job) resize(row *plant.Row, quantity float64) {
+	more := cmp.Or(row.Quantity, quantity) - cmp.Or(j.row.Quantity, j.quantity)
+	j.row.Quantity, j.quantity, j.short = row.Quantity, quantity, row.Stopped
+	if more == 0 || j.length == 0 || len(j.batch) > 1 {
 		return
 	}
-	j.row.Quantity, j.short = row.Quantity, true
-	made := j.made()
-	left := max(j.untilMade(j.before+j.units-fewer), 1)
-	j.run = run{length: left, left: left, before: made, units: max(j.before+j.units-fewer-made, tiny)}
+	made, goal := j.made(), j.before+j.units+more
+	left := max(j.untilMade(goal), 1)
+	j.run = run{length: left, left: left, before: made, units: max(goal-made, tiny)}
 	j.cycles = cyclesFor(j.units, j.mold.cavitiesAtWork())
 }
 

@@ -17,7 +17,7 @@ func row(order, operation, machine string, start, setup, run float64, more strin
 		order, operation, machine, start, start+setup, start+setup+run, setup, run, more)
 }
 
-// lines returns a day's readings, each as "minute topic payload", without its date and the machine of an operation.
+// lines returns a day's readings, each as "minute topic payload", without its date, its machine and the count at an end.
 func lines(t *testing.T, f *Floor) (all []string) {
 	t.Helper()
 	for _, m := range f.Advance(start.Add(24 * time.Hour)) {
@@ -28,6 +28,9 @@ func lines(t *testing.T, f *Floor) (all []string) {
 		at, _ := time.Parse(time.RFC3339, fields["at"].(string))
 		delete(fields, "at")
 		delete(fields, "machine")
+		if fields["state"] == "finished" {
+			delete(fields, "done")
+		}
 		topic := strings.TrimPrefix(strings.TrimPrefix(m.Topic, reading.InPrefix), "s/")
 		all = append(all, fmt.Sprintf("%.4g %s %s", at.Sub(start).Minutes(), topic, strings.TrimPrefix(fmt.Sprint(fields), "map")))
 	}

@@ -126,13 +126,17 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 	for _, r := range p.Floor.Recipes {
 		recipes[part{operationID{r.Order, r.Operation}, max(r.Part, 1)}] = r
 	}
+	planned := map[string]bool{}
+	for _, o := range p.Schedule.Orders {
+		planned[o.Order] = true
+	}
 	services, previous, before := takeServices(s, p.Schedule, start), map[string]*job{}, map[operationID]*job{}
 	for _, row := range p.Schedule.Operations {
 		key := part{operationID{row.Order, row.Operation}, max(row.Part, 1)}
 		row.Start, row.SetupEnd, row.End = start+row.Start, start+row.SetupEnd, start+row.End
-		j := f.jobs[key]
+		j, quantity := f.jobs[key], cmp.Or(p.Floor.Quantities[row.Order], 1)
 		if j == nil || !j.started {
-			j = f.newJob(s, key, row, recipes[key], cmp.Or(p.Floor.Quantities[row.Order], 1))
+			j = f.newJob(s, key, row, recipes[key], quantity)
 			f.jobs[key] = j
 		}
 		j.turn, j.listed = len(s.jobs), f.now
@@ -143,7 +147,12 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 			j.recipe.Supplies = recipes[key].Supplies
 			j.inputs = f.inputsOf(j, before[j.operationID], handovers[j.operationID], start)
 			j.pauses = plannedPauses(j, row.Pauses, services[row.Mold], start)
-			j.cutShort(&row)
+		}
+		if j.started && !j.ended && row.State != plant.Done && planned[row.Order] {
+			j.resize(&row, quantity)
+		}
+		if j.ended && row.State != plant.Done {
+			f.closeByHand(j)
 		}
 		previous[row.Order], s.jobs = j, append(s.jobs, j)
 		if !j.started {
@@ -195,7 +204,7 @@ func (j *job) listedBy(s *site) bool { return slices.Contains(s.jobs, j) }
 // does not, dates from before the simulator began, and is taken as takt has it.
 func (f *Floor) enqueue(j *job) {
 	past := j.row.Start < f.began || j.row.Reported && j.row.State != plant.Planned
-	assumed := !j.site.reports // takt takes the plan to be followed
+	assumed := !j.watched() // takt takes the plan to be followed
 	done := j.row.State == plant.Done && (past || assumed) || past && assumed && j.row.End <= f.now
 	running := past && (j.row.State == plant.Running || assumed)
 	if past && (done || running) && j.mold != nil && j.row.Start < f.began && j.row.End > j.mold.countedAt {
@@ -205,6 +214,9 @@ func (f *Floor) enqueue(j *job) {
 	case j.machine == nil:
 	case done:
 		j.started, j.ended = true, true
+		if assumed || j.row.Start <= f.began {
+			f.output(j).units += j.units
+		}
 		if !j.row.Stopped {
 			f.finished[j.operationID] = j.row.End
 		}

@@ -65,5 +65,5 @@ func (f *Floor) sendFix(r *resource) bool {
 	return true
 }
 
-// sixDecimals rounds degrees to about a tenth of a metre.
-func sixDecimals(degrees float64) float64 { return math.Round(degrees*1e6) / 1e6 }
+// sixDecimals rounds a number for a reading. For degrees, that is to about a tenth of a metre.
+func sixDecimals(n float64) float64 { return math.Round(n*1e6) / 1e6 }

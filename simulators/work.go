@@ -20,8 +20,10 @@ func (f *Floor) work(to plant.Time) {
 		default:
 			before := j.made()
 			j.left -= to - f.now
+			o := f.output(j)
+			o.units += j.made() - before
 			if j.machine.capacity == 0 { // a batch machine gives all its units at the end
-				f.outputs[j.operationID].add(plant.Span{From: f.now, To: to}, before, j.made())
+				o.add(plant.Span{From: f.now, To: to}, before, j.made())
 			}
 			j.countShots()
 		}
@@ -49,19 +51,30 @@ func (f *Floor) endWork() (changed bool) {
 			continue
 		}
 		j.countShots()
-		end := payload{"state": reading.Stopped, "done": j.done()}
-		if !j.short {
-			f.finished[j.operationID], end = f.now, payload{"state": reading.Finished}
+		if j.length == 0 {
+			f.output(j).units += j.units
 		}
-		changed = true
+		if !j.short {
+			f.finished[j.operationID] = f.now
+		}
+		j.end, changed = f.now, true
 		if j.reports() {
-			f.report(j, end)
+			f.reportEnd(j)
 		}
 		f.sendCount(j.machine)
 		j.release()
 	}
 	f.dropEnded()
 	return changed
+}
+
+// reportEnd says that a job has made all its units.
+func (f *Floor) reportEnd(j *job) {
+	state := reading.Finished
+	if j.short {
+		state = reading.Stopped
+	}
+	f.report(j, payload{"state": state, "done": sixDecimals(j.before + j.units)})
 }
 
 func (f *Floor) dropEnded() {

@@ -65,7 +65,7 @@ func (d *divider) addSite(site *plant.Site) *SitePlan {
 		Floor: Floor{Blocking: site.Blocking, ReportsProgress: site.ReportsProgress},
 		Schedule: &plant.Schedule{
 			Timebase: s.Timebase, Revision: s.Revision, Solver: s.Solver, Reason: s.Reason,
-			Now: s.Now, Moved: s.Moved, BasedOn: s.BasedOn, KPIs: s.KPIs,
+			Now: s.Now, Moved: s.Moved, BasedOn: s.BasedOn, KPIs: s.KPIs, By: s.By,
 		},
 	}
 	d.plans[site.ID] = p
@@ -136,26 +136,37 @@ func (d *divider) addRow(r *plant.Row) {
 	}
 }
 
+// forSitesOf calls add once for each site that works on any of the orders.
+func (d *divider) forSitesOf(add func(*plant.Schedule), orders ...string) {
+	var done []*SitePlan
+	for _, order := range orders {
+		for _, p := range d.orders[order] {
+			if !slices.Contains(done, p) {
+				done = append(done, p)
+				add(p.Schedule)
+			}
+		}
+	}
+}
+
 func (d *divider) addLists() {
 	for _, o := range d.whole.Orders {
-		for _, p := range d.orders[o.Order] {
-			p.Schedule.Orders = append(p.Schedule.Orders, o)
-		}
+		d.forSitesOf(func(s *plant.Schedule) { s.Orders = append(s.Orders, o) }, o.Order)
 	}
 	for _, u := range d.whole.Unscheduled {
-		for _, p := range d.orders[u.Order] {
-			p.Schedule.Unscheduled = append(p.Schedule.Unscheduled, u)
-		}
+		d.forSitesOf(func(s *plant.Schedule) { s.Unscheduled = append(s.Unscheduled, u) }, u.Order)
 	}
 	for _, a := range d.whole.Added {
-		for _, p := range d.orders[a.Order] {
-			p.Schedule.Added = append(p.Schedule.Added, a)
-		}
+		d.forSitesOf(func(s *plant.Schedule) { s.Added = append(s.Added, a) }, a.Order)
+	}
+	for _, peg := range d.whole.Pegs {
+		d.forSitesOf(func(s *plant.Schedule) { s.Pegs = append(s.Pegs, peg) }, peg.Order, peg.From)
+	}
+	for _, short := range d.whole.Shortages {
+		d.forSitesOf(func(s *plant.Schedule) { s.Shortages = append(s.Shortages, short) }, short.Orders...)
 	}
 	for _, b := range d.whole.Breaches {
-		for _, p := range d.orders[b.Order] {
-			p.Schedule.Breaches = append(p.Schedule.Breaches, b)
-		}
+		d.forSitesOf(func(s *plant.Schedule) { s.Breaches = append(s.Breaches, b) }, b.Order)
 	}
 	for _, delivery := range d.whole.Deliveries {
 		if rows := d.rows[delivery.Order]; rows != nil {
@@ -182,16 +193,29 @@ func (d *divider) sortRows() map[string]bool {
 	unordered := map[string]bool{}
 	for order, rows := range d.rows {
 		operations := d.x.Operations(d.x.Order(order))
+		if inOrder(rows, operations) {
+			continue
+		}
 		position := func(r *plant.Row) int {
 			return slices.IndexFunc(operations, func(op plant.Operation) bool { return op.ID == r.Operation })
 		}
 		byPosition := func(a, b *plant.Row) int { return cmp.Compare(position(a), position(b)) }
-		if !slices.IsSortedFunc(rows, byPosition) && !slices.ContainsFunc(rows, func(r *plant.Row) bool { return position(r) < 0 }) {
+		if !slices.ContainsFunc(rows, func(r *plant.Row) bool { return position(r) < 0 }) {
 			slices.SortStableFunc(rows, byPosition)
 			unordered[order] = true
 		}
 	}
 	return unordered
+}
+
+// inOrder reports whether rows follow the order of their operations.
+func inOrder(rows []*plant.Row, operations []plant.Operation) bool {
+	for _, r := range rows {
+		for len(operations) > 0 && operations[0].ID != r.Operation {
+			operations = operations[1:]
+		}
+	}
+	return len(operations) > 0
 }
 
 // addHandovers lists what an order's operations take from other work: all of it, or only what the order of rows does not show.

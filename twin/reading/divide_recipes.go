@@ -9,6 +9,9 @@ import (
 
 // addRecipes gives each site the recipes of its work that is not done.
 func (d *divider) addRecipes() {
+	if !d.hasRecipes() {
+		return
+	}
 	supplies := d.supplies()
 	for i := range d.whole.Operations {
 		r := &d.whole.Operations[i]
@@ -30,6 +33,21 @@ func (d *divider) addRecipes() {
 			p.Floor.Recipes = append(p.Floor.Recipes, recipe)
 		}
 	}
+}
+
+// hasRecipes reports whether any row can have a recipe. That is far quicker than looking at each.
+func (d *divider) hasRecipes() bool {
+	p := d.x.Plant
+	special := func(op plant.Operation) bool {
+		return op.Transfer > 0 || op.MinWait > 0 || op.MaxWait != nil ||
+			slices.ContainsFunc(op.Options, func(o plant.Option) bool { return o.Cycle > 0 })
+	}
+	return len(p.Pools)+len(d.whole.Pegs) > 0 ||
+		slices.ContainsFunc(p.Products, func(product plant.Product) bool { return slices.ContainsFunc(product.Operations, special) }) ||
+		slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return slices.ContainsFunc(o.Operations, special) }) ||
+		slices.ContainsFunc(p.Sites, func(site plant.Site) bool {
+			return slices.ContainsFunc(site.Machines, func(m plant.Machine) bool { return m.Batch != nil })
+		})
 }
 
 func (d *divider) recipe(r *plant.Row, op *plant.Operation, m *plant.Machine) Recipe {
