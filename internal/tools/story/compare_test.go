@@ -32,7 +32,7 @@ func shipped(t *testing.T, kind string) Trial {
 }
 
 func TestTheShippedScenariosPlayToTheEnd(t *testing.T) {
-	for _, kind := range []string{"lines", "molds", "windows", "services", "workers"} {
+	for _, kind := range []string{"lines", "molds", "windows", "services", "workers", "molder"} {
 		t.Run(kind, func(t *testing.T) {
 			s, err := shipped(t, kind).story(t.Context())
 			if err != nil {

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"takt/internal/core/planttest"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"
@@ -19,7 +18,7 @@ import (
 // Whatever the twin takes of that, there must be a valid schedule for it.
 func TestNoReadingLeavesTaktWithoutASchedule(t *testing.T) {
 	each(t, *stories/2, func(t *testing.T, seed uint64) error {
-		m := monkey{random: rand.New(rand.NewPCG(seed, 4)), plant: planttest.Draw(seed, planttest.All), twin: twin.New()}
+		m := monkey{random: rand.New(rand.NewPCG(seed, 4)), plant: drawPlant(seed), twin: twin.New()}
 		for i := range m.plant.Sites {
 			m.plant.Sites[i].ReportsProgress = m.random.IntN(4) == 0
 		}

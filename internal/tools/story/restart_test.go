@@ -57,11 +57,19 @@ func samePicture(a, b *twin.Twin) error {
 			return err
 		}
 	}
-	for i := range pictures[0] {
-		if i >= len(pictures[1]) || pictures[0][i] != pictures[1][i] {
-			from := max(0, i-200)
-			return fmt.Errorf("before the restart …%.400s\nand after it …%.400s", pictures[0][from:], pictures[1][from:])
-		}
+	if change := difference(pictures[0], pictures[1]); change != "" {
+		return fmt.Errorf("a restart changes the twin: %s", change)
 	}
 	return nil
+}
+
+// difference returns where two texts first differ, or nothing if they are the same.
+func difference(a, b []byte) string {
+	for i := range max(len(a), len(b)) {
+		if i >= min(len(a), len(b)) || a[i] != b[i] {
+			from := max(0, i-200)
+			return fmt.Sprintf("before …%.400s\nand after …%.400s", a[from:], b[from:])
+		}
+	}
+	return ""
 }

@@ -21,7 +21,9 @@ type Story struct {
 	Scenario simulators.Scenario
 	// FailuresEnd ends the drawn failures, so that the work can finish.
 	FailuresEnd plant.Time
-	Settings    twin.Settings
+	// Inputs reach the twin from others than the floor, such as an ERP system. They are in order of time.
+	Inputs   []Input
+	Settings twin.Settings
 
 	Policy Policy
 	Repair reschedule.Options // its budget must be in iterations
@@ -30,6 +32,12 @@ type Story struct {
 
 	// Logged, if set, sees each entry after the twin has applied it. An error ends the story.
 	Logged func(*twin.Twin, twin.Entry, twin.Result) error
+}
+
+// Input is an entry of the log that is made up at a moment, from how the story has gone so far.
+type Input struct {
+	At    plant.Time
+	Entry func(Outcome) twin.Entry
 }
 
 // Outcome is how a story ended.
@@ -91,6 +99,9 @@ func (r *run) advance() bool {
 	if r.search != nil {
 		next = min(next, r.search.ready)
 	}
+	if len(r.Inputs) > 0 {
+		next = min(next, r.Inputs[0].At)
+	}
 	if r.now < r.FailuresEnd {
 		next = min(next, r.FailuresEnd)
 	}
@@ -107,15 +118,25 @@ func (r *run) exchange(ctx context.Context) error {
 		r.Floor.Calm()
 	}
 	if len(messages) > 0 || r.now >= r.Twin.NextDeadline() {
-		result, err := r.log(twin.Entry{Messages: messages})
-		if err == nil && len(result.Events) > 0 {
-			err = r.shift()
+		if err := r.answer(twin.Entry{Messages: messages}); err != nil {
+			return err
 		}
-		if err != nil {
+	}
+	for ; len(r.Inputs) > 0 && r.Inputs[0].At <= r.now; r.Inputs = r.Inputs[1:] {
+		if err := r.answer(r.Inputs[0].Entry(r.Outcome)); err != nil {
 			return err
 		}
 	}
 	return r.improve(ctx)
+}
+
+// answer logs an entry, and shifts the plan if that raises an event.
+func (r *run) answer(e twin.Entry) error {
+	result, err := r.log(e)
+	if err != nil || len(result.Events) == 0 {
+		return err
+	}
+	return r.shift()
 }
 
 func (r *run) shift() error {

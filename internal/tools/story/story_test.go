@@ -57,12 +57,23 @@ func play(t *testing.T, seed uint64) error {
 	return errors.Join(allDone(outcome), possible(outcome.Twin.Situation(0).Reports, s.Plant), sameTwin(outcome.Twin, w.replay))
 }
 
+// drawPlant returns a plant with any mix of rules. Every third has only those of the papers.
+func drawPlant(seed uint64) *plant.Plant {
+	if seed%3 == 0 {
+		return planttest.Draw(seed, planttest.All&^planttest.Rules)
+	}
+	return planttest.Draw(seed, planttest.All|planttest.Rules)
+}
+
 // draw returns a story with a random mix of plant features, mishaps and settings.
 func draw(t *testing.T, seed uint64) (Story, error) {
 	random := rand.New(rand.NewPCG(seed, 1))
-	p := planttest.Draw(seed, planttest.All)
+	p := drawPlant(seed)
 	for i, reporting := 0, random.IntN(3); i < len(p.Sites); i++ {
 		p.Sites[i].ReportsProgress = reporting == 1 || reporting == 2 && random.IntN(2) == 0
+	}
+	if random.IntN(4) == 0 {
+		addCounters(random, p)
 	}
 	budget := solvers.Options{Iterations: 3, Seed: seed, Threads: 1}
 	first, err := solvers.Solve(t.Context(), p, budget)
@@ -87,6 +98,10 @@ func draw(t *testing.T, seed uint64) (Story, error) {
 	for i := range random.IntN(5) {
 		s.Scenario.Events = append(s.Scenario.Events, drawEvent(random, p, span, i))
 	}
+	for range random.IntN(3) {
+		s.Scenario.Events = append(s.Scenario.Events, drawRuleEvent(random, p, span))
+	}
+	s.Settings.LearnPace = random.IntN(6) == 0
 	return s, nil
 }
 
@@ -113,10 +128,49 @@ func drawEvent(random *rand.Rand, p *plant.Plant, span plant.Time, n int) simula
 	return e
 }
 
+// addCounters has some machines count their cycles, of those that do one thing at a time.
+func addCounters(random *rand.Rand, p *plant.Plant) {
+	for _, site := range p.Sites {
+		for i := range site.Machines {
+			if m := &site.Machines[i]; !m.Unlimited && m.Batch == nil && !site.Blocking && random.IntN(2) == 0 {
+				m.Counter = "shots"
+			}
+		}
+	}
+}
+
+// drawRuleEvent returns a pool that shrinks, a blocked cavity, a late receipt, a count of stock or a slow machine, as far as the plant has them.
+func drawRuleEvent(random *rand.Rand, p *plant.Plant, span plant.Time) simulators.Event {
+	events := []simulators.Event{{Machine: pick(random, pick(random, p.Sites...).Machines...).ID, Slow: new(0.15)}}
+	if len(p.Pools) > 0 {
+		events = append(events, simulators.Event{Pool: pick(random, p.Pools...).ID, Size: new(pick(random, 0.0, 1)), For: 40 * time.Minute})
+	}
+	for _, m := range p.Molds {
+		if m.Cavities > 1 {
+			events = append(events, simulators.Event{Mold: m.ID, Cavities: 1 + random.IntN(m.Cavities-1)})
+		}
+	}
+	if len(p.Receipts) > 0 {
+		events = append(events, simulators.Event{Receipt: pick(random, p.Receipts...).ID, Delay: 70 * time.Minute})
+	}
+	if len(p.Items) > 0 {
+		item := pick(random, p.Items...)
+		count := fields{"stock": random.IntN(8)}
+		if item.Site != "" {
+			count["site"] = item.Site
+		}
+		events = append(events, simulators.Event{Item: item.ID, Send: count})
+	}
+	e := pick(random, events...)
+	e.After = duration(plant.Time(random.Int64N(int64(span/plant.Second))) * plant.Second)
+	return e
+}
+
 // witness checks each entry of a story, and replays it from its bytes on a second twin.
 type witness struct {
-	t      *testing.T
-	replay *twin.Twin
+	t               *testing.T
+	replay          *twin.Twin
+	expectsRefusals bool
 }
 
 func (w *witness) see(live *twin.Twin, e twin.Entry, result twin.Result) error {
@@ -133,9 +187,12 @@ func (w *witness) see(live *twin.Twin, e twin.Entry, result twin.Result) error {
 		return fmt.Errorf("the replay raises %v, not %v", replayed.Events, result.Events)
 	}
 	for _, r := range result.Refusals {
-		if !strings.Contains(r.Reason, "is cancelled") && !strings.Contains(r.Reason, "has no option") {
+		if !w.expectsRefusals && !strings.Contains(r.Reason, "is cancelled") && !strings.Contains(r.Reason, "has no option") {
 			return fmt.Errorf("%s %s is refused: %s", r.Topic, r.Payload, r.Reason)
 		}
+	}
+	if e.At > 40*day {
+		return errors.New("the story does not come to an end")
 	}
 	if live.NextDeadline() <= live.Now() {
 		return errors.New("a deadline stays due")
@@ -152,18 +209,29 @@ func (w *witness) narrate(e twin.Entry, result twin.Result) {
 		file, _ := e.Plant.MarshalJSON()
 		w.t.Logf("%s\n%+v", file, e.Settings)
 	}
+	if e.Orders != nil {
+		file, _ := json.Marshal(e.Orders)
+		w.t.Logf("%s: %s %+v gives %+v", e.At, file, e.Upload, result.Upload)
+	}
 	for _, m := range e.Messages {
 		w.t.Logf("%s: %s %s", e.At, m.Topic, m.Payload)
 	}
 	for _, event := range result.Events {
 		w.t.Logf("%s: %s", e.At, event.Text)
 	}
+	for _, note := range result.Notes {
+		w.t.Logf("%s: note on %s: %s", e.At, note.Topic, note.Text)
+	}
+	for _, r := range result.Refusals {
+		w.t.Logf("%s: %s is refused: %s", e.At, r.Topic, r.Reason)
+	}
 	if s := result.Schedule; s != nil {
 		text := fmt.Sprintf("%s: revision %d by %s; unscheduled %v", e.At, s.Revision, s.Solver, s.Unscheduled)
 		for _, r := range s.Operations {
 			text += fmt.Sprintf("\n%s/%s/%d %s %s %s %s..%s %s", r.Order, r.Operation, r.Part, r.Machine, r.Worker, r.Mold, r.Start, r.End, r.State)
+			text += fmt.Sprintf(", set up by %s, %g units, stopped %t, pauses %v", r.SetupEnd, r.Quantity, r.Stopped, r.Pauses)
 		}
-		w.t.Log(text, s.Moves)
+		w.t.Log(text, "\n", s.Moves, s.Services, s.Added, s.Pegs, s.Breaches)
 	}
 }
 
@@ -191,28 +259,59 @@ func keepsFacts(at twin.Situation) error {
 	return nil
 }
 
-// allDone checks that the floor has made every order that takt could place.
+// allDone checks that the floor has made every unit of every order that takt could place.
 func allDone(o Outcome) error {
-	x, s := plant.NewIndex(o.Twin.Plant()), o.Twin.Schedule()
+	x, s := plant.NewIndex(o.Twin.Plant().With(o.Twin.Schedule())), o.Twin.Schedule()
+	// A counter names no order, so when readings come late takt may give its cycles to another one.
+	counted := slices.ContainsFunc(x.Plant.Sites, func(site plant.Site) bool {
+		return slices.ContainsFunc(site.Machines, func(m plant.Machine) bool { return m.Counter != "" })
+	})
 	for i := range x.Plant.Orders {
 		order := &x.Plant.Orders[i]
 		operations := x.Operations(order)
 		unscheduled := slices.ContainsFunc(s.Unscheduled, func(u plant.Unscheduled) bool { return u.Order == order.ID })
-		if _, made := o.Floor.Made(order.ID, operations[len(operations)-1].ID); !made && !unscheduled {
+		fromStock := servedFromStock(s, order.ID) >= order.Quantity
+		if _, made := o.Floor.Made(order.ID, operations[len(operations)-1].ID); !made && !unscheduled && !fromStock {
 			return fmt.Errorf("order %s is never finished", order.ID)
+		}
+		for _, op := range operations {
+			needed := order.Quantity - madeBefore(x, order, op.ID) - servedFromStock(s, order.ID)
+			if units := o.Floor.Units(order.ID, op.ID); units < needed-1e-3 && !unscheduled && !counted {
+				return fmt.Errorf("the floor has made %g units of %s/%s, and takt is content without %g", units, order.ID, op.ID, needed)
+			}
 		}
 	}
 	return nil
 }
 
-// possible checks the floor's physics: no reported work overlaps other work of its order, or on its machine.
+// servedFromStock returns how much of an order need not be made.
+func servedFromStock(s *plant.Schedule, order string) (units float64) {
+	for _, peg := range s.Pegs {
+		if peg.Order == order && peg.Operation == "" {
+			units += peg.Quantity
+		}
+	}
+	return units
+}
+
+// possible checks the floor's physics: no reported work overlaps other work of its order, or on its machine, unless a rule allows that.
 func possible(reports []twin.Report, p *plant.Plant) error {
 	x := plant.NewIndex(p)
-	reports = slices.DeleteFunc(reports, func(r twin.Report) bool { return r.Start == nil || r.End == nil })
+	reports = slices.DeleteFunc(reports, func(r twin.Report) bool {
+		m, _ := x.Machine(r.Machine)
+		return r.Start == nil || r.End == nil || m.Counter != "" // takt infers those from counts
+	})
+	startsEarly := func(r twin.Report) bool {
+		m, _ := x.Machine(r.Machine)
+		op := x.Operation(r.Order, r.Operation)
+		return m.SetupAhead || op == nil || op.Transfer > 0
+	}
 	for i, a := range reports {
 		m, _ := x.Machine(a.Machine)
 		for _, b := range reports[:i] {
-			if (a.Order == b.Order || a.Machine == b.Machine && !m.Unlimited) && *a.Start < *b.End && *b.Start < *a.End {
+			oneOrder := a.Order == b.Order && !startsEarly(a) && !startsEarly(b)
+			oneMachine := a.Machine == b.Machine && !m.Unlimited && (m.Batch == nil || *a.Start != *b.Start || *a.End != *b.End)
+			if (oneOrder || oneMachine) && *a.Start < *b.End && *b.Start < *a.End {
 				return fmt.Errorf("the floor ran %s/%s and %s/%s at once", a.Order, a.Operation, b.Order, b.Operation)
 			}
 		}
