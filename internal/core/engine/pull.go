@@ -38,7 +38,7 @@ func (t *Timer) pullBefore(plan *Plan, op int32) (failed int32) {
 		if failed := t.pull(plan, op-1); failed != None {
 			return failed
 		}
-	} else if p.Has&Blocking != 0 { // on a line it could not make way for the orders that supply it
+	} else if p.mayEnterLine(def, &plan.Choices[op]) { // there it could not make way for the orders that supply it
 		for _, before := range o.After {
 			if failed := t.pullFor(plan, def.Order, p.Orders[before].End-1); failed != None {
 				return failed
@@ -53,6 +53,11 @@ func (t *Timer) pullBefore(plan *Plan, op int32) (failed int32) {
 		}
 	}
 	return None
+}
+
+// mayEnterLine reports whether a choice may put an operation on a line.
+func (p *Problem) mayEnterLine(def *Op, c *Choice) bool {
+	return p.Has&Blocking != 0 && (c.Mode < 0 || p.Machines[def.Modes[c.Mode].Machine].Blocking)
 }
 
 // pullFor pulls an operation of another order that an order waits for.
@@ -174,7 +179,7 @@ func (t *Timer) clearLines(plan *Plan, op int32) (failed int32) {
 	if op > o.First {
 		from = t.slots[op-1].Machine
 	}
-	if from != None && !p.Machines[from].Blocking || from == None && mode >= 0 && !p.Machines[modes[mode].Machine].Blocking {
+	if from != None && !p.Machines[from].Blocking || from == None && !p.mayEnterLine(def, &plan.Choices[op]) {
 		return None
 	}
 	if mode >= 0 && p.Hop(o.OneSite, from, modes[mode].Machine) != nil {

@@ -56,6 +56,11 @@ func (p *Problem) keepTurns(plan *Plan, placed func(op int32) placement) {
 			for before := range p.Before(member) {
 				visit(before)
 			}
+			if def := &p.Ops[member]; p.mayEnterLine(def, &plan.Choices[member]) {
+				for _, before := range p.Orders[def.Order].After {
+					visit(p.Orders[before].End - 1)
+				}
+			}
 		}
 		seq = append(seq, batch...)
 	}
