@@ -135,8 +135,11 @@ func (f *folding) stopped(b booking) {
 	case rises, b.state == reading.Started, b.state == reading.Finished && b.done == nil:
 		f.nextPart()
 		f.take(b)
-	case b.state == reading.Finished && !f.more && p.Done > 0: // there will be no further part
+	case b.state == reading.Finished && !f.more && *b.done > 0: // there will be no further part
+		f.count(*b.done)
 		p.Stopped, f.final = false, p.Done
+	case b.done != nil && *b.done < p.Done:
+		f.count(*b.done)
 	}
 }
 
@@ -179,10 +182,8 @@ func (f *folding) take(b booking) {
 	}
 	p.Mold = cmp.Or(b.mold, p.Mold)
 	if b.done != nil {
-		p.Done, p.CountedAt = *b.done, &b.at
-		if f.target > 0 && reaches(p.Done, f.target) {
-			p.Done = f.target
-		}
+		f.count(*b.done)
+		p.CountedAt = &b.at
 	}
 	switch b.state {
 	case reading.Stopped:
@@ -197,6 +198,17 @@ func (f *folding) take(b booking) {
 	default:
 		f.counted = p.Done
 	}
+}
+
+// count sets the good units so far. A correction may take some from earlier parts.
+func (f *folding) count(done float64) {
+	if f.target > 0 && reaches(done, f.target) {
+		done = f.target
+	}
+	for i := range f.parts {
+		f.parts[i].Done = min(f.parts[i].Done, done)
+	}
+	f.last().Done, f.before, f.counted = done, min(f.before, done), min(f.counted, done)
 }
 
 // reaches reports whether a count is at least a target, but for the rounding of a sum of fractions.

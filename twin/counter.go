@@ -108,7 +108,9 @@ func (t *Twin) applyCounter(r *resource, n *dated) {
 	case !possible:
 		t.note("the counter of %s went from %g to %g, which is more than the machine can have made; takt counts on from there",
 			r.ID, was.Value, value)
-		c.Earlier, c.Doubted = cmp.Or(c.Earlier, was), true
+		if !c.Doubted {
+			c.Earlier, c.Doubted = was, true
+		}
 	case value < was.Value && from == was.At:
 		t.note("the counter of %s fell from %g to %g; takt takes that for a reset or a wrap, with %g cycles since", r.ID, was.Value, value, cycles)
 		c.Earlier, c.Doubted = was, false
@@ -237,7 +239,7 @@ func (t *Twin) startOf(r *resource, row *plant.Row, cycles float64, within plant
 	first := t.firstCycle(row, cycles, within)
 	start := row.Start
 	switch {
-	case row.Start > first:
+	case row.Start > min(first+t.cycleOf(row), within.To): // the last cycle may be only part of one
 		start = first - row.SetupTime
 	case row.Start == row.SetupEnd && t.clockOf(row).Running().Between(row.Start, within.From) > t.cycleOf(row):
 		start = first

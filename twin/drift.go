@@ -56,8 +56,8 @@ func (t *Twin) drift(p, before Report) string {
 	case off(p.Start, row.Start) && (before.Start == nil || *before.Start != *p.Start):
 		return "started " + offBy(*p.Start, row.Start)
 	case p.End == nil && p.CountedAt != nil:
-		// Only whole shots are counted, so a count may lag the work by one.
-		if end, shot := t.projectedEnd(p, row); end < row.End-t.settings.Tolerance || end > row.End+t.settings.Tolerance+shot {
+		// Only whole shots are counted, so a count may be off by one.
+		if end, shot := t.projectedEnd(p, row); distance(end, row.End) > t.settings.Tolerance+shot {
 			return fmt.Sprintf("has %g done and will end %s", p.Done, offBy(end, row.End))
 		}
 	}

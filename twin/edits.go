@@ -149,6 +149,9 @@ func (t *Twin) applySize(n *dated) error {
 			until = sizes[k].From
 		}
 	}
+	if usual := cmp.Or(float64(len(pool.Members)), pool.Size); size.Size == usual && n.Until == nil {
+		sizes[i].To = sizes[i].From // the plant's shifts and absences count again
+	}
 	put(&t.edits.Sizes, n.ID, latest(slices.DeleteFunc(sizes, func(s plant.PoolSize) bool { return s.To <= s.From }), maxSizes))
 	if n.Until == nil {
 		t.raise(EventWindow, n.ID, n.at, "pool %s has a size of %g", n.ID, size.Size)

@@ -115,10 +115,12 @@ func (t *Twin) countHalt(r *resource, h *halt, by plant.Time) (due plant.Time) {
 // shouldRun returns the first moment from one on at which the plan has a machine producing, and the grace that a stop then has.
 func (t *Twin) shouldRun(machine string, since plant.Time) (from, grace plant.Time) {
 	tolerance, between := t.settings.Tolerance, false
+	c := &t.resources[machineID(machine)].counter
+	overran := c.Ended > 0 && since-c.Moved <= tolerance // if the next run has no report, those cycles were not its
 	for _, row := range t.plan().queueOf(machine) {
 		end, report := row.End, t.reportOf(row)
 		switch {
-		case report == nil && t.believed(machine) && (since < row.SetupEnd || between):
+		case report == nil && t.believed(machine) && (since < row.SetupEnd || between || overran):
 			return plant.Never, 0 // it is being set up, or waits for its work, until a reading says that this runs
 		case report == nil:
 		case report.Machine != machine:

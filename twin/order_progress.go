@@ -140,6 +140,7 @@ func (t *Twin) fitProgress(o *plant.Order) {
 
 // bookProgress takes the progress that an order gives as a report. A newer report wins.
 func (t *Twin) bookProgress(key operation, given *plant.Progress, asOf plant.Time) {
+	t.assumeParts(key, asOf)
 	p := cmp.Or(t.progress[key], &progress{})
 	later := slices.ContainsFunc(t.progressOf(key.order), func(r Report) bool { return t.progress[operation{r.Order, r.Operation}].lastAt() > asOf })
 	if last := p.last(); later && (p.lastAt() > asOf || p.lastAt() < 0) {

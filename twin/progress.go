@@ -37,6 +37,14 @@ func (p *progress) last() Report {
 	return p.parts[len(p.parts)-1]
 }
 
+// openPart returns the number of the part that the next report is about.
+func (p *progress) openPart() int {
+	if last := p.last(); last.Stopped {
+		return last.Part + 1
+	}
+	return max(p.last().Part, 1)
+}
+
 // lastAt returns the time of the latest booking, or -1.
 func (p *progress) lastAt() plant.Time {
 	if p == nil || len(p.bookings) == 0 {
@@ -47,11 +55,14 @@ func (p *progress) lastAt() plant.Time {
 
 func (t *Twin) applyOperation(n *dated) error {
 	key := operation{n.ID, n.Operation}
-	old := cmp.Or(t.progress[key], &progress{})
 	if known := t.orders[key.order]; known != nil && known.archived {
 		t.note("order %s is in the history, and takes no more reports", key.order)
 		return errRepeat
 	}
+	if !n.replayed {
+		t.assumeParts(key, min(n.at, t.now))
+	}
+	old := cmp.Or(t.progress[key], &progress{})
 	machine, err := t.machineOf(key, n, old.parts)
 	switch {
 	case err != nil:
@@ -85,14 +96,11 @@ func (t *Twin) applyOperation(n *dated) error {
 // It is false for an end that can only repeat the one before more units were wanted.
 func (t *Twin) endsPart(key operation, b *booking) bool {
 	p := cmp.Or(t.progress[key], &progress{})
-	last, part := p.last(), max(len(p.parts), 1)
+	last := p.last()
 	if b.state != reading.Finished || last.End != nil && (!last.Stopped || b.at < *last.End) {
 		return true
 	}
-	if last.Stopped {
-		part++
-	}
-	row := t.plan().row(key, part)
+	row := t.plan().row(key, p.openPart())
 	if last.Stopped && b.done == nil && p.bookings[len(p.bookings)-1].more && (row == nil || b.at < (row.SetupEnd+row.End)/2) {
 		return false
 	}
@@ -125,6 +133,7 @@ func (t *Twin) noteContradictions(key operation, b booking) {
 			t.note(`%s is taken as complete, though its last count was %g of %g; add "done" if it ended short`, key, last.Done, target)
 		}
 	}
+	t.noteOutrun(key, b)
 	if b.state != reading.Started {
 		return
 	}
@@ -136,6 +145,25 @@ func (t *Twin) noteContradictions(key operation, b booking) {
 	}
 	if other, busy := t.runOn(b.machine); busy && other != key {
 		t.note("%s started on %s, where %s has not been reported as finished", key, b.machine, other)
+	}
+}
+
+// noteOutrun remarks on a count by which an operation has made more than one before it, where that one has ended.
+func (t *Twin) noteOutrun(key operation, b booking) {
+	if b.done == nil {
+		return
+	}
+	earlier := true
+	for _, op := range t.given.Operations(t.order(key.order)) {
+		other := operation{key.order, op.ID}
+		switch p := t.progress[other]; {
+		case other == key:
+			earlier = false
+		case earlier && p.last().Stopped && *b.done > p.last().Done:
+			t.note("%s has %g done, though %s has stopped with only %g; check both counts", key, *b.done, op.ID, p.last().Done)
+		case !earlier && p != nil && (b.state == reading.Stopped || b.state == reading.Finished) && *b.done < t.reportedUnits(other):
+			t.note("%s ends with %g done, though %s has made %g already; check both counts", key, *b.done, op.ID, t.reportedUnits(other))
+		}
 	}
 }
 
@@ -163,6 +191,7 @@ func (t *Twin) book(key operation, b booking, stamped bool, c tally) bool {
 		t.silenceDue, t.result.Progressed = 0, true
 		t.settleMachine(key, is)
 	}
+	t.coverRest(key)
 	t.raiseDrift(key, old.parts)
 	if next.final != old.final {
 		t.passOn(key, cmp.Or(old.final, target), cmp.Or(next.final, target))

@@ -64,6 +64,9 @@ func (t *Twin) madeBefore(key operation, part int) float64 {
 	if p := t.progress[key]; p != nil && part > 1 && part-1 <= len(p.parts) {
 		return p.parts[part-2].Done
 	}
+	if part > 1 && t.plan().row(key, part-1) != nil {
+		return t.madeBefore(key, part-1) + t.plan().row(key, part-1).Quantity
+	}
 	if o := t.order(key.order); o != nil && o.Progress != nil && o.Progress.Operation == key.id {
 		return o.Progress.Done
 	}
@@ -129,6 +132,7 @@ func (t *Twin) refold(o *plant.Order, ops []plant.Operation, was, is float64) {
 			next := *p
 			next.parts, next.final = t.fold(key, p.bookings, is)
 			t.setProgress(key, &next)
+			t.coverRest(key)
 			is = cmp.Or(next.final, is)
 		}
 		was = given
@@ -139,25 +143,60 @@ func (t *Twin) refold(o *plant.Order, ops []plant.Operation, was, is float64) {
 // wantMore turns the end of an operation that has made some units into a stop, so that the rest is planned as a further part.
 // It leaves the parts to be folded again.
 func (t *Twin) wantMore(key operation, made float64) {
+	t.assumeParts(key, t.now)
 	next := *cmp.Or(t.progress[key], &progress{})
 	last, row := next.last(), t.plan().lastRow(key)
 	stop := booking{state: reading.Stopped, machine: last.Machine, done: &made, more: true}
 	switch {
-	case last.Stopped:
-		return
-	case last.End != nil:
+	case last.End != nil && !last.Stopped:
 		// What came with the end or after it was about the old target.
 		stop.at = *last.End
 		next.bookings = without(next.bookings, func(b booking) bool {
 			ends := b.state == reading.Finished || b.state == reading.Stopped && b.done != nil && reaches(*b.done, made)
 			return b.at > stop.at || b.at == stop.at && ends
 		})
-	case row != nil && max(row.Part, 1) >= last.Part && t.over(row):
+	case row != nil && max(row.Part, 1) >= next.openPart() && t.over(row):
 		stop.at, stop.machine = max(min(row.End, t.now), next.lastAt()), row.Machine
 	default:
 		return
 	}
 	next.bookings, next.seq = append(slices.Clip(next.bookings), stop), t.position
+	t.setProgress(key, &next)
+}
+
+// assumeParts books the end of each part that was planned for only some of the units, is taken to be done, and had been
+// followed by the next at a moment. A report of that moment is then about the right part.
+func (t *Twin) assumeParts(key operation, at plant.Time) {
+	for {
+		part := t.progress[key].openPart()
+		row, following := t.plan().row(key, part), t.plan().row(key, part+1)
+		followed := following != nil && t.state(following, at-t.settings.Tolerance) != plant.Planned
+		if row == nil || !row.Stopped || !followed || t.state(row, at) != plant.Done {
+			return
+		}
+		if t.assumeStop(row, t.goalOf(row)); t.progress[key].openPart() == part {
+			return
+		}
+	}
+}
+
+// coverRest stops a last part that is only taken to be done, if its units no longer make up the rest, so that another is planned.
+func (t *Twin) coverRest(key operation) {
+	last := t.progress[key].last()
+	if row := t.plan().row(key, last.Part+1); last.Stopped && row != nil && row.Quantity > 0 && !row.Stopped && t.state(row, t.now) == plant.Done {
+		if made := last.Done + row.Quantity; !reaches(made, t.target(key)) {
+			t.assumeStop(row, made)
+		}
+	}
+}
+
+// assumeStop books that a row ended as planned, with so many units of its operation made.
+func (t *Twin) assumeStop(row *plant.Row, made float64) {
+	key := operation{row.Order, row.Operation}
+	next := *cmp.Or(t.progress[key], &progress{})
+	stop := booking{at: max(row.End, next.lastAt()), state: reading.Stopped, machine: row.Machine, done: &made, more: true}
+	next.bookings, next.seq = append(slices.Clip(next.bookings), stop), t.position
+	next.parts, next.final = t.fold(key, next.bookings, t.target(key))
 	t.setProgress(key, &next)
 }
 

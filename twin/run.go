@@ -119,6 +119,7 @@ func (t *Twin) moveRuns(r *resource) {
 // stopRun stops a row that was running at a moment.
 func (t *Twin) stopRun(row *plant.Row, at plant.Time) {
 	key := operation{row.Order, row.Operation}
+	t.assumeParts(key, at)
 	p := cmp.Or(t.progress[key], &progress{})
 	t.book(key, booking{at: max(at, p.lastAt()), state: reading.Stopped, machine: row.Machine, done: new(t.unitsAt(row, at))}, false, p.tally)
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -36,7 +37,13 @@ func TestScenarios(t *testing.T) {
 	for _, file := range files {
 		t.Run(filepath.Base(file), func(t *testing.T) {
 			want := string(must(os.ReadFile(file)))
-			got := newPlayer().play(want, false)
+			p := newPlayer()
+			defer func() {
+				if failure := recover(); failure != nil {
+					t.Errorf("%s%v\n%s", p.out.String(), failure, debug.Stack())
+				}
+			}()
+			got := p.play(want, false)
 			if *update {
 				want = got
 				check(os.WriteFile(file, []byte(got), 0o644))
@@ -218,7 +225,9 @@ func (p *player) do(now plant.Time, command string) {
 		e.Promises = map[string]plant.Time{order: p.moment(date)}
 	case "shift": // answers with the right shift
 		s := must(reschedule.Shift(p.Situation(now), reschedule.Options{}))
-		check(plant.Check(p.Plant(), s))
+		if err := plant.Check(p.Plant(), s); err != nil {
+			panic(fmt.Sprintf("%v\n%s", err, must(s.MarshalJSON())))
+		}
 		s.BasedOn = p.Position()
 		e.Revision = twin.NewRevision(p.Schedule(), s)
 	case "show":

@@ -83,14 +83,24 @@ func (t *Twin) setStock(item, site string, c count) {
 	t.touch(editsKey)
 }
 
-// knowsItem reports whether the plant lists an item, makes it, or has counted it.
+// knowsItem reports whether the plant lists an item, makes it, awaits it or uses it.
 func (t *Twin) knowsItem(id string) bool {
-	return len(t.given.Items(id)) > 0 || t.given.Product(id) != nil || t.edits.Stock[id] != nil
+	if len(t.given.Items(id)) > 0 || t.given.Product(id) != nil || t.edits.Stock[id] != nil {
+		return true
+	}
+	p := t.Plant()
+	names := func(op plant.Operation) bool {
+		return slices.ContainsFunc(op.Uses, func(u plant.Use) bool { return u.Item == id }) ||
+			slices.ContainsFunc(op.AlsoMakes, func(b plant.Byproduct) bool { return b.Item == id })
+	}
+	return slices.ContainsFunc(p.Receipts, func(r plant.Receipt) bool { return r.Item == id }) ||
+		slices.ContainsFunc(p.Products, func(product plant.Product) bool { return slices.ContainsFunc(product.Operations, names) }) ||
+		slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return slices.ContainsFunc(o.Operations, names) })
 }
 
 func (t *Twin) applyStock(n *dated) error {
 	site, listed := n.Site, t.given.Items(n.ID)
-	if !t.knowsItem(n.ID) && t.given.CheckReceipt(&plant.Receipt{ID: n.ID, Item: n.ID, Quantity: 1}) != nil {
+	if !t.knowsItem(n.ID) {
 		return fmt.Errorf("no item %q in the plant; check the id, or add it to the plant", n.ID)
 	}
 	if err := t.checkSites(site); err != nil {

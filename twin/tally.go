@@ -43,6 +43,10 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 	}
 	done, target, before := *n.Done, t.target(key), last.Done-c.Offset
 	c.Scrap = *cmp.Or(n.Scrap, &c.Scrap)
+	ofEarlierParts := t.madeBefore(key, last.Part) // a device may count each part from 0
+	if last.Stopped && t.plan().row(key, last.Part+1) != nil && t.plan().row(key, last.Part+1).Start < b.at {
+		ofEarlierParts = last.Done
+	}
 	switch {
 	case n.Correct:
 		if c.Offset = 0; finished && b.state == "" && done > 0 {
@@ -56,7 +60,7 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 		return
 	case c.Offset > 0 && done >= c.Offset && (c.Unsure || done+c.Offset > target):
 		c.Offset = 0 // it counts from the beginning again
-	case done < before*resetShare:
+	case done < before*resetShare, done+c.Offset < ofEarlierParts && b.state != reading.Stopped:
 		t.note(`the count of %s fell from %g to %g, which looks like a reset; takt keeps the %g and counts on. If it is right, add "correct":true`,
 			key, before, done, last.Done)
 		c.Offset, c.ResetAt, c.Unsure = last.Done, b.at, true

@@ -125,8 +125,13 @@ func (t *Twin) asOf(u Upload, start time.Time) plant.Time {
 	return min(at, t.now)
 }
 
-// summary says in words what an upload changed.
-func (r *UploadResult) summary() string {
+// summary says in words what a merge changed.
+func (m *merge) summary() string {
+	r, was, is := m.result.Upload, m.before, m.Plant()
+	items := changedIDs(was.Items, is.Items, func(i plant.Item) (string, any) { return i.ID, stock{i.Site, count{i.Stock, i.CountedAt}} })
+	receipts := changedIDs(was.Receipts, is.Receipts, func(r plant.Receipt) (string, any) {
+		return r.ID, [4]any{r.Item, r.Quantity, r.Arrives, r.Site}
+	})
 	list := func(verb string, ids []string) string {
 		const named = 3
 		switch {
@@ -143,8 +148,34 @@ func (r *UploadResult) summary() string {
 	} else if n > 1 {
 		warnings = fmt.Sprintf("%d warnings, the first: %s", n, r.Warnings[0])
 	}
-	return joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed),
-		list("it closes", r.Removed), list("it drops the finished", r.Finished), warnings)
+	changes := joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed), list("it closes", r.Removed),
+		list("it drops the finished", r.Finished), list("it counts", items), list("it changes the receipts", receipts))
+	if changes == "" && !m.whole {
+		changes = "it changes no order, stock or receipt"
+	}
+	return joinWords("; ", changes, warnings)
+}
+
+// changedIDs returns the ids of the things that only one of two lists has, in order. Split gives a thing's id and a comparable value.
+func changedIDs[T any](was, is []T, split func(T) (string, any)) (ids []string) {
+	type thing struct {
+		id    string
+		value any
+	}
+	balance := map[thing]int{}
+	for side, list := range [][]T{was, is} {
+		for _, item := range list {
+			id, value := split(item)
+			balance[thing{id, value}] += 2*side - 1
+		}
+	}
+	for thing, n := range balance {
+		if n != 0 {
+			ids = append(ids, thing.id)
+		}
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
 }
 
 // joinWords joins the texts that are not empty.

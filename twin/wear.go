@@ -35,7 +35,7 @@ func (t *Twin) applyWear(r *resource, n *dated) {
 			if r.cavities, t.working = int(*n.Cavities), nil; m.Cavities > 0 && r.cavities > m.Cavities {
 				t.note("%s has %d cavities that work, though the plant gives it %d", r.ID, r.cavities, m.Cavities)
 			}
-			t.raise(EventMold, r.ID, at, "%s has %d cavities that work", r.ID, r.cavities)
+			t.raise(EventMold, r.ID, at, "the cavities of %s that work are now %d", r.ID, r.cavities)
 		}
 	}
 	if n.Shots == nil {
