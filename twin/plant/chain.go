@@ -147,32 +147,34 @@ func (r *resolved) enter() {
 			}
 			c.entries, room = room[:0:n], room[n:]
 		}
-		c.add(e)
+		c.entries = append(c.entries, e)
 	}
 	for i := range chains {
-		slices.SortStableFunc(chains[i].entries, func(a, b *entry) int {
-			return cmp.Or(cmp.Compare(a.position, b.position), cmp.Compare(a.Part, b.Part))
-		})
+		chains[i].place()
 	}
 }
 
 // settled reports whether a row is fact at a moment.
 func (r *Row) settled(now Time) bool { return r.Reported || r.Start >= 0 && r.Start < now }
 
-func (c *chain) add(e *entry) {
-	likely := 0
-	if n := len(c.entries); n > 0 {
-		likely = c.entries[n-1].position + 1
-	}
-	e.chain, e.position = c, findOperation(c.routing, e.Operation, likely)
-	if e.position >= 0 {
-		if e.on.site != nil {
-			e.option = c.routing[e.position].Option(e.on.machine())
+// place finds the operation and the option of each of an order's rows, and sorts the rows.
+// Doing so order by order reads the plant in sequence, which is much quicker than in the order of the rows.
+func (c *chain) place() {
+	previous, sorted := -1, true
+	for _, e := range c.entries {
+		e.chain, e.position = c, findOperation(c.routing, e.Operation, previous+1)
+		previous, sorted = e.position, sorted && e.position > previous
+		if e.position >= 0 {
+			if e.on.site != nil {
+				e.option = e.operation().Option(e.on.machine())
+			}
+			runningAtStart := e.position == c.resume && e.Part <= 1 && e.Machine == c.Progress.Machine
+			e.settled = e.settled || runningAtStart
 		}
-		runningAtStart := e.position == c.resume && e.Part <= 1 && e.Machine == c.Progress.Machine
-		e.settled = e.settled || runningAtStart
 	}
-	c.entries = append(c.entries, e)
+	if !sorted {
+		slices.SortStableFunc(c.entries, func(a, b *entry) int { return cmp.Or(cmp.Compare(a.position, b.position), cmp.Compare(a.Part, b.Part)) })
+	}
 }
 
 // findOperation returns the index of an operation, or -1. It looks outward from the likely one.

@@ -37,6 +37,7 @@ type checker struct {
 	numbers []int                // see rowNumbers; nil until a fault needs them
 	sizes   map[string]poolSizes // see sizeOf
 	timed   []bool               // by row: it lies ahead, and its own timing is right
+	users   []*entry             // those of them that use materials
 }
 
 func (x *Index) check(s *Schedule, within *place, faults *Faults) {

@@ -19,8 +19,8 @@ type ledger struct {
 func (c *checker) materials() {
 	c.addedOrders()
 	l := &ledger{pegs: map[demand][]*Peg{}, taken: map[Peg]float64{}, batches: map[*chain][]batch{}, facts: map[demand]*entry{}}
-	for _, e := range slices.Backward(c.turns) {
-		if e.settled && len(c.s.Pegs) > 0 {
+	for i := len(c.turns) - 1; i >= 0 && len(c.s.Pegs) > 0; i-- {
+		if e := c.turns[i]; e.settled {
 			l.facts[demand{order: e.Order, operation: e.Operation}] = e
 		}
 	}
@@ -36,8 +36,8 @@ func (c *checker) materials() {
 	for _, i := range ahead {
 		c.peg(l, i)
 	}
-	for _, e := range c.turns {
-		if c.timed[e.index] && len(e.operation().Uses) > 0 && !slices.ContainsFunc(e.chain.parts(e.position), isFact) {
+	for _, e := range c.users {
+		if !slices.ContainsFunc(e.chain.parts(e.position), isFact) {
 			for _, use := range e.operation().Uses {
 				c.use(l, e, use)
 			}

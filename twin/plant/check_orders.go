@@ -27,7 +27,9 @@ func (c *checker) order(ch *chain) {
 			factsEnd = max(factsEnd, e.End)
 		case e.position >= 0 && !ch.unscheduled && c.allowed(e):
 			c.part(e, previous)
-			c.timed[e.index] = c.timing(e)
+			if c.timed[e.index] = c.timing(e); c.timed[e.index] && len(e.operation().Uses) > 0 {
+				c.users = append(c.users, e)
+			}
 			c.inTime(e, previous, factsEnd)
 		}
 	}

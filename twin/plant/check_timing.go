@@ -121,6 +121,9 @@ func (c *checker) shots(e *entry) float64 {
 
 // pace returns the factor on a row's run time. A twin's schedule may carry one that it has learned and that the plant's file lacks.
 func (c *checker) pace(e *entry) float64 {
+	if e.Pace == 0 && len(c.paces) == 0 {
+		return 1
+	}
 	listed := c.Pace(e.chain.Order, e.Operation, e.Machine, e.Mold)
 	if e.Pace > 0 && (e.settled || listed == 1 && c.live()) {
 		return e.Pace

@@ -120,7 +120,10 @@ func appendUnits(dst []byte, t, unit Time) []byte {
 	if t < 0 {
 		dst, t = append(dst, '-'), -t
 	}
-	units, rest := t/unit, t%unit
+	units, rest := t/Minute, t%Minute // dividing by a constant is much quicker, and the minute is the usual unit
+	if unit != Minute {
+		units, rest = t/unit, t%unit
+	}
 	dst = strconv.AppendInt(dst, int64(units), 10)
 	if rest == 0 {
 		return dst
