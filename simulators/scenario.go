@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 
 	"takt/twin/plant"
 	"takt/twin/reading"

@@ -6,18 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"sort"
-	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"go.yaml.in/yaml/v4"
 )
 
 // maxYAMLValues keeps the parser's tree, at some 200 bytes a value, within about a gigabyte.
 const maxYAMLValues = 6_000_000
-
-var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 // FromYAML returns YAML text as JSON of at most limit bytes, with each value on the line that it had.
 // Outside meta a scalar keeps its spelling, so 007, no and 06:00 stay what they are. The error is a [Fault].
@@ -72,11 +67,12 @@ func ParseYAML(src []byte) (*yaml.Node, error) {
 
 func yamlFault(err error, src []byte) *Fault {
 	f, text := &Fault{}, err.Error()
-	if m := yamlError.FindStringSubmatch(text); m != nil {
-		f.Line, _ = strconv.Atoi(m[1])
-		text = text[len(m[0]):]
+	if failure, ok := errors.AsType[*yaml.LoadError](err); ok {
+		f.Line, text = failure.Mark.Line, failure.Message
+		if begins := failure.ContextMark.Line; begins > 0 && begins != f.Line {
+			text += fmt.Sprintf(", %s that begins on line %d", failure.ContextMsg, begins)
+		}
 	}
-	f.Line = max(f.Line, failingLine(src, err))
 	f.Message = "not valid YAML: " + text +
 		"; indent with spaces, not tabs, close each bracket, and quote text that holds any of : , # * & [ {"
 	if strings.Contains(text, "max depth") {
@@ -86,29 +82,6 @@ func yamlFault(err error, src []byte) *Fault {
 			text, new(lineCounter).at(src, at))
 	}
 	return f
-}
-
-// failingLine returns the first line up to which a small file gives an error, or else 0.
-// The parser names the line on which the list or object around the mistake begins, which may lie far above it.
-func failingLine(src []byte, err error) int {
-	const small = 256 << 10
-	if len(src) > small {
-		return 0
-	}
-	var ends []int
-	end := 0
-	for line := range bytes.Lines(src) {
-		end += len(line)
-		ends = append(ends, end)
-	}
-	i := sort.Search(len(ends), func(i int) bool {
-		again := yaml.Unmarshal(src[:ends[i]], new(yaml.Node))
-		return again != nil && again.Error() == err.Error()
-	})
-	if i == len(ends) {
-		return 0
-	}
-	return i + 1
 }
 
 // converter writes a tree of YAML as JSON.
