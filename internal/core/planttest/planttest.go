@@ -46,10 +46,12 @@ const (
 
 	// Rules are the features that the papers' plants do not have.
 	Rules = Pools | Rotations | Transfers | Waits | SetupAhead | SetupCosts | Batches | Shots | Rent | Materials
-	// All is every feature but the Rules.
-	All = Pools - 1
+	// Basic is every feature but the Rules.
+	Basic = Pools - 1
+	// All is what a test draws unless it has a reason not to.
+	All = Basic
 	// Planned leaves out the Rules, work in progress and pins, so that the planned times of single rows decide.
-	Planned = All &^ (Rules | Pins | Progress)
+	Planned = Basic &^ (Pins | Progress)
 )
 
 // Draw returns a valid plant with a random mix of the allowed features. One seed gives one plant.
