@@ -39,7 +39,7 @@ func withBooking(bookings []booking, b booking, stamped bool, target float64) []
 	bookings = slices.Insert(slices.Clone(bookings), i, b)
 	for i := len(bookings) - 1; i > 0; i-- {
 		switch first, second := bookings[i-1], bookings[i]; {
-		case first.state != "" || second.state != "":
+		case first.state != "" || second.state != "" || first.machine != second.machine:
 		case target > 0 && min(*first.done, *second.done) >= target:
 			bookings = slices.Delete(bookings, i, i+1)
 		case i < 2 || bookings[i-2].state != reading.Finished:

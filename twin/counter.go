@@ -24,13 +24,13 @@ type counter struct {
 	Doubted bool          // Last was not believed
 	Gaps    [3]plant.Time // between its latest readings
 
-	Began string // the last run that it started
+	Starts int // runs that reports have started since it last started one
 	// Announced says that a report started the last run that it ended, and that the machine has not stood since.
 	Announced bool
 
 	// The last run that it ended.
-	Ended plant.Time
-	Mold  string
+	Ended         plant.Time
+	Mold, Product string
 }
 
 // usualGap returns how long the next reading may take: a quarter more than the middle one of the latest gaps, in whole minutes.
@@ -161,7 +161,9 @@ func (t *Twin) countedRow(machine string) *plant.Row {
 // credit books cycles that a machine made within a span. What is over at the end of one run goes to the next.
 func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 	if cycles == 0 {
-		r.counter.Announced = r.counter.Announced && within.To-r.counter.Moved <= t.settings.Tolerance
+		if c := &r.counter; c.Announced {
+			c.Announced = t.clockOf(&plant.Row{Machine: r.ID}).Running().Between(c.Moved, within.To) <= t.settings.Tolerance
+		}
 		if key, ok := t.runOn(r.ID); ok && t.progress[key].last().CountedAt != nil {
 			p := t.progress[key]
 			t.book(key, booking{at: max(within.To, p.lastAt()), machine: r.ID, done: new(p.last().Done)}, false, p.tally)
@@ -192,8 +194,8 @@ func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 			return t.book(key, b, false, p.tally)
 		}
 		if t.reportOf(row) == nil {
-			r.counter.Began = key.String()
 			book(booking{state: reading.Started, at: t.startOf(r, row, cycles, within)})
+			r.counter.Starts = 0
 		}
 		done += used * perShot
 		if !reaches(done, target) {
@@ -203,7 +205,8 @@ func (t *Twin) credit(r *resource, cycles float64, within plant.Span) {
 		if !book(booking{at: end, state: reading.Stopped, done: &target, more: true}) { // with all its units, that is its end
 			return
 		}
-		r.counter.Ended, r.counter.Mold, r.counter.Announced = end, row.Mold, r.counter.Began != key.String()
+		c := &r.counter
+		c.Ended, c.Mold, c.Product, c.Announced = end, row.Mold, productOf(t.order(row.Order)), c.Starts > 0
 		cycles, within.From = cycles-used, end
 	}
 }
@@ -215,7 +218,9 @@ func (t *Twin) isOverrun(r *resource, next *plant.Row, at plant.Time, carried bo
 	if c.Ended == 0 || t.reportOf(next) != nil {
 		return false
 	}
-	return carried && at < c.Ended+setup || next.Mold != c.Mold && (at < c.Ended+setup/4 || c.Announced)
+	alike := next.Mold == c.Mold && productOf(t.order(next.Order)) == c.Product
+	// Where runs are announced as a rule, the next will be too. After a single report, more of the same may follow with none.
+	return c.Announced && (!alike || c.Starts > 1) || carried && at < c.Ended+setup || next.Mold != c.Mold && at < c.Ended+setup/4
 }
 
 // cycleOf returns how long one cycle of a row takes, or 0 if that is not known. The row may be nil.
@@ -255,6 +260,8 @@ func (t *Twin) settleMachine(key operation, part Report) {
 	case part.End != nil:
 		t.excuseHalt(r, *part.End)
 	case t.hasCounter(r.ID) && t.isSerial(r.ID):
+		r.counter.Starts++
+		t.touch(r.record())
 		// The counter can serve one operation only, so the one that it served has stopped.
 		began := t.progress[key].lastAt()
 		for _, other := range slices.SortedFunc(slices.Values(t.runsOn(r.ID)), operation.compare) {
