@@ -26,8 +26,8 @@ var (
 	errDeep   = fmt.Errorf("the payload is nested more than %d deep; flatten it", maxDepth)
 )
 
-// members splits a JSON object. What it returns is not nil, and shares the memory of the object's text.
-func members(object string) ([]member, error) {
+// members splits a JSON object, with room for so many members at first. What it returns is not nil, and shares the memory of the object's text.
+func members(object string, room int) ([]member, error) {
 	s := splitters.Get().(*splitter)
 	defer splitters.Put(s)
 	s.input.Reset()
@@ -39,7 +39,7 @@ func members(object string) ([]member, error) {
 		end := int(d.InputOffset())
 		return object[end-len(value) : end], err
 	}
-	list := make([]member, 0, 6)
+	list := make([]member, 0, room)
 	_, err := d.ReadToken()
 	for err == nil && d.PeekKind() != '}' {
 		var m member

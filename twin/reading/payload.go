@@ -129,7 +129,7 @@ func (p *payload) object(key, example string) []member {
 	switch raw := p.take(key); {
 	case raw == "":
 	case raw[0] == '{':
-		keys, _ := members(raw) // it is part of valid JSON
+		keys, _ := members(raw, min(strings.Count(raw, ":"), MaxValues)) // it is part of valid JSON
 		return keys
 	default:
 		p.fail("%q is %.40s; give an object such as %s", key, raw, example)

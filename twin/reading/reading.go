@@ -194,7 +194,7 @@ func decode(data []byte) ([]member, error) {
 		return []member{{"state", `"` + word + `"`}}, nil
 	}
 	object := string(data)
-	keys, err := members(object)
+	keys, err := members(object, 6)
 	if err == nil {
 		err = checkDepth(object)
 	}
@@ -280,7 +280,10 @@ func (p *payload) resource(r *Reading, values []member) {
 
 // telemetry returns the values, and with them the keys that mean nothing to takt. The error is of the first that it leaves out.
 func (p *payload) telemetry(values []member) (list []Value, err error) {
-	values = append(p.keys, values...)
+	if values = append(p.keys, values...); len(values) == 0 {
+		return nil, nil
+	}
+	list = make([]Value, 0, min(len(values), MaxValues))
 	slices.SortStableFunc(values, func(a, b member) int { return strings.Compare(a.name, b.name) })
 	for i, m := range values {
 		switch {
