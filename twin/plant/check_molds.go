@@ -79,6 +79,7 @@ func (c *checker) intervals(m *Mold, services []int) {
 		for len(rows) > 0 && rows[0].End < from {
 			rows = rows[1:]
 		}
+		exact := true // the shots of a fact are only known roughly
 		for _, e := range rows {
 			if !e.settled && e.Start > next.From {
 				break
@@ -90,7 +91,7 @@ func (c *checker) intervals(m *Mold, services []int) {
 			}
 			run := c.workOf(e).run
 			interrupted := overlap(run, next.From-2*slack, next.From) > 0 && overlap(run, next.To, Never) > slack
-			if !e.settled && interrupted && shots < every-1-margin {
+			if exact = exact && !e.settled; exact && interrupted && shots < every-1-margin {
 				c.fail("services", services[k], "the service of %q interrupts %s after %.0f of %d shots; "+
 					"do it while the mold is idle, or when it is due", m.ID, e.name(), shots, m.Service.Every)
 			}

@@ -82,9 +82,29 @@ func (c *compiler) readOrders(drafts []draft) {
 	for _, i := range unbegun { // only its setup is past
 		row := &c.fixed.Operations[i]
 		row.End, row.RunTime, row.Pauses = row.SetupEnd, 0, plant.SpansWithin(plant.MergeSpans(row.Pauses), plant.Span{From: row.Start, To: row.SetupEnd})
-		d := c.drafts[row.Order]
-		d.record(d.index(row.Operation, 0)).setUp = i
+		if c.displaced(row) {
+			giveUp(row, c.Now)
+			c.readRow(i)
+		} else {
+			d := c.drafts[row.Order]
+			d.record(d.index(row.Operation, 0)).setUp = i
+		}
 	}
+}
+
+// displaced reports whether other work has since started on the machine or with the mold that a row has set up.
+func (c *compiler) displaced(row *plant.Row) bool {
+	shared := c.Machines[c.machines.of(row.Machine)].Unlimited
+	after := false
+	for i := range c.fixed.Operations {
+		other := &c.fixed.Operations[i]
+		later := other.Start > row.Start || other.Start == row.Start && after && other.End > other.Start
+		if later && (other.Machine == row.Machine && !shared || other.Mold == row.Mold && row.Mold != "") {
+			return true
+		}
+		after = after || other == row
+	}
+	return false
 }
 
 // readRow notes a row of the past in its order.

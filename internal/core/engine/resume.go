@@ -264,7 +264,7 @@ func (r *resumer) count(mold int32, at Time) float64 {
 	}
 	for _, i := range r.ofMold[mold] {
 		row := &r.fixed.Operations[i]
-		if row.End < since {
+		if row.End < since || row.End == since && since > def.CountedAt {
 			continue
 		}
 		clock := r.Clock(row)
