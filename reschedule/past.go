@@ -38,6 +38,8 @@ type settler struct {
 	attending map[string][]*fact
 	// made holds the good units of the stopped parts that are settled.
 	made map[operationKey]float64
+	// stoppedAt holds the good units of each operation whose last reported part is stopped.
+	stoppedAt map[operationKey]float64
 	// latest holds the last settled fact of each operation, whether it stays or not.
 	latest map[operationKey]*fact
 	// starved holds the rows whose run cannot have begun for lack of something that was to start after them.
@@ -88,7 +90,7 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 			past:  past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}, running: map[int]*plant.Row{}, pegs: pegs},
 			floor: floor, at: at, old: old, lost: marks{},
 			overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[operationKey]float64{},
-			starved: starved,
+			starved: starved, stoppedAt: map[operationKey]float64{},
 		}
 		if facts := s.walk(); !s.findStarved(facts) {
 			s.collect(facts)

@@ -16,6 +16,11 @@ func (s *settler) candidates() []*fact {
 		r := &s.at.Reports[i]
 		reports[rowKey{r.Order, r.Operation, max(r.Part, 1)}] = r
 		reported[r.Order] = true
+		if key := (operationKey{r.Order, r.Operation}); r.Stopped {
+			s.stoppedAt[key] = r.Done
+		} else {
+			delete(s.stoppedAt, key)
+		}
 	}
 	all := s.pairReports(reports, reported)
 	facts := make([]*fact, 0, len(all))

@@ -15,7 +15,7 @@ func (s *settler) retime(f *fact) {
 		}
 		f.SetupTime, f.RunTime = s.oldHours.Clock(f.planned).Worked()
 	}
-	if !f.endReported() && (f.End > s.at.Now || s.awaitsEnd(f) || f.counting()) {
+	if s.isOpen(f) {
 		s.followOrder(f)
 	}
 	f.Pauses, f.retimed = s.pastPauses(f), true

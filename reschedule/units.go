@@ -28,16 +28,19 @@ func (s *settler) target(f *fact) float64 {
 	}
 }
 
-// previous returns the last settled fact of the operation before a row's, or nil.
-func (s *settler) previous(f *fact) *fact {
+// operationBefore returns the operation before a row's. Its operation is empty if there is none.
+func (s *settler) operationBefore(f *fact) operationKey {
 	route := s.floor.Index.Operations(s.floor.Index.Order(f.Order))
 	for k := 1; k < len(route); k++ {
 		if route[k].ID == f.Operation {
-			return s.latest[operationKey{f.Order, route[k-1].ID}]
+			return operationKey{f.Order, route[k-1].ID}
 		}
 	}
-	return nil
+	return operationKey{order: f.Order}
 }
+
+// previous returns the last settled fact of the operation before a row's, or nil.
+func (s *settler) previous(f *fact) *fact { return s.latest[s.operationBefore(f)] }
 
 // madeBefore returns the units that an operation had made ahead of the part that is being settled.
 func (s *settler) madeBefore(o *plant.Order, operation string) float64 {
@@ -48,23 +51,37 @@ func (s *settler) madeBefore(o *plant.Order, operation string) float64 {
 	return made
 }
 
-// supplied returns the units that a row can make, if the operation before had made only some of the order's when it started.
+// supplied returns the units that a row can make, if the operation before has handed on only some of the order's.
+// A count above that shows that it had more.
 func (s *settler) supplied(f *fact, o *plant.Order) (units float64, limited bool) {
-	previous := s.previous(f)
-	if previous == nil || previous.stays && !previous.Stopped {
-		return 0, false
+	before := s.operationBefore(f)
+	handed, stopped := s.stoppedAt[before] // it may have started later, if readings contradict each other
+	if previous := s.latest[before]; previous != nil && (previous.Stopped || !previous.stays) {
+		handed = s.madeBefore(o, before.operation)
+		stopped = previous.Stopped || handed > 0
 	}
-	handed := s.madeBefore(o, previous.Operation)
-	units = handed - max(s.madeBefore(o, f.Operation), f.before)
-	return units, units > 0 && handed < s.units(o) && (f.report == nil || f.report.Done <= handed)
+	units = max(handed-max(s.madeBefore(o, f.Operation), f.before), 0)
+	return units, stopped && handed < s.units(o) && (f.report == nil || f.report.Done <= handed)
+}
+
+// isOpen reports whether the units and the run time of a started row can still change.
+func (s *settler) isOpen(f *fact) bool {
+	r, o := f.report, s.floor.Index.Order(f.Order)
+	switch {
+	case f.endReported() || o == nil:
+		return false
+	case f.End > s.at.Now || s.awaitsEnd(f) || f.counting():
+		return true
+	case r == nil:
+		return false
+	}
+	_, limited := s.supplied(f, o)
+	return limited || r.CountedAt != nil && *r.CountedAt > f.End
 }
 
 // followOrder gives a running row the units and the run time that its order, its mold and its pace now ask for.
 func (s *settler) followOrder(f *fact) {
 	o := s.floor.Index.Order(f.Order)
-	if o == nil {
-		return
-	}
 	earlier := max(s.madeBefore(o, f.Operation), f.before)
 	had, units := f.Quantity, max(s.units(o)-earlier, 0)
 	switch some, limited := s.supplied(f, o); {
@@ -127,14 +144,16 @@ func runWork(option *plant.Option, units float64, cavities int) plant.Work {
 // closePart decides whether a row whose end is reported has left units to make, and gives a part the time that it worked.
 func (s *settler) closePart(f *fact) {
 	r, o := f.report, s.floor.Index.Order(f.Order)
-	if r.Stopped && (o == nil || r.Done < s.units(o)) {
+	switch {
+	case r.Stopped && (o == nil || r.Done < s.units(o)):
 		f.Stopped, f.Part, f.Quantity = true, max(f.Part, 1), max(r.Done-f.before, 0)
-	} else if o == nil {
-		return
-	} else if some, limited := s.supplied(f, o); limited && f.Stopped {
-		f.Quantity = some
-	} else if f.Stopped { // a later reading says that it was finished after all
-		f.Stopped, f.Quantity = false, s.units(o)-f.before
+	case o == nil:
+	case f.Stopped:
+		if f.Quantity, f.Stopped = s.supplied(f, o); !f.Stopped { // a later reading says that it was finished after all
+			f.Quantity = s.units(o) - f.before
+		}
+	case f.Quantity > 0 && r.Done > f.before:
+		f.Quantity = max(min(r.Done, s.units(o))-f.before, 0)
 	}
 	if f.Stopped {
 		f.SetupTime, f.RunTime = s.floor.Clock(&f.Row).Worked()

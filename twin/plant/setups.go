@@ -45,7 +45,8 @@ func (r *resolved) queue() {
 
 // sharesRun reports whether two rows that follow each other on a batch machine are of one batch.
 func sharesRun(a, b *entry) bool {
-	return a.settled == b.settled && !differ(a.Start, b.Start) && !differ(a.End, b.End) && (a.End > a.Start || a.family() == b.family())
+	together := a.settled == b.settled && !differ(a.Start, b.Start) && !differ(a.End, b.End)
+	return together && (a.End > a.Start || a.family() == b.family() && a.Worker == b.Worker)
 }
 
 // inTurn returns the facts and then the rows that lie ahead, each by start, end and place in the list.

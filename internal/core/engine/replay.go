@@ -85,7 +85,9 @@ func (p *Problem) repeatRules(plan *Plan, s *plant.Schedule, rows []*plant.Row) 
 		}
 		c.Apart, c.Service = true, WhenDue
 		if len(row.Pauses) > 0 {
-			c.Keep, c.Early = row, true
+			waiting := *row
+			waiting.Pauses = waitsBeside(s.Services, row)
+			c.Keep, c.Early = &waiting, true
 		}
 		if services := coming[row.Mold]; len(services) > 0 {
 			begins := p.Clock(row).RunBegins()
@@ -101,6 +103,23 @@ func (p *Problem) repeatRules(plan *Plan, s *plant.Schedule, rows []*plant.Row) 
 		}
 		return placement{machine: None, mold: None}
 	})
+}
+
+// waitsBeside returns a row's pauses without the services of its mold, which come about again wherever they are due.
+func waitsBeside(services []plant.MoldService, row *plant.Row) []plant.Span {
+	var own, waits []plant.Span
+	for _, s := range services {
+		if s.Mold == row.Mold && s.From < row.End && s.To > row.Start {
+			own = append(own, s.Span)
+		}
+	}
+	if own == nil {
+		return row.Pauses
+	}
+	for _, pause := range row.Pauses {
+		waits = append(waits, plant.GapsWithin(plant.MergeSpans(own), pause)...)
+	}
+	return waits
 }
 
 // Capture writes what is placed into a plan: in order of start, with every choice as it was made and no inserting.

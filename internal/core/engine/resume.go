@@ -193,7 +193,7 @@ func (r *resumer) retime(row *plant.Row, needs *Requirements, links []Link) {
 	w.clock, w.needs, w.limit = &r.Clock(&shared).Clock, *needs, plant.MaxTime
 	w.feeds, w.runFrom, w.kept, w.counter = w.feeds[:0], 0, nil, counter{}
 	if was := r.planned[rowStart{row.Order, row.Operation, row.Start}]; was != nil {
-		w.kept = was.Pauses
+		w.kept = waitsBeside(r.Baseline.Services, was)
 	}
 	r.awaitSources(row, machine, links)
 	if serviced && w.runTime > 0 {

@@ -135,17 +135,14 @@ func (h *history) takenAt(key operationKey, o *plant.Order) (at plant.Time, fixe
 }
 
 // deductTaken takes from the supplies what is pegged to started work, ahead of every other demand.
+// Runs that have begun come first, and then those that are only set up.
 func (n *netter) deductTaken() {
-	for _, peg := range n.oldPegs {
-		key := demandOf(&peg)
-		var order *plant.Order
-		if j := n.byID[peg.Order]; j != nil {
-			order = j.Order
-		}
-		if at, fixed := n.takenAt(key.operationKey, order); fixed {
-			n.keep(peg, at)
-		}
+	n.keepPegs(true)
+	for _, j := range n.jobs {
+		n.deductUnpegged(j)
 	}
+	n.keepPegs(false)
+	n.pegs = nil
 	keys := slices.SortedFunc(maps.Keys(n.kept), func(a, b demandKey) int {
 		return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.operation, b.operation), cmp.Compare(a.item, b.item))
 	})
@@ -158,8 +155,18 @@ func (n *netter) deductTaken() {
 		}
 		n.pegs = append(n.pegs, n.kept[key]...)
 	}
-	for _, j := range n.jobs {
-		n.deductUnpegged(j)
+}
+
+// keepPegs fixes the pegs of started work that has taken them, or else of that which is yet to.
+func (n *netter) keepPegs(taken bool) {
+	for _, peg := range n.oldPegs {
+		var order *plant.Order
+		if j := n.byID[peg.Order]; j != nil {
+			order = j.Order
+		}
+		if at, fixed := n.takenAt(demandOf(&peg).operationKey, order); fixed && taken == (at <= n.now) {
+			n.keep(peg, at)
+		}
 	}
 }
 
@@ -195,7 +202,7 @@ func (n *netter) deductUnpegged(j *job) {
 	if !n.hasStarted(j.Order) {
 		return
 	}
-	for _, d := range n.demands(j, j.Quantity-sum(n.kept[demandKey{operationKey{order: j.ID}, j.Product}])) {
+	for _, d := range n.demands(j, j.Quantity-sum(n.pegsOf[demandKey{operationKey{order: j.ID}, j.Product}])) {
 		at, started := n.takenAt(d.operationKey, j.Order)
 		if p := j.Progress; !started && p != nil && p.Operation == d.operation && p.Machine != "" {
 			at, started = n.now, true
