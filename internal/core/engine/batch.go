@@ -44,7 +44,7 @@ func (t *Timer) sociable(r *request, mold int32) bool {
 func (t *Timer) onBatchMachine(r *request, mold int32, ready Time, s *Slot) bool {
 	var joined Slot
 	joins := r.company == nil && !r.choice.Alone && t.sociable(r, mold) && t.inBatch(r, mold, ready, &joined)
-	if !(joins && t.mustJoin) && t.inQueue(r, mold, ready, s) && (!joins || s.End < joined.End) {
+	if !(joins && t.mustJoin) && t.inGapOrLast(r, mold, ready, s) && (!joins || s.End < joined.End) {
 		return true
 	}
 	joined.trip = nil
@@ -130,7 +130,9 @@ func (t *Timer) PlaceBatch(op int32, mates []int32, choices []Choice) bool {
 	mark, c := len(t.trail), choices[op]
 	c.Alone = true
 	var alone Slot
-	if t.newTrial(); !t.find(op, &c, c.Hold, &alone) || t.p.Machines[alone.Machine].Capacity == 0 {
+	t.newTrial()
+	found := c.Mode >= 0 && t.inMode(op, c.Mode, &c, c.Hold, &alone) || t.inAnyMode(op, &c, c.Hold, &alone)
+	if !found || t.p.Machines[alone.Machine].Capacity == 0 {
 		return t.Place(op, &choices[op])
 	}
 	c.Mode = alone.Mode

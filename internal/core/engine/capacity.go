@@ -2,7 +2,7 @@ package engine
 
 import (
 	"math"
-	"slices"
+	"sort"
 
 	"takt/internal/core/worktime"
 	"takt/twin/plant"
@@ -15,6 +15,7 @@ type capacity struct {
 	known  Time    // where the last level ends; the sizes from there on are read when they are needed
 	size   *worktime.Size
 	most   float64 // its largest size
+	near   int     // the level that was last looked up; the next is mostly close to it
 }
 
 // level is a capacity's size, and how much of it is taken, from a moment on.
@@ -63,16 +64,24 @@ func (c *capacity) at(t Time) int {
 	for c.known <= t {
 		c.extend()
 	}
-	low, high := 0, len(c.levels)-1
-	for low < high {
-		if middle := (low + high + 1) / 2; c.levels[middle].from <= t {
-			low = middle
-		} else {
-			high = middle - 1
+	levels, i := c.levels, min(c.near, len(c.levels)-1)
+	for range nearby {
+		switch {
+		case levels[i].from > t:
+			i--
+		case i+1 < len(levels) && levels[i+1].from <= t:
+			i++
+		default:
+			c.near = i
+			return i
 		}
 	}
-	return low
+	c.near = sort.Search(len(levels), func(i int) bool { return levels[i].from > t }) - 1
+	return c.near
 }
+
+// nearby is the number of levels that a look-up walks before it bisects.
+const nearby = 8
 
 // continues reports whether another level follows level i before a moment.
 func (c *capacity) continues(i int, before Time) bool {
@@ -130,29 +139,34 @@ func (c *capacity) book(from, to Time, amount float64) {
 	if from >= to {
 		return
 	}
-	first := c.split(from)
-	end := c.split(to)
-	for i := first; i < end; i++ {
-		c.levels[i].used += amount
+	first := c.at(from)
+	if c.levels[first].from < from {
+		first = c.split(first, from)
 	}
-	c.merge(end)
+	last := first
+	for ; c.continues(last, to); last++ {
+		c.levels[last].used += amount
+	}
+	if !c.continues(last, to+1) {
+		c.split(last, to)
+	}
+	c.levels[last].used += amount
+	c.merge(last + 1)
 	c.merge(first)
 }
 
-// split returns the level that begins at a moment, and makes one if there is none.
-func (c *capacity) split(t Time) int {
-	i := c.at(t)
-	if l := c.levels[i]; l.from < t {
-		l.from, i = t, i+1
-		c.levels = slices.Insert(c.levels, i, l)
-	}
-	return i
+// split cuts a level in two at a moment, and returns the second.
+func (c *capacity) split(i int, t Time) int {
+	c.levels = append(c.levels, level{})
+	copy(c.levels[i+1:], c.levels[i:])
+	c.levels[i+1].from = t
+	return i + 1
 }
 
 // merge joins a level to the one before if the two are alike.
 func (c *capacity) merge(i int) {
-	if i > 0 && c.levels[i].size == c.levels[i-1].size && c.levels[i].used == c.levels[i-1].used {
-		c.levels = slices.Delete(c.levels, i, i+1)
+	if l := c.levels; i > 0 && l[i].used == l[i-1].used && l[i].size == l[i-1].size {
+		c.levels = append(l[:i], l[i+1:]...)
 	}
 }
 

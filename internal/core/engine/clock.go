@@ -24,10 +24,18 @@ func (f *Floor) hoursOf(machine, worker, mold int32) (ofMachine, ofWorker, ofMol
 
 // clockFor sets the timer's clock for a slot. In a problem with no pauses it has none from the outset.
 func (t *Timer) clockFor(s *Slot, worker int32) *worktime.Clock {
-	if t.p.Has&(Calendars|Downtimes) != 0 {
-		t.clock.Set(t.p.hoursOf(s.Machine, worker, s.Mold))
+	p, m := t.p, &t.p.Machines[s.Machine]
+	if p.Has&(Calendars|Downtimes) != 0 {
+		t.clock.Reset()
+		t.clock.StopFor(&m.Hours)
+		if s.Mold != None {
+			t.clock.StopFor(&p.Molds[s.Mold].Hours)
+		}
+		if worker != None {
+			t.clock.StopForWorker(&p.Workers[worker].Hours)
+		}
 	}
-	t.clock.Full = t.p.Machines[s.Machine].Operator == plant.OperatorFull
+	t.clock.Full = m.Operator == plant.OperatorFull
 	return &t.clock
 }
 

@@ -234,7 +234,8 @@ func (c *compiler) add(d *draft) {
 		def, past := &d.route[k], d.pastOf(k)
 		op := c.newOp(d.def, def, max(d.units-past.made, 0))
 		op.Order, op.Modes, op.Family, op.part = index, d.modes[k-d.next], c.families.intern(def.Family), past.part
-		if d.detailed != nil && d.detailed[k-d.next] {
+		op.nearLine = d.each[k-d.next]&Blocking != 0
+		if d.each[k-d.next]&inDetail != 0 {
 			op.detail()
 		}
 		if past.last != None && (k > d.next || def.Transfer > 0) {

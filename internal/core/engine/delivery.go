@@ -50,7 +50,9 @@ func (w *warehouse) handles(period int32, units float64) bool {
 // book enters a shipment, or with negative units takes it out again.
 func (w *warehouse) book(s *Shipment, units float64) {
 	came, left, amount := Time(s.Came), Time(s.Left), exact(units)
-	if w.HandlingCapacity != nil {
+	if w.HandlingCapacity != nil && came == left {
+		w.handled.book(came, came+1, 2*amount)
+	} else if w.HandlingCapacity != nil {
 		w.handled.book(came, came+1, amount)
 		w.handled.book(left, left+1, amount)
 	}
@@ -111,16 +113,15 @@ func (p *Problem) take(warehouses []warehouse, o *Order, e *Exit, end Time, stay
 	w := &warehouses[e.Via]
 	s.Leave = max(s.Done, p.Now)
 	s.Came, s.Left = p.Period(s.Done), max(p.Period(s.Leave), p.DuePeriod(o), stay)
-	if !w.handles(s.Came, o.Units) {
-		return false
+	if s.Left > s.Came || !w.handles(s.Came, 2*o.Units) {
+		if !w.handles(s.Came, o.Units) {
+			return false
+		}
+		for s.Left = max(s.Left, s.Came+1); !w.handles(s.Left, o.Units); {
+			s.Left++
+		}
 	}
-	if s.Left == s.Came && !w.handles(s.Left, 2*o.Units) {
-		s.Left++
-	}
-	for !w.handles(s.Left, o.Units) {
-		s.Left++
-	}
-	if w.StorageCapacity != nil && !w.stored.admits(Time(s.Came), Time(s.Left), o.Units) {
+	if w.StorageCapacity != nil && s.Came < s.Left && !w.stored.admits(Time(s.Came), Time(s.Left), o.Units) {
 		return false
 	}
 	s.Leave = max(s.Leave, Time(s.Left)*p.Plant.Period)

@@ -124,15 +124,18 @@ func (w *walk) await(f *Floor, l *Link, from source, lag Time, m *Machine) (made
 }
 
 // setUpInDetail completes the setup of an operation with rules, at a place in a queue after a family.
-func (t *Timer) setUpInDetail(r *request, family int32, kept bool, s *Slot) {
+// It returns the setup that a worker must attend, and the worker who should.
+func (t *Timer) setUpInDetail(r *request, family int32, kept bool, s *Slot) (plant.Work, int32) {
+	worker := r.choice.Worker
 	s.setup, r.setupCost = t.p.SetupAndCost(r.def, r.mode, family, kept)
-	if r.def.rules.setUp != nil {
-		s.setup = 0
+	if row := r.def.rules.setUp; row != nil {
+		s.setup, worker = 0, t.p.workers.of(row.Worker)
 	}
 	s.Cost += r.setupCost
 	if r.company != nil {
 		r.company.setUpFor(t.p, family)
 	}
+	return r.longestSetup(s), worker
 }
 
 // longestSetup returns the setup of a slot, or of the batch that it opens.

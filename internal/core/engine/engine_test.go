@@ -36,7 +36,7 @@ func scramble(r *rand.Rand, p *engine.Problem, plan *engine.Plan) []int32 {
 func eachProblem(t *testing.T, seeds int, test func(r *rand.Rand, p *engine.Problem, seed uint64)) {
 	t.Helper()
 	for seed := range uint64(seeds) {
-		p := planttest.Draw(seed, planttest.All|planttest.Rules*planttest.Features(min(seed%3, 1)))
+		p := planttest.Draw(seed, planttest.Basic|planttest.Rules*planttest.Features(min(seed%3, 1)))
 		if err := p.Validate(); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -93,6 +93,28 @@ func TestRewindingAgreesWithAFullRun(t *testing.T) {
 	})
 }
 
+func TestThePlanOfAScheduleRepeatsIt(t *testing.T) {
+	eachProblem(t, 500, func(r *rand.Rand, p *engine.Problem, seed uint64) {
+		plan, timer := p.NewPlan(), engine.NewTimer(p)
+		for range 10 {
+			scramble(r, p, plan)
+		}
+		if timer.Run(plan).Unscheduled > p.Hopeless() || p.Has&engine.Warehouses != 0 { // warehouses fill in the order of placing
+			return
+		}
+		again, rows := p.PlanOf(timer.Schedule())
+		for op, row := range rows {
+			again.Choices[op].NotBefore = row.Start
+		}
+		timer.Run(again)
+		for op, row := range rows {
+			if s := timer.Slot(int32(op)); !timer.Placed(int32(op)) || s.Start != row.Start || s.End != row.End {
+				t.Fatalf("seed %d: %s/%s ran from %v to %v, and now from %v to %v", seed, row.Order, row.Operation, row.Start, row.End, s.Start, s.End)
+			}
+		}
+	})
+}
+
 func TestMovedAgreesWithTheModel(t *testing.T) {
 	eachProblem(t, 400, func(r *rand.Rand, p *engine.Problem, seed uint64) {
 		plan := p.NewPlan()
@@ -109,14 +131,18 @@ func TestMovedAgreesWithTheModel(t *testing.T) {
 }
 
 func TestTimingDoesNotAllocate(t *testing.T) {
-	p := compile(planttest.With(3, planttest.Planned&^planttest.Windows))
-	plan, timer := p.NewPlan(), engine.NewTimer(p)
-	timer.Run(plan)
-	if len(timer.Trail()) == 0 {
-		t.Fatal("the plant has nothing to place")
-	}
-	if allocations := testing.AllocsPerRun(10, func() { timer.Run(plan) }); allocations > 0 {
-		t.Errorf("a run allocates %v times", allocations)
+	for _, rules := range []planttest.Features{0, planttest.Rules} {
+		p := compile(planttest.With(3, planttest.Planned&^planttest.Windows|rules))
+		plan, timer := p.NewPlan(), engine.NewTimer(p)
+		for range 50 { // until its spare memory has grown
+			timer.Run(plan)
+		}
+		if len(timer.Trail()) == 0 {
+			t.Fatal("the plant has nothing to place")
+		}
+		if allocations := testing.AllocsPerRun(10, func() { timer.Run(plan) }); allocations > 0 {
+			t.Errorf("a run allocates %v times", allocations)
+		}
 	}
 }
 

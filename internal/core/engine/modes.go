@@ -10,10 +10,10 @@ import (
 
 // routing holds the modes of an order's operations that are left, or why there are none.
 type routing struct {
-	modes    [][]Mode
-	detailed []bool // by operation: its modes give it rules. Nil means that none do.
-	has      Feature
-	reason   string
+	modes  [][]Mode
+	each   []Feature // by operation
+	has    Feature
+	reason string
 }
 
 // routingKey is all that the modes of an order depend on, if it has no pins. Such orders share their modes.
@@ -76,7 +76,7 @@ func (c *compiler) shapeOf(route []plant.Operation) string {
 // buildRouting returns the modes that lie on some way from the machine that an order is on to its customer.
 func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
 	left, exits := d.route[d.next:], c.exitsOf(d.def)
-	r := routing{modes: make([][]Mode, len(left))}
+	r := routing{modes: make([][]Mode, len(left)), each: make([]Feature, len(left))}
 	for k := len(left) - 1; k >= 0; k-- { // backwards, so that every mode kept leads to the end
 		modes, reason := c.usable(d, d.next+k, keepSites)
 		if reason != "" {
@@ -103,13 +103,8 @@ func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
 		if k > 0 {
 			r.modes[k] = c.linked(d.def.OneSite, r.modes[k], r.modes[k-1])
 		}
-		has := c.features(&left[k], r.modes[k])
-		if r.has |= has; has&inDetail != 0 {
-			if r.detailed == nil {
-				r.detailed = make([]bool, len(left))
-			}
-			r.detailed[k] = true
-		}
+		r.each[k] = c.features(&left[k], r.modes[k])
+		r.has |= r.each[k]
 	}
 	r.has |= c.deliveryFeatures(exits, r.modes[len(left)-1])
 	return r

@@ -167,28 +167,34 @@ func (t *Timer) copies(r *request) []int32 {
 	return list.molds
 }
 
-// withMold finds the slot with one mold, which is serviced first if that is due, chosen or better.
+// withMold finds the slot with one mold.
 func (t *Timer) withMold(r *request, mold int32, s *Slot) bool {
-	state := t.MoldAt(mold)
-	if t.holds(state.holder, r.op) {
+	last, state := t.moldLast[mold], &t.p.MoldsAt[mold]
+	switch {
+	case last == None && t.holds(state.holder, r.op):
 		return false
+	case r.def.rules != nil:
+		return t.withMoldInDetail(r, mold, s)
+	case last == None:
+		return t.bring(r, mold, state.Site, state.Free, s)
 	}
-	if r.def.rules == nil {
-		return t.bring(r, mold, &state, s)
-	}
-	p, m := t.p, &t.p.Molds[mold]
+	return t.bring(r, mold, t.p.Machines[t.slots[last].Machine].Site, t.slots[last].End, s)
+}
+
+// withMoldInDetail is withMold for an operation that has rules. The mold is serviced first if that is due, chosen or better.
+func (t *Timer) withMoldInDetail(r *request, mold int32, s *Slot) bool {
+	p, m, state := t.p, &t.p.Molds[mold], t.MoldAt(mold)
 	if !p.Fits(mold, r.mode.Machine) && r.def.rules.setUp == nil {
 		return false
 	}
 	wornOut := m.Service != nil && state.Shots >= float64(m.Service.Every)
 	mayService := m.Service != nil && state.Shots > 0 && (wornOut || r.choice.Service != WhenDue)
 	r.shots = state.Shots
-	found := !(mayService && (wornOut || r.choice.Service == Before)) && t.bring(r, mold, &state, s)
+	found := !(mayService && (wornOut || r.choice.Service == Before)) && t.bring(r, mold, state.Site, state.Free, s)
 	if mayService && (!found || len(s.detail.services) > 0) {
 		var try Slot
-		fresh := state
-		fresh.Free, r.shots = state.Free+m.Service.Time, 0
-		if t.bring(r, mold, &fresh, &try) && (!found || try.End < s.End) {
+		r.shots = 0
+		if t.bring(r, mold, state.Site, state.Free+m.Service.Time, &try) && (!found || try.End < s.End) {
 			try.detail.serviced = state.Free
 			*s, found = try, true
 		}
@@ -205,21 +211,21 @@ func (t *Timer) withMold(r *request, mold int32, s *Slot) bool {
 	return true
 }
 
-// bring brings a mold to the machine's site, and finds the slot.
-func (t *Timer) bring(r *request, mold int32, state *MoldState, s *Slot) bool {
+// bring brings a mold that is free at a site from a moment on to the machine's site, and finds the slot.
+func (t *Timer) bring(r *request, mold, site int32, free Time, s *Slot) bool {
 	p := t.p
-	if state.Site == r.m.Site {
+	if site == r.m.Site {
 		s.trip = nil
-		return t.onMachine(r, mold, max(r.ready, state.Free), s)
+		return t.onMachine(r, mold, max(r.ready, free), s)
 	}
-	trip, cheapest := p.Trips(r.def.MoldType, state.Site, r.m.Site)
+	trip, cheapest := p.Trips(r.def.MoldType, site, r.m.Site)
 	if trip == nil {
 		return false
 	}
 	if r.choice.Way == Cheapest {
 		trip = cheapest
 	}
-	depart := max(state.Free, p.MovesFrom, r.choice.DepartFrom)
+	depart := max(free, p.MovesFrom, r.choice.DepartFrom)
 	if !t.onMachine(r, mold, max(r.ready, depart+trip.Time), s) {
 		return false
 	}

@@ -122,9 +122,10 @@ type Op struct {
 	Links []Link
 	Def   *plant.Operation
 
-	part  int     // as in [plant.Row]
-	shots float64 // with the copy of its mold that has the most cavities
-	rules *rules
+	part     int     // as in [plant.Row]
+	shots    float64 // with the copy of its mold that has the most cavities
+	rules    *rules
+	nearLine bool // one of its machines stands in a line
 }
 
 // Mode is one of an operation's options on one machine. It names the option by its index,

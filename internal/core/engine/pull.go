@@ -5,25 +5,25 @@ const circular = -2
 
 // pull places an operation after all that it waits for. It returns the order that found no place, circular, or None.
 func (t *Timer) pull(plan *Plan, op int32) (failed int32) {
-	p := t.p
-	order := p.Ops[op].Order
+	p, def, c := t.p, &t.p.Ops[op], &plan.Choices[op]
+	order := def.Order
 	if t.Placed(op) || t.dropped[order] {
 		return None
 	}
 	if p.detailed {
 		return t.pullInDetail(plan, op)
 	}
-	if op == p.Orders[order].First && len(p.Orders[order].After) > 0 || op > p.Orders[order].First && !t.Placed(op-1) {
+	if o := &p.Orders[order]; op == o.First && len(o.After) > 0 || op > o.First && !t.Placed(op-1) {
 		if failed := t.pullBefore(plan, op); failed != None {
 			return failed
 		}
 	}
-	if p.Has&Blocking != 0 {
+	if def.nearLine {
 		if failed := t.clearLines(plan, op); failed != None {
 			return failed
 		}
 	}
-	if !t.Place(op, &plan.Choices[op]) {
+	if !t.Place(op, c) {
 		return order
 	}
 	t.steps[op] = int32(t.step)
@@ -57,7 +57,7 @@ func (t *Timer) pullBefore(plan *Plan, op int32) (failed int32) {
 
 // mayEnterLine reports whether a choice may put an operation on a line.
 func (p *Problem) mayEnterLine(def *Op, c *Choice) bool {
-	return p.Has&Blocking != 0 && (c.Mode < 0 || p.Machines[def.Modes[c.Mode].Machine].Blocking)
+	return def.nearLine && (c.Mode < 0 || p.Machines[def.Modes[c.Mode].Machine].Blocking)
 }
 
 // pullFor pulls an operation of another order that an order waits for.
@@ -103,7 +103,7 @@ func (t *Timer) pullGroup(plan *Plan, op int32, first int) (failed int32) {
 	if failed = t.pullBefore(plan, op); failed == None {
 		failed = t.pullMates(plan, op)
 	}
-	if failed == None && p.Has&Blocking != 0 {
+	if failed == None && p.Ops[op].nearLine {
 		failed = t.clearLines(plan, op)
 	}
 	for i := first; i < len(t.group) && failed == None; i++ {

@@ -14,11 +14,8 @@ func (t *Timer) Try(op int32, c *Choice, s *Slot) bool {
 	return t.inMode(op, c.Mode, c, c.Hold, s)
 }
 
-// find writes the slot for a choice into s, or the earliest one if the chosen mode has none.
-func (t *Timer) find(op int32, c *Choice, hold int32, s *Slot) bool {
-	if c.Mode >= 0 && t.inMode(op, c.Mode, c, hold, s) {
-		return true
-	}
+// inAnyMode writes the best slot of the modes that the choice has not named into s.
+func (t *Timer) inAnyMode(op int32, c *Choice, hold int32, s *Slot) bool {
 	def, w := &t.p.Ops[op], &t.Aim
 	o := &t.p.Orders[def.Order]
 	if from, _ := t.origin(op, o); c.Mode >= 0 && t.p.Hop(o.OneSite, from, def.Modes[c.Mode].Machine) != nil {
@@ -69,6 +66,7 @@ type request struct {
 	choice      *Choice
 	ready       Time // when the order can be at the machine
 	earliestEnd Time // that keeps the choice's Hold, or 0
+	run         plant.Work
 	cost        float64
 	index       int32 // of mode
 
@@ -87,16 +85,19 @@ func (t *Timer) inMode(op, mode int32, c *Choice, hold int32, s *Slot) bool {
 	r.op, r.def, r.mode, r.choice, r.index, r.earliestEnd = op, def, &def.Modes[mode], c, mode, 0
 	r.m = &p.Machines[r.mode.Machine]
 	from, ready := t.origin(op, o)
-	leg := p.Hop(o.OneSite, from, r.mode.Machine)
-	if leg == nil {
-		return false
+	r.run, r.cost = r.mode.RunWork(def), r.mode.RunCost(def)
+	leg := &noLeg
+	if from != None && (p.Has&Transport != 0 || p.Machines[from].Site != r.m.Site) {
+		if leg = p.Hop(o.OneSite, from, r.mode.Machine); leg == nil {
+			return false
+		}
+		ready, r.cost = ready+leg.Time, r.cost+leg.Cost+o.toMake*leg.CostPerUnit
 	}
-	r.ready = max(ready+leg.Time, p.Now, c.NotBefore, def.Pin)
-	r.cost = r.mode.RunCost(def) + leg.Cost + o.toMake*leg.CostPerUnit
+	r.ready = max(ready, p.Now, c.NotBefore, def.Pin)
 	if hold > 0 && op == o.End-1 && o.Exits != nil {
 		r.earliestEnd = Time(hold)*p.Plant.Period - p.toWarehouse(o, r.mode.Machine, c.Via)
 	}
-	if r.company = nil; def.rules != nil && !t.followLinks(r, o, ready+leg.Time, leg) {
+	if def.rules != nil && !t.followLinks(r, o, ready, leg) {
 		return false
 	}
 	if def.MoldType == None {
@@ -105,6 +106,8 @@ func (t *Timer) inMode(op, mode int32, c *Choice, hold int32, s *Slot) bool {
 	}
 	return t.withAnyMold(r, s)
 }
+
+var noLeg Leg
 
 // origin returns the machine that an order comes from, and when it can leave.
 func (t *Timer) origin(op int32, o *Order) (int32, Time) {
@@ -146,39 +149,35 @@ func (t *Timer) Holder(machine int32) int32 {
 	return None
 }
 
-// onMachine finds the slot of an operation with a mold, or None, that is ready at a moment.
+// onMachine finds the slot of an operation with a mold, or None, that is ready at a moment:
+// the first place in the machine's queue that the choice allows and the operation fits.
 func (t *Timer) onMachine(r *request, mold int32, ready Time, s *Slot) bool {
-	if t.p.detailed {
-		if t.holds(t.p.MachinesAt[r.mode.Machine].holder, r.op) {
-			return false
-		}
-		if r.m.Capacity > 0 {
-			return t.onBatchMachine(r, mold, ready, s)
-		}
-	}
-	return t.inQueue(r, mold, ready, s)
-}
-
-// inQueue finds the first place in the machine's queue that the choice allows and the operation fits.
-func (t *Timer) inQueue(r *request, mold int32, ready Time, s *Slot) bool {
 	machine := r.mode.Machine
-	queue := t.queues[machine]
-	if r.m.Blocking {
+	switch {
+	case t.p.setUp != nil && t.holds(t.p.MachinesAt[machine].holder, r.op):
+		return false
+	case r.m.Capacity > 0:
+		return t.onBatchMachine(r, mold, ready, s)
+	case r.m.Blocking:
 		if holder := t.Holder(machine); holder != None {
 			if !t.Placed(holder) {
 				return false
 			}
 			ready = max(ready, t.slots[holder].Start)
 		}
-	} else if r.choice.Insert && !r.m.Unlimited && len(queue) > 0 && t.slots[queue[len(queue)-1]].Start > ready {
+	case r.choice.Insert && !r.m.Unlimited:
 		return t.inGapOrLast(r, mold, ready, s)
 	}
-	return t.atPosition(r, mold, ready, len(queue), plant.Never, s)
+	return t.atPosition(r, mold, ready, len(t.queues[machine]), plant.Never, s)
 }
 
-// inGapOrLast tries the gaps in the machine's queue, the earliest first, and then its end. See [Timer.Sight].
+// inGapOrLast tries the gaps in the machine's queue, the earliest first, if the choice allows that, and then its end.
+// See [Timer.Sight].
 func (t *Timer) inGapOrLast(r *request, mold int32, ready Time, s *Slot) bool {
-	queue, shortest := t.queues[r.mode.Machine], r.mode.RunWork(r.def)
+	queue, shortest := t.queues[r.mode.Machine], r.run
+	if !r.choice.Insert || len(queue) == 0 || t.slots[queue[len(queue)-1]].Start <= ready {
+		return t.atPosition(r, mold, ready, len(queue), plant.Never, s)
+	}
 	if r.m.Operator == plant.OperatorFull {
 		shortest /= plant.Work(r.m.Crew[0].Efficiency)
 	}
@@ -248,18 +247,18 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 	s.Cost = r.cost
 	s.Limit = limit
 	s.position = int32(position)
-	if r.def.rules == nil {
-		s.setup = p.Setup(r.def, r.mode, family, kept)
-	} else {
-		t.setUpInDetail(r, family, kept, s)
-	}
 	limit = min(limit, plant.MaxTime)
-	if !r.m.NeedsWorker(r.longestSetup(s)) {
-		return t.withWorker(r, unattended, ready, limit, s)
+	setup, chosen := plant.Work(0), r.choice.Worker
+	if r.def.rules != nil {
+		setup, chosen = t.setUpInDetail(r, family, kept, s)
+	} else {
+		if p.Has&(Setups|Families) != 0 {
+			setup = p.Setup(r.def, r.mode, family, kept)
+		}
+		s.setup = setup
 	}
-	chosen := r.choice.Worker
-	if r.def.rules != nil && r.def.rules.setUp != nil {
-		chosen = p.workers.of(r.def.rules.setUp.Worker)
+	if !r.m.NeedsWorker(setup) {
+		return t.withWorker(r, unattended, ready, limit, s)
 	}
 	if chosen != Any {
 		for _, skill := range r.m.Crew {
@@ -289,7 +288,7 @@ func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) 
 	if r.def.rules != nil {
 		return t.walkInto(r, skill, start, limit, s)
 	}
-	setup, run := r.m.Durations(s.setup, r.mode.RunWork(r.def), skill.Efficiency)
+	setup, run := r.m.Durations(s.setup, r.run, skill.Efficiency)
 	if skill.Worker != None && !r.choice.Insert && !r.choice.Overtake && !t.p.detailed {
 		start = max(start, t.rosters[skill.Worker].lastStart)
 	}

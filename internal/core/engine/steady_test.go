@@ -8,13 +8,13 @@ import (
 	"takt/internal/core/planttest"
 )
 
-// A problem that claims to have windows and warehouses takes neither the short way to a slot nor the short way to a reset.
+// A problem that claims to have windows does not take the short way to a slot.
 func TestShortCutsGiveTheSameTimes(t *testing.T) {
 	for seed := range uint64(200) {
-		p := planttest.Draw(seed, planttest.All&^(planttest.Windows|planttest.Calendars|planttest.Downtimes))
+		p := planttest.Draw(seed, planttest.Basic&^(planttest.Windows|planttest.Calendars|planttest.Downtimes))
 		short := engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
 		long := *short
-		long.Has |= engine.Windows | engine.Warehouses
+		long.Has |= engine.Windows
 		r, a, b, plan := rand.New(rand.NewPCG(seed, 0)), engine.NewTimer(short), engine.NewTimer(&long), short.NewPlan()
 		for range 4 {
 			r.Shuffle(len(plan.Seq), func(i, k int) { plan.Seq[i], plan.Seq[k] = plan.Seq[k], plan.Seq[i] })

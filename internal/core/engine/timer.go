@@ -151,14 +151,16 @@ func (t *Timer) Totals() *Totals { return &t.totals[len(t.trail)] }
 // must be placed. A machine that is held offers no slot, and nor does one on which it would break a greatest lag; see [Timer.PlaceChain].
 func (t *Timer) Place(op int32, c *Choice) bool {
 	p, s := t.p, &t.slots[op]
-	order := p.Ops[op].Order
-	o, shipment := &p.Orders[order], &t.shipments[order]
-	t.late.op = None
+	def := &p.Ops[op]
+	o := &p.Orders[def.Order]
 	t.newTrial()
-	for hold := c.Hold; t.find(op, c, hold, s) && !(p.detailed && t.tooLate(op, s)); {
-		if op < o.End-1 || p.ship(t.warehouses, o, s.Machine, s.End, c, shipment) {
+	for hold := c.Hold; c.Mode >= 0 && t.inMode(op, c.Mode, c, hold, s) || t.inAnyMode(op, c, hold, s); {
+		if s.detail != nil && t.tooLate(op, s) {
+			break
+		}
+		if op < o.End-1 || p.ship(t.warehouses, o, s.Machine, s.End, c, &t.shipments[def.Order]) {
 			s.hold = hold
-			t.commit(op)
+			t.commit(op, def, o, s)
 			return true
 		}
 		// The warehouses are full, so the operation waits for the next period.
@@ -172,7 +174,7 @@ func (t *Timer) Place(op int32, c *Choice) bool {
 }
 
 // newTrial frees the memory of the slots that were tried for the last operation.
-func (t *Timer) newTrial() { t.tried, t.shortlist.made = 0, false }
+func (t *Timer) newTrial() { t.tried, t.shortlist.made, t.late.op = 0, false, None }
 
 // quietPeriod returns a period after which waiting gains an order nothing, since it is due and the warehouses are empty.
 func (t *Timer) quietPeriod(o *Order, end Time) int32 {
@@ -209,8 +211,7 @@ func (t *Timer) PlaceOrderFrom(order, firstMode int32, c Choice) bool {
 }
 
 // commit enters an operation's slot in the queues, the rosters, the pools, the warehouses and the totals. Undo is its reverse.
-func (t *Timer) commit(op int32) {
-	p, s, def := t.p, &t.slots[op], &t.p.Ops[op]
+func (t *Timer) commit(op int32, def *Op, o *Order, s *Slot) {
 	if queue := t.queues[s.Machine]; int(s.position) == len(queue) {
 		t.queues[s.Machine] = append(queue, op)
 	} else {
@@ -238,9 +239,9 @@ func (t *Timer) commit(op int32) {
 		t.commitDetail(op, s, sum)
 	}
 	if def.Pin != None {
-		sum.PinDelay += s.Start - max(def.Pin, p.Now)
+		sum.PinDelay += s.Start - max(def.Pin, t.p.Now)
 	}
-	if o := &p.Orders[def.Order]; op == o.End-1 {
+	if op == o.End-1 {
 		shipment := &t.shipments[def.Order]
 		s.stored = shipment.Via >= 0
 		if s.stored {

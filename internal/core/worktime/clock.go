@@ -10,25 +10,26 @@ type Clock struct {
 	Full bool
 }
 
-// Set makes the clock stop for a machine, a worker and a mold. Each may be nil.
-func (c *Clock) Set(machine, worker, mold *Hours) {
-	c.Alone.n, c.Attended.n = 0, 0
-	if machine != nil {
-		c.add(machine.Off)
-		c.add(machine.Down)
-	}
-	if mold != nil {
-		c.add(mold.Down)
-	}
-	if worker != nil {
-		c.Attended.Add(worker.Off)
-		c.Attended.Add(worker.Down)
-	}
+// Reset makes the clock stop for nothing.
+func (c *Clock) Reset() { c.Alone.n, c.Attended.n = 0, 0 }
+
+// StopFor makes all work stop for a machine or a mold.
+func (c *Clock) StopFor(h *Hours) {
+	c.add(h.Off)
+	c.add(h.Down)
+}
+
+// StopForWorker makes the attended work stop for a worker.
+func (c *Clock) StopForWorker(h *Hours) {
+	c.Attended.Add(h.Off)
+	c.Attended.Add(h.Down)
 }
 
 func (c *Clock) add(g *Gaps) {
-	c.Alone.Add(g)
-	c.Attended.Add(g)
+	if g != nil {
+		c.Alone.Add(g)
+		c.Attended.Add(g)
+	}
 }
 
 // Running returns what stops the run.
@@ -72,7 +73,14 @@ type RowClock struct {
 // Full says that the worker attends the run as well as the setup.
 func NewRowClock(row *plant.Row, full bool, machine, worker, mold *Hours) *RowClock {
 	c := &RowClock{Clock{Full: full}, row}
-	c.Set(machine, worker, mold)
+	for _, h := range []*Hours{machine, mold} {
+		if h != nil {
+			c.StopFor(h)
+		}
+	}
+	if worker != nil {
+		c.StopForWorker(worker)
+	}
 	c.add(NewGaps(row.Pauses))
 	return c
 }
