@@ -79,10 +79,7 @@ func TestRewindingAgreesWithAFullRun(t *testing.T) {
 		for move := range 40 {
 			from := len(plan.Seq)
 			for _, op := range scramble(r, p, plan) {
-				from = min(from, slices.Index(plan.Seq, op))
-				if quick.Placed(op) {
-					from = min(from, quick.Step(op))
-				}
+				from = min(from, slices.Index(plan.Seq, op), quick.FirstTried(op))
 			}
 			quick.Rewind(from)
 			quick.Advance(plan, len(plan.Seq))

@@ -13,21 +13,22 @@ func (t *Timer) pull(plan *Plan, op int32) (failed int32) {
 	if p.detailed {
 		return t.pullInDetail(plan, op)
 	}
+	failed = None
 	if o := &p.Orders[order]; op == o.First && len(o.After) > 0 || op > o.First && !t.Placed(op-1) {
-		if failed := t.pullBefore(plan, op); failed != None {
-			return failed
+		failed = t.pullBefore(plan, op)
+	}
+	if def.nearLine && failed == None {
+		failed = t.clearLines(plan, op)
+	}
+	if failed == None {
+		if t.Place(op, c) {
+			t.steps[op] = int32(t.step)
+			return None
 		}
+		failed = order
 	}
-	if def.nearLine {
-		if failed := t.clearLines(plan, op); failed != None {
-			return failed
-		}
-	}
-	if !t.Place(op, c) {
-		return order
-	}
-	t.steps[op] = int32(t.step)
-	return None
+	t.failed = append(t.failed, op)
+	return failed
 }
 
 // pullBefore pulls what an operation waits for.
@@ -93,6 +94,9 @@ func (t *Timer) pullInDetail(plan *Plan, op int32) (failed int32) {
 			failed = t.offer(plan, next)
 		}
 	}
+	if failed != None {
+		t.failed = append(t.failed, t.group[first:]...)
+	}
 	t.group = t.group[:first]
 	return failed
 }
@@ -137,7 +141,7 @@ func (t *Timer) pullMates(plan *Plan, op int32) (failed int32) {
 		}
 		t.pulling[mate] = true
 		if failed := t.pullBefore(plan, mate); failed != None {
-			t.pulling[mate] = false
+			t.pulling[mate], t.failed = false, append(t.failed, mate)
 			if failed == circular {
 				break
 			}

@@ -11,6 +11,11 @@ type cursor struct {
 	dropped  []bool // by order: it found no place
 	drops    int    // how many did
 	retreats []retreat
+	// triedAt holds, for each operation, 1 + the first step at which a retreat took it back or found it stuck, or else 0.
+	// Its choice had a say from that step on. Undone lists those operations in order.
+	triedAt []int32
+	undone  []int32
+	failed  []int32 // the operations that were pulled in vain at this step
 
 	// These are nil in a problem without rules.
 	floors  []Time // by operation: its earliest end, for the greatest lag of the next
@@ -21,13 +26,15 @@ type cursor struct {
 }
 
 // retreat records that the timer went back: to leave out an order that found no place, or to give an operation a floor.
+// One with neither an order nor an operation only records what a step pulled in vain.
 type retreat struct {
-	order int32 // that was left out, or None
-	op    int32 // that was stuck or got the floor; None if an order that it waits for was left out
-	floor Time  // that the operation had before
-	lag   bool  // it was stuck on a greatest lag
-	from  int   // the step that the timer went back to
-	reach int   // the last step at which it or an earlier retreat began
+	order  int32 // that was left out, or None
+	op     int32 // that was stuck or got the floor; None if an order that it waits for was left out
+	floor  Time  // that the operation had before
+	lag    bool  // it was stuck on a greatest lag
+	from   int   // the step that the timer went back to
+	undone int   // the length of that list before it
+	reach  int   // the last step at which it or an earlier retreat began
 }
 
 // Reset takes everything back.
@@ -88,7 +95,7 @@ func (t *Timer) Complete(plan *Plan) Score {
 }
 
 // Rewind takes back the steps of a plan from one on, and any earlier ones that depended on them. The timer can then
-// advance through any plan that agrees with the last on Seq[:from], and on the choices of all that those steps placed.
+// advance through any plan that agrees with the last on Seq[:from], and on each choice whose [Timer.FirstTried] is among them.
 func (t *Timer) Rewind(from int) {
 	// A retreat rests on all steps up to its cause, and later ones rest on it.
 	for len(t.retreats) > 0 && t.retreats[len(t.retreats)-1].reach >= from {
@@ -108,6 +115,9 @@ func (t *Timer) Advance(plan *Plan, to int) {
 		if t.p.detailed && t.p.Anchor(op) > op && t.together(op, &plan.Choices[op]) {
 			t.step++ // its anchor pulls it in
 		} else if failed := t.pull(plan, op); failed == None {
+			if len(t.failed) > 0 { // it went round in a circle, and did without those operations
+				t.record(retreat{order: None, op: None, from: t.step})
+			}
 			t.step++
 		} else if t.late.op == None || !t.delay() {
 			t.drop(failed)
@@ -128,32 +138,67 @@ func (t *Timer) drop(order int32) {
 
 // goBack records a retreat, and takes back the steps from its first on.
 func (t *Timer) goBack(r retreat) {
-	r.reach = t.step
+	t.record(r)
+	for _, op := range t.trail[t.marks[r.from]:] {
+		t.noteTried(op, int(t.steps[op]))
+	}
+	t.Undo(int(t.marks[r.from]))
+	t.step = r.from
+}
+
+func (t *Timer) record(r retreat) {
+	r.reach, r.undone = t.step, len(t.undone)
 	if len(t.retreats) > 0 {
 		r.reach = max(r.reach, t.retreats[len(t.retreats)-1].reach)
 	}
 	t.retreats = append(t.retreats, r)
-	t.Undo(int(t.marks[r.from]))
-	t.step = r.from
+	for _, op := range t.failed {
+		t.noteTried(op, t.step)
+	}
+	t.failed = t.failed[:0]
+}
+
+// noteTried records that an operation's choice had a say at a step, although it is not placed there.
+func (t *Timer) noteTried(op int32, step int) {
+	if t.triedAt[op] == 0 {
+		t.triedAt[op], t.undone = int32(step)+1, append(t.undone, op)
+	}
 }
 
 // forget undoes what the last retreat decided, and returns the step that it went back to.
 func (t *Timer) forget() (from int) {
 	r := t.retreats[len(t.retreats)-1]
 	t.retreats = t.retreats[:len(t.retreats)-1]
-	if r.order == None {
-		t.floors[r.op] = r.floor
-		t.tries[t.p.Anchor(r.op)]--
-	} else {
+	for _, op := range t.undone[r.undone:] {
+		t.triedAt[op] = 0
+	}
+	t.undone = t.undone[:r.undone]
+	if r.order != None {
 		t.dropped[r.order] = false
 		t.drops--
+	} else if r.op != None {
+		t.floors[r.op] = r.floor
+		t.tries[t.p.Anchor(r.op)]--
 	}
 	return r.from
 }
 
 // Step returns the step of the plan at which a placed operation got its slot.
-// That is its position in Seq, unless an earlier step pulled it in.
+// That is its position in Seq, unless an earlier step pulled it in or its anchor did later.
 func (t *Timer) Step(op int32) int { return int(t.steps[op]) }
+
+// FirstTried returns the first step at which an operation's choice had a say, or the number of steps if it had none.
+// That is before its [Timer.Step] if the timer tried it there and went back.
+func (t *Timer) FirstTried(op int32) int {
+	step := len(t.steps)
+	if t.Placed(op) {
+		step = int(t.steps[op])
+	}
+	if t.triedAt[op] > 0 {
+		step = min(step, int(t.triedAt[op])-1)
+	}
+	return step
+}
 
 // Dropped reports whether an order found no place in the last plan.
 func (t *Timer) Dropped(order int32) bool { return t.dropped[order] }

@@ -94,7 +94,9 @@ func NewTimer(p *Problem) *Timer {
 		shortlist:  shortlist{first: map[[2]int32]int{}},
 		trail:      apart[int32](ops)[:0],
 		totals:     apart[Totals](ops + 1),
-		cursor:     cursor{marks: apart[int32](ops + 1), steps: apart[int32](ops), dropped: apart[bool](orders)},
+		cursor: cursor{
+			marks: apart[int32](ops + 1), steps: apart[int32](ops), triedAt: apart[int32](ops), dropped: apart[bool](orders),
+		},
 	}
 	room := apart[int32](queueRoom * len(p.Machines))
 	for m := range t.queues {
