@@ -191,7 +191,11 @@ func (t *Twin) outcomes() []plant.Outcome {
 func (t *Twin) moveToHistory(gone ...Archived) {
 	for _, a := range gone {
 		state := t.stateOf(a.Order)
-		t.setOrder(a.Order, &orderState{at: state.at, number: t.arrive(), listed: state.listed, cancelled: a.Cancelled, archived: true})
+		state = orderState{at: state.at, number: t.arrive(), listed: state.listed, cancelled: a.Cancelled, archived: true}
+		if o := t.order(a.Order); o != nil {
+			state.gist = t.gistOf(o)
+		}
+		t.setOrder(a.Order, &state)
 		if t.pins[a.Order] != nil {
 			t.setPins(a.Order, nil)
 		}

@@ -240,12 +240,13 @@ type savedOrder struct {
 	Listed    bool           `cbor:"7,keyasint,omitzero"`
 	Resent    bool           `cbor:"8,keyasint,omitzero"`
 	Said      plant.Progress `cbor:"9,keyasint,omitzero"`
+	Gist      gist           `cbor:"10,keyasint,omitzero"`
 }
 
 func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 	s = savedOrder{
 		At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived,
-		Listed: n.listed, Resent: n.resent, Said: n.said,
+		Listed: n.listed, Resent: n.resent, Said: n.said, Gist: n.gist,
 	}
 	if n.order != nil {
 		s.Order, err = base.MarshalOrder(n.order)
@@ -256,7 +257,7 @@ func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 func (s savedOrder) restore(base plant.Timebase) (n *orderState, err error) {
 	n = &orderState{
 		at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived,
-		listed: s.Listed, resent: s.Resent, said: s.Said,
+		listed: s.Listed, resent: s.Resent, said: s.Said, gist: s.Gist,
 	}
 	if s.Order != nil {
 		n.order = new(plant.Order)

@@ -66,7 +66,7 @@ func (m *merge) mergeOrder(filed *plant.Order) error {
 		m.skip("order %s stays cancelled; send it as a reading if it is to be made", id)
 		return nil
 	case held == nil && state != nil && !state.cancelled:
-		if !same {
+		if !same && m.isAnother(filed, nil, state.gist) {
 			m.note("order %s is finished and archived, so its line is skipped; give a new order a new id", id)
 		}
 		return nil
@@ -79,7 +79,7 @@ func (m *merge) mergeOrder(filed *plant.Order) error {
 		return nil
 	}
 	m.keep(held, state) // so that what has been made is judged by the order as it was
-	if m.finished[id] && m.isAnother(filed, last, held) {
+	if m.finished[id] && m.isAnother(filed, last, m.gistOf(held)) {
 		m.note("order %s is finished, so its line is skipped; give a new order a new id", id)
 		return nil
 	}
@@ -103,14 +103,17 @@ func (m *merge) mergeOrder(filed *plant.Order) error {
 }
 
 // isAnother reports whether a line of the file is a new order under the id of one that is finished.
-func (m *merge) isAnother(filed, last, held *plant.Order) bool {
+func (m *merge) isAnother(filed, last *plant.Order, finished gist) bool {
 	switch {
 	case m.legacy:
 		return false
 	case last != nil:
 		return filed.Product != last.Product
 	}
-	return filed.Product != held.Product || !filed.Open && filed.Quantity != held.Quantity || !sameMoment(filed.Due, held.Due)
+	if filed.Open {
+		finished.Quantity = filed.Quantity
+	}
+	return m.gistOf(filed) != finished
 }
 
 // mergeKeys returns the order that the twin holds, with what the file changes in it.

@@ -23,6 +23,22 @@ type orderState struct {
 	said      plant.Progress // the progress that the last whole order gave, or as Done its open quantity
 	cancelled bool
 	archived  bool
+	gist      gist // of an order that was archived as done
+}
+
+// gist is enough of an order to tell it from a new one with its id.
+type gist struct {
+	Product  string
+	Quantity float64
+	Due      int64 // Unix seconds; 0 for none
+}
+
+func (t *Twin) gistOf(o *plant.Order) gist {
+	g := gist{Product: o.Product, Quantity: o.Quantity}
+	if o.Due != nil {
+		g.Due = t.timebase().Date(*o.Due).Unix()
+	}
+	return g
 }
 
 // closable reports whether a file that lacks an order closes it. The state may be nil.

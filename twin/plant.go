@@ -138,6 +138,7 @@ func (t *Twin) takeFile(p *plant.Plant, asOf plant.Time, whole bool, kind EventK
 		}
 	}
 	t.derived, t.result.Events = derived{}, t.result.Events[:events] // one event stands for all that the file reports
+	m.listSupplies()
 	t.raise(kind, id, t.now, "%s", joinWords("; ", text, m.summary()))
 	for _, id := range slices.Sorted(maps.Keys(t.pins)) {
 		t.reviewPins(m.held[id])

@@ -36,6 +36,9 @@ type UploadResult struct {
 	// Details say what changed of each changed order, such as "quantity 40 → 60".
 	Details map[string]string `json:"details,omitempty"`
 
+	Counted  []string `json:"counted,omitempty"`  // items whose stock changed
+	Receipts []string `json:"receipts,omitempty"` // that were added, changed or dropped
+
 	// Sentences.
 	Skipped  []string `json:"skipped"` // what the file says and the twin does not take
 	Warnings []string `json:"warnings"`
@@ -125,13 +128,18 @@ func (t *Twin) asOf(u Upload, start time.Time) plant.Time {
 	return min(at, t.now)
 }
 
-// summary says in words what a merge changed.
-func (m *merge) summary() string {
+// listSupplies lists the stock and the receipts that a merge changed.
+func (m *merge) listSupplies() {
 	r, was, is := m.result.Upload, m.before, m.Plant()
-	items := changedIDs(was.Items, is.Items, func(i plant.Item) (string, any) { return i.ID, stock{i.Site, count{i.Stock, i.CountedAt}} })
-	receipts := changedIDs(was.Receipts, is.Receipts, func(r plant.Receipt) (string, any) {
+	r.Counted = changedIDs(was.Items, is.Items, func(i plant.Item) (string, any) { return i.ID, stock{i.Site, count{i.Stock, i.CountedAt}} })
+	r.Receipts = changedIDs(was.Receipts, is.Receipts, func(r plant.Receipt) (string, any) {
 		return r.ID, [4]any{r.Item, r.Quantity, r.Arrives, r.Site}
 	})
+}
+
+// summary says in words what a merge changed.
+func (m *merge) summary() string {
+	r := m.result.Upload
 	list := func(verb string, ids []string) string {
 		const named = 3
 		switch {
@@ -149,7 +157,7 @@ func (m *merge) summary() string {
 		warnings = fmt.Sprintf("%d warnings, the first: %s", n, r.Warnings[0])
 	}
 	changes := joinWords("; ", list("it adds", r.Added), list("it changes", r.Changed), list("it closes", r.Removed),
-		list("it drops the finished", r.Finished), list("it counts", items), list("it changes the receipts", receipts))
+		list("it drops the finished", r.Finished), list("it counts", r.Counted), list("it changes the receipts", r.Receipts))
 	if changes == "" && !m.whole {
 		changes = "it changes no order, stock or receipt"
 	}
