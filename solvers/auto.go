@@ -5,6 +5,7 @@ import (
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/dispatch"
 	"takt/solvers/internal/horizon"
+	"takt/solvers/internal/justify"
 	"takt/solvers/internal/line"
 	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
@@ -59,6 +60,8 @@ func solveAuto(r *search.Run) {
 			stages.Improve(r.Phase(releaseShare))
 		}
 		improve = shop.Improve
+	case justify.Suits(p):
+		improve = justify.Improve
 	case shop.Helps(p):
 		shop.Improve(r.Phase(shopStartShare), n)
 	case line.Helps(p):

@@ -63,7 +63,7 @@ func SearchCompiled(ctx context.Context, p *engine.Problem, start *engine.Plan, 
 	run.Start, run.Params = start, params
 	least := bound.Value(p)
 	if method == auto && !p.Front && !p.LineWeights.Given() { // the bound is on the problem's weighted sum
-		run.StopAt(least)
+		run.StopAt(max(least, bound.Trivial(p)))
 	}
 	if len(p.Ops) == 0 {
 		run.Threads[0].Evaluate(p.NewPlan())

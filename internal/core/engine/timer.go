@@ -207,9 +207,13 @@ func (t *Timer) PlaceOrder(order int32, c Choice) bool {
 
 // PlaceOrderFrom places an order's first operation in a mode, and the others by a choice. It places all or nothing.
 func (t *Timer) PlaceOrderFrom(order, firstMode int32, c Choice) bool {
-	o, first := &t.p.Orders[order], c
-	first.Mode = firstMode
-	return t.placeAll(o.First, o.End, &first, &c)
+	o := &t.p.Orders[order]
+	return t.placeAll(o.First, o.End, func(op int32) *Choice {
+		if t.chosen = c; op == o.First {
+			t.chosen.Mode = firstMode
+		}
+		return &t.chosen
+	})
 }
 
 // commit enters an operation's slot in the queues, the rosters, the pools, the warehouses and the totals. Undo is its reverse.

@@ -101,23 +101,16 @@ func (t *Timer) delay() bool {
 	return true
 }
 
-// PlaceChain places an operation by a choice, and those that greatest lags tie to it at their earliest fit.
-// It places all or nothing.
-func (t *Timer) PlaceChain(op int32, c Choice) bool {
-	others := EarliestFit
-	others.Early = c.Early
-	return t.placeAll(op, t.p.ChainEnd(op), &c, &others)
+// PlaceChain places an operation and those that greatest lags tie to it, all or nothing. Choices are by operation.
+func (t *Timer) PlaceChain(op int32, choices []Choice) bool {
+	return t.placeAll(op, t.p.ChainEnd(op), func(op int32) *Choice { return &choices[op] })
 }
 
-// placeAll places a run of an order's operations, all or nothing. The first has a choice of its own.
-func (t *Timer) placeAll(first, end int32, ofFirst, ofOthers *Choice) bool {
+// placeAll places a run of an order's operations, all or nothing.
+func (t *Timer) placeAll(first, end int32, choice func(op int32) *Choice) bool {
 	mark, tries := len(t.trail), 0
 	for op := first; op < end; op++ {
-		c := ofOthers
-		if op == first {
-			c = ofFirst
-		}
-		if t.Place(op, c) {
+		if t.Place(op, choice(op)) {
 			continue
 		}
 		if tries++; t.late.op < first || tries > mostTries {

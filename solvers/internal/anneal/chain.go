@@ -125,12 +125,17 @@ func (c *chain) deferIdlers() {
 		return
 	}
 	deferred := func(op int32) bool {
-		return op >= 0 && !c.net.Last(op) && c.Timer.Placed(op) && c.net.Idler(op, c.Timer.Slot(op).Mode)
+		return op >= 0 && !c.net.Last(op) && c.net.Idler[op]
 	}
 	for _, op := range slices.DeleteFunc(slices.Clone(c.plan.Seq), deferred) {
 		first := op
 		for deferred(first - 1) {
 			first--
+		}
+		if first < op && c.p.Anchor(op) == op && !c.p.Tied(first) && !c.p.Tied(op+1) { // then nothing is gained by going back
+			for other := first; other <= op; other++ {
+				c.plan.Choices[other].Apart = false
+			}
 		}
 		for ; first <= op; first++ {
 			c.spare = append(c.spare, first)

@@ -18,6 +18,11 @@ var moves = []struct {
 	{(*chain).relocateRun, has(engine.Molds | engine.Families)},
 	{(*chain).remold, has(engine.Molds)},
 	{(*chain).redeliver, has(engine.Warehouses)},
+	{(*chain).overtakeInPool, has(engine.Pools)},
+	{(*chain).rebatch, has(engine.Batches)},
+	{(*chain).reservice, has(engine.MoldServices)},
+	{(*chain).resetUp, has(engine.Pools | engine.SetupAhead | engine.Overlap | engine.MinWaits | engine.Materials)},
+	{(*chain).retie, has(engine.MaxWaits)},
 	{(*chain).restore, func(p *engine.Problem) bool { return p.Movable > 0 && p.Weights.Move > 0 }},
 }
 
@@ -59,8 +64,9 @@ func (c *chain) rivals(a, b int32) bool {
 		x.mold == y.mold && x.mold != engine.None
 }
 
-// put gives an operation a mode, and leaves its worker and mold open.
+// put gives an operation a mode, and leaves its worker, mold and batch open.
 func (c *chain) put(op, mode int32) {
+	c.leaveBatch(op)
 	choice := c.choose(op)
 	choice.Mode = mode
 	choice.Worker = engine.Any
@@ -88,7 +94,7 @@ func (c *chain) follow(op, machine int32, always bool) {
 	always = always || o.OneSite || c.p.Machines[machine].Blocking || was == engine.None || c.p.Machines[was].Blocking
 	before, after := always || c.IntN(3) == 0, always || c.coin()
 	for other := o.First; other < o.End; other++ {
-		if other < op && before {
+		if other < op && (before || c.p.Tied(other+1) || c.net.Idler[other]) {
 			c.put(other, c.modeAt(other, site))
 		} else if other > op && after {
 			if mode := c.modeAt(other, site); c.IntN(3) == 0 {

@@ -108,7 +108,7 @@ func (c *chain) partial() partial {
 	sum, w := c.Timer.Totals(), &c.p.Weights
 	late := w.OnTardiness() * sum.Tardiness
 	value := w.OnCost()*sum.Cost + late + w.Quality*sum.Quality
-	return partial{placed: len(c.Timer.Trail()), value: value, trips: sum.Trips, pinDelay: sum.PinDelay, late: late}
+	return partial{placed: len(c.Timer.Trail()), value: value, trips: sum.Trips, setup: sum.Setup, pinDelay: sum.PinDelay, late: late}
 }
 
 func (c *chain) energyOf(score *engine.Score) float64 {

@@ -9,8 +9,25 @@ import (
 	"takt/internal/core/engine"
 )
 
+// known are the rules under which the bounds hold. Those that let work overlap or shrink would make them false.
+const known = engine.Setups | engine.Families | engine.Workers | engine.Windows | engine.Calendars | engine.Downtimes | engine.Molds |
+	engine.Blocking | engine.Buffered | engine.Unlimited | engine.Transport | engine.Deliveries | engine.Warehouses | engine.After | engine.Pins |
+	engine.Pools | engine.MinWaits | engine.MaxWaits | engine.SetupCosts | engine.MoldCopies | engine.MoldServices | engine.Promises
+
+// Trivial returns a lower bound that holds under any rule: the value of the past, since no figure but profit can fall.
+func Trivial(p *engine.Problem) float64 {
+	if p.Weights.Profit > 0 || p.Weights.Cost > 0 { // a mold that goes home by work spares a trip that the past has counted
+		return math.Inf(-1)
+	}
+	return p.Weights.Value(&p.Base, 0)
+}
+
 // Value returns a lower bound on Score.Value for plans that place every order of the problem.
+// It is minus infinity for a problem with a rule that is not known here.
 func Value(p *engine.Problem) float64 {
+	if p.Has&^known != 0 {
+		return math.Inf(-1)
+	}
 	c, w := newChains(p), &p.Weights
 	value := w.Value(&p.Base, 0)
 	if w.Makespan > 0 && len(p.Ops) > 0 {

@@ -55,11 +55,12 @@ func newChains(p *engine.Problem) *chains {
 	type key struct {
 		modes, before *engine.Mode
 		from          int32
+		saves         bool
 	}
 	kinds := map[key]*kind{}
 	for i := range p.Ops {
 		op, o := &p.Ops[i], &p.Orders[p.Ops[i].Order]
-		k, before := key{&op.Modes[0], nil, o.From}, []engine.Mode(nil)
+		k, before := key{&op.Modes[0], nil, o.From, op.MoldType != engine.None || op.Family != engine.None}, []engine.Mode(nil)
 		if int32(i) > o.First {
 			before = p.Ops[i-1].Modes
 			k.before, k.from = &before[0], engine.None

@@ -19,20 +19,22 @@ type byOperation struct {
 	thread *search.Thread
 
 	base, latest []float64  // by operation: its priority with no slack and no loss, and the start that leaves it no slack
-	waits        []int      // by operation: the links that lead to it from operations that have no place yet
+	waits        []int      // by anchor: the links that lead to its unit from operations that have no place yet
 	waiting      [][]waiter // by list, in order of urgent
 	passed       []int      // by operation: the last turn in which it chose to wait for another machine
 	alike        []float64  // by kind: the waiting operations, while a machine chooses
 
 	machines []machine
-	moldAt   []int32 // by mold: its site
+	choices  []engine.Choice // by operation
+	mates    []int32
 	calls    calls
 	turn     int
-	sight    int // the operations of a list that a machine looks at
-	rivals   int // the other machines that an operation looks at
+	perSlack float64 // what a millisecond of slack takes off a priority
+	sight    int     // the operations of a list that a machine looks at
+	rivals   int     // the other machines that an operation looks at
 }
 
-// waiter is an operation for which all that it waits for has a place.
+// waiter is an anchor for which all that its unit waits for has a place.
 type waiter struct {
 	op, kind     int32
 	base, latest float64
@@ -55,12 +57,13 @@ func newByOperation(t *tables, thread *search.Thread) *byOperation {
 	return &byOperation{
 		tables: t, thread: thread, base: make([]float64, ops), latest: make([]float64, ops), waits: make([]int, ops), passed: make([]int, ops),
 		waiting: make([][]waiter, t.lists), alike: make([]float64, t.kinds), machines: make([]machine, len(t.Machines)),
+		choices: slices.Repeat([]engine.Choice{engine.EarliestFit}, ops),
 	}
 }
 
 // run dispatches all operations by a rule, offers the plan, and returns its score. Once time is up it looks at few alternatives.
 func (d *byOperation) run(r *search.Run, rule operationRule) engine.Score {
-	d.operationRule = rule
+	d.operationRule, d.perSlack = rule, 1/(rule.slack*d.MeanRun)
 	d.sight, d.rivals = max(lookBudget/len(d.Ops), 16), max(rivalBudget/len(d.Ops), 4)
 	d.setPriorities()
 	d.begin()
@@ -80,8 +83,8 @@ func (d *byOperation) setPriorities() {
 	rule := &d.operationRule
 	for _, op := range slices.Backward(d.Sorted) {
 		end := math.Inf(1)
-		if order := d.Ops[op].Order; d.Last(op) && (d.LateCost[order] > 0 || len(d.Out(op)) == 0) {
-			end = d.due(order)
+		if due, dated := d.due(d.Ops[op].Order); d.Last(op) && (dated || len(d.Out(op)) == 0) {
+			end = due
 		}
 		for _, link := range d.Out(op) {
 			next := d.Links[link].To
@@ -104,10 +107,6 @@ func (d *byOperation) begin() {
 	for i := range d.waiting {
 		d.waiting[i] = d.waiting[i][:0]
 	}
-	d.moldAt = d.moldAt[:0]
-	for _, state := range d.MoldsAt {
-		d.moldAt = append(d.moldAt, state.Site)
-	}
 	for m, state := range d.MachinesAt {
 		d.machines[m] = machine{free: state.Free, called: plant.Never, last: engine.None, family: state.Family, moldType: engine.None}
 		if state.Mold != engine.None {
@@ -115,14 +114,14 @@ func (d *byOperation) begin() {
 		}
 		d.call(int32(m), state.Free)
 	}
-	for op := range int32(len(d.Ops)) {
-		d.waits[op] = 0
-		for _, link := range d.In(op) {
-			if !timer.Placed(link.From) {
-				d.waits[op]++
-			}
+	clear(d.waits)
+	for _, link := range d.Links {
+		if !timer.Placed(link.From) && d.anchor[link.From] != d.anchor[link.To] {
+			d.waits[d.anchor[link.To]]++
 		}
-		if d.waits[op] == 0 && !timer.Placed(op) {
+	}
+	for op := range int32(len(d.Ops)) {
+		if d.anchor[op] == op && d.waits[op] == 0 && !timer.Placed(op) {
 			w, _ := d.waiter(op)
 			d.waiting[d.listOf[op]] = append(d.waiting[d.listOf[op]], w)
 		}
@@ -134,9 +133,17 @@ func (d *byOperation) begin() {
 
 // waiter also returns the earliest moment at which the operation may be able to start.
 func (d *byOperation) waiter(op int32) (waiter, engine.Time) {
-	arrives := max(d.Now, d.Orders[d.Ops[op].Order].Ready)
-	for _, link := range d.In(op) {
-		arrives = max(arrives, d.thread.Timer.Slot(link.From).End)
+	arrives, head := d.Now, d.head[op]
+	if d.Has&engine.SetupAhead == 0 {
+		arrives = max(arrives, d.Orders[d.Ops[op].Order].Ready)
+	}
+	early := d.Has&engine.SetupAhead != 0 || slices.ContainsFunc(d.Ops[head].Links, func(l engine.Link) bool { return l.InBatches() })
+	for _, link := range d.In(head) {
+		if before := d.thread.Timer.Slot(link.From); early {
+			arrives = max(arrives, before.Start)
+		} else {
+			arrives = max(arrives, before.End)
+		}
 	}
 	return waiter{op: op, kind: d.kindOf[op], base: d.base[op], latest: d.latest[op], arrives: float64(d.Clock.Worked(arrives))}, arrives
 }
@@ -159,7 +166,7 @@ func (d *byOperation) takeTurn(m int32, now engine.Time) {
 		}
 		d.preferOther(op, &slot)
 		if d.Clock.Worked(slot.Start) <= worked {
-			d.place(op, slot.Mode, now)
+			d.place(op, &slot, now)
 			d.call(m, now)
 			return
 		}
@@ -172,21 +179,15 @@ func (d *byOperation) takeTurn(m int32, now engine.Time) {
 // A guess at the setup and the wait comes first, and the engine is asked only about those that may be the best.
 func (d *byOperation) choose(m int32, now float64) (best int32, slot engine.Slot) {
 	state, rule := &d.machines[m], &d.operationRule
-	perSlack, perLoss := 1/(rule.slack*d.MeanRun), 1/(rule.loss*d.MeanRun)
+	perLoss := 1 / (rule.loss * d.MeanRun)
 	best, highest := engine.None, math.Inf(-1)
-	choice := engine.EarliestFit
 	var try engine.Slot
 	d.count(m, now, 1)
 	for _, a := range d.serves[m] {
-		list, seen := d.waiting[a.list], 0
-		for i := 0; i < len(list) && (seen < d.sight || best == engine.None); i++ {
+		list := d.waiting[a.list]
+		for i := 0; i < len(list) && (i < d.sight || best == engine.None); i++ {
 			w := &list[i]
-			seen++
-			slack := w.latest - now
-			if slack < 0 {
-				slack *= rule.overdue
-			}
-			priority := w.base - slack*perSlack
+			priority := d.urgency(w.base, w.latest, now)
 			guess := priority - rule.idling*max(w.arrives-now, 0)*perLoss
 			if guess <= highest || d.passed[w.op] == d.turn {
 				continue
@@ -197,8 +198,7 @@ func (d *byOperation) choose(m int32, now float64) (best int32, slot engine.Slot
 				def.MoldType == engine.None && state.last == w.op-1 && w.op > d.Orders[def.Order].First
 			share := perLoss / (1 + rule.campaign*max(d.alike[w.kind]-1, 0))
 			setup, slower := float64(d.Setup(def, mode, state.family, kept)), max(float64(mode.RunWork(def))-d.Run[w.op], 0)
-			choice.Mode = a.mode
-			if guess-setup*share-slower*perLoss <= highest || !d.thread.Timer.Try(w.op, &choice, &try) {
+			if guess-setup*share-slower*perLoss <= highest || !d.try(w.op, a.mode, &try) {
 				continue
 			}
 			start := float64(d.Clock.Worked(try.Start))
@@ -211,6 +211,15 @@ func (d *byOperation) choose(m int32, now float64) (best int32, slot engine.Slot
 	}
 	d.count(m, now, 0)
 	return best, slot
+}
+
+// urgency returns the priority of an operation that would lose its machine no time.
+func (d *byOperation) urgency(base, latest, now float64) float64 {
+	slack := latest - now
+	if slack < 0 {
+		slack *= d.overdue
+	}
+	return base - slack*d.perSlack
 }
 
 // count notes how many operations of each kind wait for a machine, or with a step of 0 forgets it again.
@@ -235,7 +244,7 @@ func (d *byOperation) inTime(cost float64) float64 {
 
 // forTrip returns the milliseconds that count against a slot if its mold must travel.
 func (d *byOperation) forTrip(s *engine.Slot) float64 {
-	if s.Mold == engine.None || d.moldAt[s.Mold] == d.Machines[s.Machine].Site {
+	if s.Mold == engine.None || d.thread.Timer.MoldAt(s.Mold).Site == d.Machines[s.Machine].Site {
 		return 0
 	}
 	return d.trip * d.MeanRun
@@ -248,52 +257,66 @@ func (d *byOperation) preferOther(op int32, slot *engine.Slot) {
 		return float64(end) + d.thrift*float64(end-d.Clock.Worked(s.Start)) + d.inTime(s.Cost) + d.forTrip(s)
 	}
 	modes, own, least := int32(len(d.Ops[op].Modes)), slot.Mode, price(slot)
-	choice := engine.EarliestFit
 	var try engine.Slot
 	for k := int32(1); k < modes && int(k) <= d.rivals; k++ {
-		choice.Mode = (own + k) % modes
-		if d.thread.Timer.Try(op, &choice, &try) && price(&try) < least {
+		if d.try(op, (own+k)%modes, &try) && price(&try) < least {
 			*slot, least = try, price(&try)
 		}
 	}
 }
 
-// place takes an operation off its list. If it finds a place, what waited only for it is listed.
-func (d *byOperation) place(op, mode int32, now engine.Time) {
+// place gives a unit its slot, with others if that is in an oven. An anchor that finds no place is left to the engine.
+func (d *byOperation) place(op int32, slot *engine.Slot, now engine.Time) {
+	timer := d.thread.Timer
+	mark := len(timer.Trail())
+	if d.Machines[slot.Machine].Capacity > 0 && d.single(op) && !d.placeBatch(op, slot) || !timer.Placed(op) && !d.placeUnit(op, slot.Mode) {
+		d.delist(op)
+	}
+	for _, op := range timer.Trail()[mark:] {
+		if d.anchor[op] == op {
+			d.delist(op)
+		}
+		d.occupy(op, now)
+		for _, link := range d.Out(op) {
+			if next := d.anchor[d.Links[link].To]; next != d.anchor[op] {
+				d.release(next, now)
+			}
+		}
+	}
+}
+
+func (d *byOperation) delist(op int32) {
 	list := &d.waiting[d.listOf[op]]
 	at := slices.IndexFunc(*list, func(w waiter) bool { return w.op == op })
-	if at < len(*list)/2 {
+	if at < len(*list)/2 { // most are near the front, and a list can be long
 		copy((*list)[1:], (*list)[:at])
 		*list = (*list)[1:]
 	} else {
 		*list = slices.Delete(*list, at, at+1)
 	}
-	choice, timer := engine.EarliestFit, d.thread.Timer
-	choice.Mode = mode
-	if !timer.Place(op, &choice) {
-		return
-	}
-	slot, def := timer.Slot(op), &d.Ops[op]
-	if slot.Mold != engine.None {
-		d.moldAt[slot.Mold] = d.Machines[slot.Machine].Site
-	}
+}
+
+// occupy notes an operation on its machine, which chooses again once it is free.
+func (d *byOperation) occupy(op int32, now engine.Time) {
+	slot, def := d.thread.Timer.Slot(op), &d.Ops[op]
 	m := &d.machines[slot.Machine]
 	m.last, m.family, m.moldType = op, def.Family, def.MoldType
-	if !d.Machines[slot.Machine].Unlimited {
+	if !d.Machines[slot.Machine].Unlimited && d.anchor[op] == op {
 		m.free, m.called = max(m.free, slot.End), plant.Never
 	}
 	d.call(slot.Machine, now)
-	for _, link := range d.Out(op) {
-		next := d.Links[link].To
-		if d.waits[next]--; d.waits[next] > 0 {
-			continue
-		}
-		w, arrives := d.waiter(next)
-		list := &d.waiting[d.listOf[next]]
-		*list = slices.Insert(*list, sort.Search(len(*list), func(i int) bool { return (*list)[i].urgent() > w.urgent() }), w)
-		for _, mode := range d.Ops[next].Modes {
-			d.call(mode.Machine, max(arrives, now))
-		}
+}
+
+// release notes that one more operation that a unit waits for has a place, and lists the unit after the last.
+func (d *byOperation) release(anchor int32, now engine.Time) {
+	if d.waits[anchor]--; d.waits[anchor] > 0 || d.thread.Timer.Placed(anchor) {
+		return
+	}
+	w, arrives := d.waiter(anchor)
+	list := &d.waiting[d.listOf[anchor]]
+	*list = slices.Insert(*list, sort.Search(len(*list), func(i int) bool { return (*list)[i].urgent() > w.urgent() }), w)
+	for _, mode := range d.Ops[anchor].Modes {
+		d.call(mode.Machine, max(arrives, now))
 	}
 }
 

@@ -21,6 +21,7 @@ type operationRule struct {
 	idling            float64 // how much a machine's waiting counts as lost, beside setup
 	campaign          float64 // how far a setup is shared among the waiting operations that it serves
 	thrift            float64 // how much longer an operation waits for another machine to spare a millisecond of work
+	filling           float64 // how long an oven waits for more work, as a share of its run
 	trip              float64 // the machine time that is as bad as a trip of a mold
 	money             float64 // how much cost counts, beside time
 }
@@ -28,11 +29,11 @@ type operationRule struct {
 func firstOperationRule(n *network.Network) operationRule {
 	if n.Weights.OnTardiness() == 0 {
 		return operationRule{
-			slack: 4, loss: 0.2, overdue: 1, flow: 1, queueing: 0.1, weight: 1, run: 0.1, rest: 0.01, idling: 2, campaign: 0.1, thrift: 1, trip: 0.1, money: 1,
+			slack: 4, loss: 0.2, overdue: 1, flow: 1, queueing: 0.1, weight: 1, run: 0.1, rest: 0.01, idling: 2, campaign: 0.1, thrift: 1, filling: 0.2, trip: 0.1, money: 1,
 		}
 	}
 	return operationRule{
-		slack: 6, loss: 0.15, overdue: 0.1, flow: 1.5, queueing: 1.5, weight: 1, run: 0.4, rest: 0.4, idling: 1.5, campaign: 0.1, thrift: 0.5, trip: 0.1, money: 1,
+		slack: 6, loss: 0.15, overdue: 0.1, flow: 1.5, queueing: 1.5, weight: 1, run: 0.4, rest: 0.4, idling: 1.5, campaign: 0.1, thrift: 0.5, filling: 0.2, trip: 0.1, money: 1,
 	}
 }
 
@@ -40,7 +41,7 @@ func firstOperationRule(n *network.Network) operationRule {
 func (r operationRule) varied(t *search.Thread) operationRule {
 	spread := 0.2 + 0.8*t.Float64()
 	for _, x := range []*float64{
-		&r.slack, &r.loss, &r.overdue, &r.flow, &r.queueing, &r.weight, &r.run, &r.rest, &r.idling, &r.campaign, &r.thrift, &r.trip, &r.money,
+		&r.slack, &r.loss, &r.overdue, &r.flow, &r.queueing, &r.weight, &r.run, &r.rest, &r.idling, &r.campaign, &r.thrift, &r.filling, &r.trip, &r.money,
 	} {
 		if t.IntN(3) == 0 {
 			*x *= math.Exp(t.NormFloat64() * spread)

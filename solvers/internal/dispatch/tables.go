@@ -21,6 +21,9 @@ type tables struct {
 	kindOf []int32
 	kinds  int
 
+	anchor []int32 // by operation: that of its unit
+	head   []int32 // by anchor: the first operation of its unit
+
 	tail, steps []float64 // by operation: the work and the number of operations on the longest way from its end on
 	weight      []float64 // by operation: the highest late cost of an order that waits for it, as a share of the mean
 	timePrice   float64   // what a millisecond of a mean order adds to the value
@@ -30,13 +33,14 @@ type tables struct {
 // access is a list that a machine takes work from, with the machine's index in the modes of that work.
 type access struct{ list, mode int32 }
 
-// undatedWeight is the weight of an order that cannot be late, beside orders that can.
-const undatedWeight = 0.01
+// The weights of an order that cannot be late and of one that is promised, beside a mean order.
+const undatedWeight, promisedWeight = 0.01, 100
 
 func newTables(n *network.Network) *tables {
 	ops := len(n.Ops)
 	t := &tables{Network: n, tail: make([]float64, ops), steps: make([]float64, ops), weight: make([]float64, ops)}
 	t.addLists()
+	t.addUnits()
 	kinds := map[[2]int32]int32{}
 	for i := range n.Ops {
 		key := [2]int32{n.Ops[i].MoldType, n.Ops[i].Family}
@@ -57,6 +61,9 @@ func newTables(n *network.Network) *tables {
 		t.weight[op] = undatedWeight
 		if n.Last(op) && t.timePrice > 0 {
 			t.weight[op] = max(n.LateCost[n.Ops[op].Order]/t.timePrice, undatedWeight)
+		}
+		if n.Orders[n.Ops[op].Order].Promised < plant.Never {
+			t.weight[op] = max(t.weight[op], promisedWeight)
 		}
 		for _, link := range n.Out(op) {
 			next := n.Links[link].To
@@ -95,10 +102,17 @@ func (t *tables) addLists() {
 	t.lists = len(byMachines)
 }
 
-// due returns when an order is due, in working time.
-func (t *tables) due(order int32) float64 {
-	if t.Due[order] == plant.Never || t.LateCost[order] == 0 {
-		return t.undated
+// due returns when an order is due or promised, in working time, and whether it is.
+func (t *tables) due(order int32) (float64, bool) {
+	due := t.Due[order]
+	if t.LateCost[order] == 0 {
+		due = plant.Never
 	}
-	return float64(t.Due[order])
+	if promised := t.Orders[order].Promised; promised < plant.Never {
+		due = min(due, t.Clock.Worked(promised))
+	}
+	if due == plant.Never {
+		return t.undated, false
+	}
+	return float64(due), true
 }

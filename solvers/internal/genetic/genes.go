@@ -7,6 +7,7 @@ import (
 
 	"takt/internal/base/pareto"
 	"takt/internal/core/engine"
+	"takt/twin/plant"
 )
 
 // Genes are the two layers that the papers on windows, services and workers have in common.
@@ -178,9 +179,13 @@ func Sites(p *engine.Problem, op int32) []int32 {
 // Homes returns, for each order, the sites that can do all its operations. An order may have none.
 func Homes(p *engine.Problem) [][]int32 {
 	homes := make([][]int32, len(p.Orders))
-	known := map[*engine.Mode][]int32{} // by first mode, which the orders of one product share
+	type route struct { // the orders of one product share theirs
+		modes *engine.Mode
+		first *plant.Operation
+	}
+	known := map[route][]int32{}
 	for i, order := range p.Orders {
-		key := &p.Ops[order.First].Modes[0]
+		key := route{&p.Ops[order.First].Modes[0], p.Ops[order.First].Def}
 		sites, found := known[key]
 		if !found {
 			sites = Sites(p, order.First)

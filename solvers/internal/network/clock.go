@@ -2,6 +2,7 @@ package network
 
 import (
 	"takt/internal/core/engine"
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -67,26 +68,25 @@ func (c *Clock) Moment(worked engine.Time) engine.Time {
 	return c.spans[i].from + worked - c.spans[i].before
 }
 
-// shifts returns the working time of a machine's calendar, and that calendar's id.
-func shifts(p *engine.Problem, machine int32) ([]plant.Span, string) {
-	site := &p.Sites[p.Machines[machine].Site]
-	calendar := site.Machines[machine-site.First].Calendar
-	if calendar == "" {
-		calendar = site.Calendar
+// shifts returns the working time of a machine's calendar.
+func shifts(m *engine.Machine) (spans []plant.Span) {
+	from := engine.Time(0)
+	for _, off := range m.Off.Spans() {
+		if off.From > from {
+			spans = append(spans, plant.Span{From: from, To: off.From})
+		}
+		from = max(from, off.To)
 	}
-	if calendar == "" {
-		return []plant.Span{{To: plant.Never}}, ""
-	}
-	return p.Index.Shifts(calendar), calendar
+	return append(spans, plant.Span{From: from, To: plant.Never})
 }
 
-// plantClock returns the clock that runs while any machine that needs time of its own is on shift.
+// plantClock returns the clock that runs while any machine is on shift that does one thing at a time.
 func plantClock(p *engine.Problem) *Clock {
 	var all []plant.Span
-	seen := map[string]bool{}
-	for m := range int32(len(p.Machines)) {
-		if spans, calendar := shifts(p, m); !seen[calendar] && !p.Machines[m].Unlimited {
-			seen[calendar], all = true, append(all, spans...)
+	seen := map[*worktime.Gaps]bool{}
+	for i := range p.Machines {
+		if m := &p.Machines[i]; !seen[m.Off] && !m.Unlimited && m.Capacity == 0 {
+			seen[m.Off], all = true, append(all, shifts(m)...)
 		}
 	}
 	if len(all) == 0 {
@@ -98,15 +98,14 @@ func plantClock(p *engine.Problem) *Clock {
 // MachineClocks returns, for each machine, the clock that turns the plant's working time into the machine's own.
 // They know the shifts and downtimes up to a moment.
 func (n *Network) MachineClocks(until engine.Time) []*Clock {
-	clocks, byCalendar := make([]*Clock, len(n.Machines)), map[string]*Clock{}
+	clocks, byCalendar := make([]*Clock, len(n.Machines)), map[*worktime.Gaps]*Clock{}
 	for m := range clocks {
-		spans, calendar := shifts(n.Problem, int32(m))
-		down := n.Machines[m].Downtimes()
+		calendar, down := n.Machines[m].Off, n.Machines[m].Downtimes()
 		if clock, known := byCalendar[calendar]; known && len(down) == 0 {
 			clocks[m] = clock
 			continue
 		}
-		clocks[m] = NewClock(n.upTime(spans, down, until), n.Clock.Worked(until))
+		clocks[m] = NewClock(n.upTime(shifts(&n.Machines[m]), down, until), n.Clock.Worked(until))
 		if len(down) == 0 {
 			byCalendar[calendar] = clocks[m]
 		}

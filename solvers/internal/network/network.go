@@ -5,6 +5,7 @@ package network
 
 import (
 	"math"
+	"slices"
 
 	"takt/internal/core/engine"
 	"takt/twin/plant"
@@ -25,6 +26,10 @@ type Network struct {
 	// Due is each order's due date in working time, or Never. LateCost is what it adds to the value for each millisecond late.
 	Due      []engine.Time
 	LateCost []float64
+	// Pools has a bit for each pool that an operation needs; beyond 32 they share bits.
+	Pools []uint32
+	// Idler says that an operation competes for nothing: no machine, worker, mold or pool.
+	Idler []bool
 
 	firstIn []int32   // by operation: where its links begin in Links
 	out     [][]int32 // by operation: indexes of Links
@@ -36,9 +41,11 @@ type Link struct{ From, To int32 }
 // New returns the network of a problem.
 func New(p *engine.Problem) *Network {
 	n := &Network{Problem: p, Clock: plantClock(p), Run: make([]float64, len(p.Ops)), out: make([][]int32, len(p.Ops))}
+	n.Pools, n.Idler = make([]uint32, len(p.Ops)), make([]bool, len(p.Ops))
 	for op := range int32(len(p.Ops)) {
+		n.setNeeds(op)
 		n.firstIn = append(n.firstIn, int32(len(n.Links)))
-		for _, before := range before(p, op) {
+		for before := range p.Before(op) {
 			n.out[before] = append(n.out[before], int32(len(n.Links)))
 			n.Links = append(n.Links, Link{before, op})
 		}
@@ -46,26 +53,33 @@ func New(p *engine.Problem) *Network {
 		n.MeanRun += n.Run[op] / float64(len(p.Ops))
 	}
 	n.firstIn, n.MeanRun = append(n.firstIn, int32(len(n.Links))), max(n.MeanRun, 1)
-	for i := range p.Orders {
-		due, cost := plant.Never, 0.0
-		if o := &p.Orders[i]; o.Due != plant.Never {
-			due, cost = n.Clock.Worked(o.Due), o.LateCost*p.Weights.OnTardiness()
-		}
-		n.Due, n.LateCost = append(n.Due, due), append(n.LateCost, cost)
-	}
+	n.setDues()
 	n.sort()
 	return n
 }
 
-func before(p *engine.Problem, op int32) (list []int32) {
-	o := &p.Orders[p.Ops[op].Order]
-	if op > o.First {
-		return []int32{op - 1}
+// setDues also hands the due date of an order that others serve to those.
+func (n *Network) setDues() {
+	n.Due, n.LateCost = slices.Repeat([]engine.Time{plant.Never}, len(n.Orders)), make([]float64, len(n.Orders))
+	add := func(order int32, o *engine.Order, lead engine.Time) {
+		if o.Due != plant.Never {
+			n.Due[order] = min(n.Due[order], n.Clock.Worked(o.Due-lead))
+			n.LateCost[order] += o.LateCost * n.Weights.OnTardiness()
+		}
 	}
-	for _, order := range o.After {
-		list = append(list, p.Orders[order].End-1)
+	for i := range n.Orders {
+		o, delivery := &n.Orders[i], engine.Time(0)
+		if o.Exits != nil {
+			exit := o.Exits[n.Machines[n.Ops[o.End-1].Modes[0].Machine].Site][0]
+			delivery = exit.In.Time + exit.Out.Time
+		}
+		add(int32(i), o, delivery)
 	}
-	return list
+	for i := range n.Served {
+		for _, op := range n.Served[i].From {
+			add(n.Ops[op].Order, &n.Served[i].Order, 0)
+		}
+	}
 }
 
 // shortestRun goes by a sample where an operation has many modes.
@@ -100,16 +114,21 @@ func (n *Network) In(op int32) []Link { return n.Links[n.firstIn[op]:n.firstIn[o
 // Out returns the links that lead from an operation, as indexes of Links.
 func (n *Network) Out(op int32) []int32 { return n.out[op] }
 
-// Idler reports whether an operation in a mode competes for nothing: no machine, worker, mold or pool.
-func (n *Network) Idler(op, mode int32) bool {
+// setNeeds finds the pools by an operation's first and last mode.
+func (n *Network) setNeeds(op int32) {
 	def := &n.Ops[op]
-	on := &def.Modes[mode]
-	m := &n.Machines[on.Machine]
-	if !m.Unlimited || m.Blocking || m.Operator != plant.OperatorNone || def.MoldType != engine.None {
-		return false
+	for _, mode := range [...]*engine.Mode{&def.Modes[0], &def.Modes[len(def.Modes)-1]} {
+		if n.Has&engine.Pools != 0 {
+			needs := n.Requirements(def, mode)
+			for _, need := range slices.Concat(needs.Setup, needs.Run) {
+				n.Pools[op] |= 1 << (need.Pool % 32)
+			}
+		}
 	}
-	site := &n.Sites[m.Site]
-	return len(site.Machines[on.Machine-site.First].Needs)+len(def.Def.Needs) == 0 && def.Option(on).Needs == nil
+	n.Idler[op] = def.MoldType == engine.None && n.Pools[op] == 0 && !slices.ContainsFunc(def.Modes, func(mode engine.Mode) bool {
+		m := &n.Machines[mode.Machine]
+		return !m.Unlimited || m.Blocking || m.Operator != plant.OperatorNone
+	})
 }
 
 // Last reports whether an operation ends its order.

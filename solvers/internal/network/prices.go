@@ -78,14 +78,14 @@ func (p *Prices) Update(seq []int32) {
 			flow += p.OnLink[link]
 		}
 		p.Flow[op] = flow
-		start, ahead := p.Start[op], p.Ahead[op]
+		ahead := p.Ahead[op]
 		shares := p.OnLink[n.firstIn[op]:n.firstIn[op+1]]
 		queue, sum := 0.0, 0.0
 		if ahead != engine.None {
-			queue = Doubled(float64(p.End[ahead]-start) * rate)
+			queue = Doubled(-float64(p.slack(ahead, op)) * rate)
 		}
 		for k, link := range n.In(op) {
-			shares[k] = Doubled(float64(p.End[link.From]-start) * rate)
+			shares[k] = Doubled(-float64(p.slack(link.From, op)) * rate)
 			sum += shares[k]
 		}
 		flow /= max(queue+sum, 1) // less than 1 where it waits for its release
@@ -96,6 +96,14 @@ func (p *Prices) Update(seq []int32) {
 			p.Queue[ahead] = queue * flow
 		}
 	}
+}
+
+// slack returns how much later an operation could be before it holds up another. The two may overlap, by transfer batches or in an oven.
+func (p *Prices) slack(op, next int32) engine.Time {
+	if slack := p.Start[next] - p.End[op]; slack >= 0 {
+		return slack
+	}
+	return max(min(p.Start[next]-p.Start[op], p.End[next]-p.End[op]), 0)
 }
 
 // OfMakespan returns the part of an order's flow that is owed to the makespan. Op is its last operation.

@@ -7,6 +7,7 @@ import (
 	"takt/internal/core/engine"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/search"
+	"takt/twin/plant"
 )
 
 // network matches demand to supply (§3.1).
@@ -65,10 +66,15 @@ func siteGroups(p *engine.Problem) []int32 {
 		}
 		return site
 	}
-	seen := map[*engine.Mode]bool{} // the orders of one product share their modes
+	type route struct { // the orders of one product share theirs
+		modes *engine.Mode
+		first *plant.Operation
+	}
+	seen := map[route]bool{}
 	for _, order := range p.Orders {
-		if first := &p.Ops[order.First].Modes[0]; !seen[first] {
-			seen[first] = true
+		first := &p.Ops[order.First].Modes[0]
+		if key := (route{first, p.Ops[order.First].Def}); !seen[key] {
+			seen[key] = true
 			for op := order.First; op < order.End; op++ {
 				for _, site := range genetic.Sites(p, op) {
 					groups[root(site)] = root(p.Machines[first.Machine].Site)

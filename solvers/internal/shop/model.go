@@ -153,6 +153,7 @@ func (m *model) addResources() {
 func (m *model) addSteps(interrupted func() bool) bool {
 	type key struct {
 		modes *engine.Mode
+		def   *plant.Operation
 		units float64
 	}
 	type known struct {
@@ -166,7 +167,7 @@ func (m *model) addSteps(interrupted func() bool) bool {
 			return false
 		}
 		op := &m.Ops[i]
-		k, found := shared[key{&op.Modes[0], op.Units}]
+		k, found := shared[key{&op.Modes[0], op.Def, op.Units}]
 		if !found {
 			k = known{step: step{modes: make([]mode, len(op.Modes))}, shortest: far}
 			for n := range op.Modes {
@@ -178,7 +179,7 @@ func (m *model) addSteps(interrupted func() bool) bool {
 				k.longest = max(k.longest, int64(run))
 				m.unit = engine.GCD(m.unit, int64(run))
 			}
-			shared[key{&op.Modes[0], op.Units}] = k
+			shared[key{&op.Modes[0], op.Def, op.Units}] = k
 		}
 		m.steps[i] = k.step
 		m.mean += float64(k.shortest) / float64(len(m.Ops))
