@@ -28,11 +28,13 @@ var auto = &search.Method{
 const (
 	shopStartShare = 0.5  // of a shop with rules that its search overlooks
 	lineStartShare = 0.4  // of such a line
+	releaseShare   = 0.4  // of finding the order of release in a hybrid flow shop
 	rulesShare     = 0.1  // of trying dispatching rules
 	frontEndShare  = 0.15 // of finding a front's end in the first objective
-	releaseShare   = 0.4  // of finding the order of release in a hybrid flow shop
-	timelessShare  = 0.9  // of cost or quality, after which the plan is shortened
 )
+
+// The shares of the budget for tidying: of a plan whose value depends on time, and of one that is left as chance had it or is at its bound.
+const tidyShare, longTidyShare = 0.04, 0.1
 
 func solveAuto(r *search.Run) {
 	p := r.Problem
@@ -48,40 +50,62 @@ func solveAuto(r *search.Run) {
 	if afresh {
 		dispatch.Construct(r, n)
 	}
-	if r.Done(0) {
+	if p.Front {
+		if !r.Done(0) {
+			prepare(r, n, afresh)(r.Phase(frontEndShare), n)
+			anneal.Spread(r.Phase(1), n)
+		}
 		return
 	}
-	improve := anneal.Improve
-	switch {
+	share := tidying(p)
+	if main := r.Phase(1 - share); !main.Done(0) {
+		prepare(main, n, afresh)(main.Phase(1), n)
+	}
+	if share == 0 {
+		return
+	}
+	if r.Done(0) && !r.Interrupted() { // at the bound, where many a rule may do as well with less waste
+		dispatch.Tune(r.ForTies(longTidyShare/2), n)
+		share = longTidyShare / 2
+	}
+	anneal.Tidy(r.ForTies(share), n)
+}
+
+// prepare runs any search that gives a good start, and returns the one that suits the problem.
+func prepare(r *search.Run, n *network.Network, afresh bool) func(*search.Run, *network.Network) {
+	switch p := r.Problem; {
 	case line.Suits(p):
-		improve = func(r *search.Run, _ *network.Network) { line.Improve(r) }
+		return func(r *search.Run, _ *network.Network) { line.Improve(r) }
 	case shop.Suits(p):
 		if stages.Helps(p) {
 			stages.Improve(r.Phase(releaseShare))
 		}
-		improve = shop.Improve
+		return shop.Improve
 	case justify.Suits(p):
-		improve = justify.Improve
+		return justify.Improve
 	case shop.Helps(p):
 		shop.Improve(r.Phase(shopStartShare), n)
+		return anneal.Improve
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
+		return anneal.Improve
 	case afresh:
 		dispatch.Tune(r.Phase(rulesShare), n)
-		fallthrough
-	default:
-		if _, best := r.Best(); horizon.Suits(p) && best.Unscheduled == p.Hopeless() {
-			improve = horizon.Improve
-		}
 	}
-	switch w := p.Weights; {
-	case p.Front:
-		improve(r.Phase(frontEndShare), n)
-		anneal.Spread(r.Phase(1), n)
-	case w == engine.Weights{Cost: w.Cost, Quality: w.Quality}:
-		improve(r.Phase(timelessShare), n)
-		anneal.Tighten(r.Phase(1), n)
-	default:
-		improve(r.Phase(1), n)
+	if _, best := r.Best(); horizon.Suits(n.Problem) && best.Unscheduled == n.Hopeless() {
+		return horizon.Improve
 	}
+	return anneal.Improve
+}
+
+// tidying returns the share of the budget that goes to what the value takes no notice of.
+// In a repair any such change would count as a move.
+func tidying(p *engine.Problem) float64 {
+	switch w := &p.Weights; {
+	case w.Move > 0, w.Makespan > 0 && p.Has&(engine.Molds|engine.Families) == 0:
+		return 0
+	case w.Makespan+w.OnTardiness() == 0:
+		return longTidyShare
+	}
+	return tidyShare
 }

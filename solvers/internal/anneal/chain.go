@@ -19,7 +19,8 @@ type chain struct {
 	mix  mix
 
 	// aim, if set, replaces the problem's weights in a search for a front.
-	aim func(*engine.Score) float64
+	aim     func(*engine.Score) float64
+	tidying bool // its aim is that of [Tidy]
 	// slope is the weight of all orders' ends beside the last one's, without which most moves leave a makespan as it is.
 	slope float64
 
@@ -51,6 +52,7 @@ type place struct {
 	machine, worker, mold int32
 	via                   int32 // of its order, if it is the last
 	step                  int32 // at which it is placed
+	setUp                 bool  // it has a setup
 	end                   engine.Time
 }
 
@@ -68,6 +70,7 @@ const (
 	largeOps = 400 // operations, above which a plan is large
 )
 
+// newChain returns a chain at a plan. Without one it must be restarted before its first move.
 func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain {
 	p, n := net.Problem, len(net.Ops)
 	c := &chain{
@@ -86,7 +89,9 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 	if c.large {
 		c.outlook = newOutlook(net)
 	}
-	c.restart(start)
+	if start != nil {
+		c.restart(start)
+	}
 	return c
 }
 
@@ -185,7 +190,11 @@ func (c *chain) step() {
 		c.restart(c.plan)
 	}
 	kind := c.mix.draw(c.Rand)
-	if !moves[kind].make(c, c.competitor(c.pick())) || !c.changed() || c.high >= c.horizon {
+	op := c.competitor(c.pick())
+	if c.tidying && c.coin() {
+		op = c.wasteful(op)
+	}
+	if !moves[kind].make(c, op) || !c.changed() || c.high >= c.horizon {
 		c.revert()
 		c.mix.record(kind, 1, false)
 		return
@@ -231,7 +240,7 @@ func (c *chain) pick() int32 {
 		return c.plan.Seq[c.IntN(n)]
 	}
 	if !c.looksAhead() {
-		c.focus = (c.focus + c.IntN(4)/3) % n
+		c.focus = (c.focus + c.IntN(2)) % n
 		return c.plan.Seq[(c.focus+c.IntN(c.reach))%n]
 	}
 	near := func() int32 { return c.plan.Seq[min(c.focus+c.IntN(pickWidth), n-1)] }

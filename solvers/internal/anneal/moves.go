@@ -17,6 +17,7 @@ var moves = []struct {
 	{(*chain).join, has(engine.Molds | engine.Families)},
 	{(*chain).relocateRun, has(engine.Molds | engine.Families)},
 	{(*chain).remold, has(engine.Molds)},
+	{(*chain).spareTrip, func(p *engine.Problem) bool { return p.Has&engine.Molds != 0 && len(p.Sites) > 1 }},
 	{(*chain).redeliver, has(engine.Warehouses)},
 	{(*chain).overtakeInPool, has(engine.Pools)},
 	{(*chain).rebatch, has(engine.Batches)},

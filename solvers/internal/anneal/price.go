@@ -26,6 +26,9 @@ func (c *chain) price(from, to int, allowed float64) (loss float64, steps int) {
 		if step-block < to && to <= step && allPlaced && *is == *was && c.asBefore(from, step) {
 			return math.Inf(1), step - from // the plan has mended itself, and the move is none
 		}
+		if c.tidying && step >= to+c.reach/3 && is.placed == was.placed && c.untidy(is, was) {
+			return math.Inf(1), step - from
+		}
 		if !mayGiveUp || step < to || is.placed != was.placed {
 			lastChanged = max(lastChanged, step)
 			continue
@@ -44,6 +47,12 @@ func (c *chain) price(from, to int, allowed float64) (loss float64, steps int) {
 		}
 	}
 	return c.finish(), n - from
+}
+
+// untidy reports whether a plan on trial has so far lost value, or in a large plan has spared nothing.
+func (c *chain) untidy(is, was *partial) bool {
+	spares := is.trips < was.trips || is.trips == was.trips && is.setup < was.setup
+	return is.value > was.value+1e-9*math.Abs(was.value) || c.large && !spares && c.total.setup > 0
 }
 
 // finish times the plan on trial to its end, offers it, and returns its loss. That is infinite if the rules that come before the value decide.
@@ -96,6 +105,7 @@ func (c *chain) placeOf(op int32) place {
 	at := place{machine: engine.None, worker: engine.None, mold: engine.None, via: engine.None}
 	if s.Machine != engine.None {
 		at.machine, at.worker, at.mold = s.Machine, s.Worker, s.Mold
+		at.setUp = s.SetupEnd > s.Start
 		at.step, at.end = int32(c.Timer.Step(op)), s.End
 		if op == c.orders[order].End-1 {
 			at.via = c.Timer.Shipment(order).Via

@@ -60,7 +60,7 @@ func Tune(r *search.Run, n *network.Network) {
 		kind := kinds[len(kinds)-1-round%len(kinds)]
 		kind.round(r)
 		if first, last := kinds[0].score(), kinds[len(kinds)-1].score(); round >= trialRounds || round > 0 && farBetter(last, first) {
-			if first.Better(last) {
+			if r.Threads[0].Beats(first, last) {
 				kinds = kinds[:1]
 			} else {
 				kinds = kinds[len(kinds)-1:]
@@ -94,7 +94,7 @@ func (c *climb[Rule]) round(r *search.Run) {
 		scores[t.ID] = c.try(rules[t.ID], t)
 	})
 	for i := range rules {
-		if !c.least.Better(&scores[i]) {
+		if !r.Threads[0].Beats(&c.least, &scores[i]) {
 			c.best, c.least = rules[i], scores[i]
 		}
 	}

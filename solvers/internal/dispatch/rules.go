@@ -29,11 +29,11 @@ type operationRule struct {
 func firstOperationRule(n *network.Network) operationRule {
 	if n.Weights.OnTardiness() == 0 {
 		return operationRule{
-			slack: 4, loss: 0.2, overdue: 1, flow: 1, queueing: 0.1, weight: 1, run: 0.1, rest: 0.01, idling: 2, campaign: 0.1, thrift: 1, filling: 0.2, trip: 0.1, money: 1,
+			slack: 4, loss: 0.2, overdue: 1, flow: 1, queueing: 0.1, weight: 1, run: 0.1, rest: 0.01, idling: 2, campaign: 0.1, thrift: 1, filling: 0.2, trip: 0.2, money: 1,
 		}
 	}
 	return operationRule{
-		slack: 6, loss: 0.15, overdue: 0.1, flow: 1.5, queueing: 1.5, weight: 1, run: 0.4, rest: 0.4, idling: 1.5, campaign: 0.1, thrift: 0.5, filling: 0.2, trip: 0.1, money: 1,
+		slack: 6, loss: 0.15, overdue: 0.1, flow: 1.5, queueing: 1.5, weight: 1, run: 0.4, rest: 0.4, idling: 1.5, campaign: 0.1, thrift: 0.5, filling: 0.2, trip: 0.2, money: 1,
 	}
 }
 

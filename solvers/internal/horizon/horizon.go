@@ -57,13 +57,13 @@ func Improve(r *search.Run, n *network.Network) {
 	timer.Capture(current)
 	last := timer.Totals().Makespan
 	m := newModel(n, last+(last-n.Now))
-	rollers, improvers := make([]*roller, len(r.Threads)), make([]memetic.Improver, len(r.Threads))
+	rollers, growers := make([]*roller, len(r.Threads)), make([]memetic.Grower, len(r.Threads))
 	r.Each(func(t *search.Thread) {
 		rollers[t.ID] = newRoller(r, t, m)
-		improvers[t.ID] = rollers[t.ID].improveWhole
+		growers[t.ID] = rollers[t.ID].grow
 	})
 	if len(n.Ops) <= wholeOps {
-		memetic.Improve(r, improvers)
+		memetic.Improve(r, growers)
 		return
 	}
 	next := current.Clone()

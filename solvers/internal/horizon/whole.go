@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"takt/internal/core/engine"
+	"takt/solvers/internal/memetic"
 	"takt/solvers/internal/search"
 )
 
@@ -17,14 +18,21 @@ const (
 	childVisits = 4 // moves for each operation in a step
 )
 
-// improveWhole anneals a plan that fits in one window, and replaces it with the best on the way. It is a [memetic.Improver].
-func (o *roller) improveWhole(plan *engine.Plan) (iterations int) {
-	if len(o.thread.Timer.Trail()) < len(o.Ops) {
-		return 1
+// grow is a [memetic.Grower].
+func (o *roller) grow(m *memetic.Member) (iterations int) {
+	o.moved = 0
+	if o.thread.Timer.Run(m.Plan).Unscheduled == o.Hopeless() {
+		o.thread.Timer.Capture(m.Plan)
+		o.improveWhole(m.Plan)
 	}
-	o.thread.Timer.Capture(plan)
+	m.Evaluate(o.thread, o.Now)
+	return o.iteration() + 1
+}
+
+// improveWhole anneals a plan that fits in one window, and replaces it with the best on the way.
+func (o *roller) improveWhole(plan *engine.Plan) {
 	o.take(plan)
-	o.Width, o.moved = o.MeanRun*childWidth, 0
+	o.Width = o.MeanRun * childWidth
 	least := math.Inf(1)
 	look := func() {
 		if value := o.value(); value < least {
@@ -42,7 +50,6 @@ func (o *roller) improveWhole(plan *engine.Plan) (iterations int) {
 		o.anneal(childVisits, search.Between(childHot, childCold, float64(i)/(childSteps-1)), look)
 		o.close()
 	}
-	return o.iteration() + 1
 }
 
 // value returns the value of a window that holds the whole plan, but for a constant.

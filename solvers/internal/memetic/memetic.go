@@ -14,13 +14,25 @@ import (
 	"takt/solvers/internal/search"
 )
 
-// Improver is one thread's local search. It gets a plan that the thread's timer holds, may change it, and returns the iterations that it took.
-type Improver func(plan *engine.Plan) (iterations int)
+// Member is a plan with its times.
+type Member struct {
+	Plan   *engine.Plan
+	Starts []float32 // by operation, from the problem's Now
+	Score  engine.Score
+}
 
-type member struct {
-	plan   *engine.Plan
-	starts []float32 // by operation, from the problem's Now
-	score  engine.Score
+// Grower is one thread's local search. It improves a new member's plan, offers it, and fills in the rest.
+// It returns the iterations that it took.
+type Grower func(*Member) (iterations int)
+
+// Evaluate has a thread time and offer the member's plan, and fills in the rest.
+func (m *Member) Evaluate(t *search.Thread, now engine.Time) {
+	m.Score = t.Evaluate(m.Plan)
+	for op := range int32(len(m.Starts)) {
+		if t.Timer.Placed(op) {
+			m.Starts[op] = float32(t.Timer.Slot(op).Start - now)
+		}
+	}
 }
 
 const (
@@ -35,15 +47,15 @@ const (
 // Limits on the members of a population.
 const fewest, most = 4, 120
 
-// Improve searches from r.Start until the run is done. It takes an improver for each thread.
-func Improve(r *search.Run, improvers []Improver) {
+// Improve searches from r.Start until the run is done. It takes a grower for each thread.
+func Improve(r *search.Run, growers []Grower) {
 	breeders := make([]*breeder, len(r.Threads))
 	for i, t := range r.Threads {
-		breeders[i] = &breeder{Thread: t, run: r, improve: improvers[i], keys: make([]float32, len(r.Problem.Ops))}
+		breeders[i] = &breeder{Thread: t, run: r, grower: growers[i], keys: make([]float32, len(r.Problem.Ops))}
 	}
 	iterations := 0
-	breed := func(n int, child func(*breeder, int) *member) []*member {
-		children := make([]*member, (n+len(breeders)-1)/len(breeders)*len(breeders))
+	breed := func(n int, child func(*breeder, int) *Member) []*Member {
+		children := make([]*Member, (n+len(breeders)-1)/len(breeders)*len(breeders))
 		r.Map(len(children), func(t *search.Thread, i int) {
 			if b := breeders[t.ID]; !t.Done(r, b.iterations) {
 				children[i] = child(b, i)
@@ -52,10 +64,10 @@ func Improve(r *search.Run, improvers []Improver) {
 		for _, b := range breeders {
 			iterations = max(iterations, b.iterations)
 		}
-		return slices.DeleteFunc(children, func(m *member) bool { return m == nil })
+		return slices.DeleteFunc(children, func(m *Member) bool { return m == nil })
 	}
-	members := breed(1, func(b *breeder, _ int) *member { return b.grow(r.Start.Clone()) })
-	founder := func(b *breeder, _ int) *member { return b.stranger(members[0]) }
+	members := breed(1, func(b *breeder, _ int) *Member { return b.grow(r.Start.Clone()) })
+	founder := func(b *breeder, _ int) *Member { return b.stranger(members[0]) }
 	size := fewest
 	for len(members) < size && !r.Done(iterations) { // the pace so far tells how many children the budget allows
 		members = append(members, breed(min(size-len(members), len(members)), founder)...)
@@ -63,37 +75,37 @@ func Improve(r *search.Run, improvers []Improver) {
 	}
 	spacing := distance * meanDistance(members)
 	for !r.Done(iterations) {
-		children := breed(size, func(b *breeder, _ int) *member { return b.child(b.pick(members), b.pick(members)) })
+		children := breed(size, func(b *breeder, _ int) *Member { return b.child(b.pick(members), b.pick(members)) })
 		members = survivors(append(children, members...), size, spacing*max(1-r.Spent(iterations)/0.95, 0))
 	}
 }
 
 // apart returns the mean difference between the starts of two members.
-func apart(a, b *member) float64 {
+func apart(a, b *Member) float64 {
 	sum := 0.0
-	for op, start := range a.starts {
-		sum += math.Abs(float64(start - b.starts[op]))
+	for op, start := range a.Starts {
+		sum += math.Abs(float64(start - b.Starts[op]))
 	}
-	return sum / float64(len(a.starts))
+	return sum / float64(len(a.Starts))
 }
 
-func meanDistance(members []*member) (mean float64) {
+func meanDistance(members []*Member) (mean float64) {
 	for i := 1; i < len(members); i++ {
 		mean += apart(members[i-1], members[i]) / float64(len(members)-1)
 	}
 	return mean
 }
 
-func byScore(a, b *member) int {
-	return cmp.Or(a.score.CompareRules(&b.score), cmp.Compare(a.score.Value, b.score.Value))
+func byScore(a, b *Member) int {
+	return cmp.Or(a.Score.CompareRules(&b.Score), cmp.Compare(a.Score.Value, b.Score.Value))
 }
 
 // survivors takes the best candidates that are more than a distance from all that it has taken.
 // If those are too few, it fills up with the ones that are furthest away.
-func survivors(candidates []*member, size int, spacing float64) (kept []*member) {
+func survivors(candidates []*Member, size int, spacing float64) (kept []*Member) {
 	slices.SortStableFunc(candidates, byScore)
 	type rejected struct {
-		*member
+		*Member
 		distance float64
 	}
 	var near []rejected
@@ -101,7 +113,7 @@ func survivors(candidates []*member, size int, spacing float64) (kept []*member)
 		if len(kept) == size {
 			break
 		}
-		if i := slices.IndexFunc(kept, func(k *member) bool { return apart(c, k) <= spacing }); i < 0 {
+		if i := slices.IndexFunc(kept, func(k *Member) bool { return apart(c, k) <= spacing }); i < 0 {
 			kept = append(kept, c)
 		} else {
 			near = append(near, rejected{c, apart(c, kept[i])})
@@ -109,7 +121,7 @@ func survivors(candidates []*member, size int, spacing float64) (kept []*member)
 	}
 	slices.SortStableFunc(near, func(a, b rejected) int { return cmp.Compare(b.distance, a.distance) })
 	for _, c := range near[:min(size-len(kept), len(near))] {
-		kept = append(kept, c.member)
+		kept = append(kept, c.Member)
 	}
 	return kept
 }
@@ -118,13 +130,13 @@ func survivors(candidates []*member, size int, spacing float64) (kept []*member)
 type breeder struct {
 	*search.Thread
 	run        *search.Run
-	improve    Improver
+	grower     Grower
 	iterations int
 	keys       []float32 // by operation: the child places them in this order
 }
 
 // pick returns the better of two members.
-func (b *breeder) pick(members []*member) *member {
+func (b *breeder) pick(members []*Member) *Member {
 	x, y := members[b.IntN(len(members))], members[b.IntN(len(members))]
 	if byScore(y, x) < 0 {
 		return y
@@ -133,24 +145,24 @@ func (b *breeder) pick(members []*member) *member {
 }
 
 // stranger returns a new member that has little in common with another.
-func (b *breeder) stranger(from *member) *member {
-	plan := from.plan.Clone()
-	copy(b.keys, from.starts)
+func (b *breeder) stranger(from *Member) *Member {
+	plan := from.Plan.Clone()
+	copy(b.keys, from.Starts)
 	for order := range b.run.Problem.Orders {
-		b.shift(plan, order, slices.Max(from.starts))
+		b.shift(plan, order, slices.Max(from.Starts))
 	}
 	return b.grow(b.sorted(plan))
 }
 
 // child mixes two parents: order by order, or by a weighted mean of their starts, or with one stretch of time in the order of the other.
-func (b *breeder) child(mother, father *member) *member {
-	plan, p := mother.plan.Clone(), b.run.Problem
-	span, way, share := slices.Max(mother.starts), b.Float64(), 0.2+0.6*b.Float32()
+func (b *breeder) child(mother, father *Member) *Member {
+	plan, p := mother.Plan.Clone(), b.run.Problem
+	span, way, share := slices.Max(mother.Starts), b.Float64(), 0.2+0.6*b.Float32()
 	from, to := span*(1.4*b.Float32()-0.7), span*(0.3+b.Float32())
 	for i := range p.Orders {
 		fathers := b.Float32() < share
 		for op := p.Orders[i].First; op < p.Orders[i].End; op++ {
-			hers, his := mother.starts[op], father.starts[op]
+			hers, his := mother.Starts[op], father.Starts[op]
 			switch {
 			case way < cutting:
 				if fathers = from < hers && hers < to; fathers {
@@ -162,7 +174,7 @@ func (b *breeder) child(mother, father *member) *member {
 				hers = his
 			}
 			if b.keys[op] = hers; fathers {
-				plan.Choices[op] = father.plan.Choices[op]
+				plan.Choices[op] = father.Plan.Choices[op]
 			}
 		}
 	}
@@ -196,15 +208,8 @@ func (b *breeder) sorted(plan *engine.Plan) *engine.Plan {
 	return plan
 }
 
-// grow improves a plan, offers it, and makes a member of it.
-func (b *breeder) grow(plan *engine.Plan) *member {
-	b.Timer.Run(plan)
-	b.iterations += b.improve(plan)
-	m := &member{plan: plan, score: b.Evaluate(plan), starts: make([]float32, len(plan.Seq))}
-	for op := range m.starts {
-		if b.Timer.Placed(int32(op)) {
-			m.starts[op] = float32(b.Timer.Slot(int32(op)).Start - b.run.Problem.Now)
-		}
-	}
+func (b *breeder) grow(plan *engine.Plan) *Member {
+	m := &Member{Plan: plan, Starts: make([]float32, len(plan.Seq))}
+	b.iterations += b.grower(m)
 	return m
 }

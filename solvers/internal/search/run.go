@@ -75,9 +75,9 @@ func (r *Run) StopAt(bound float64) { r.shared.bound = bound }
 func (t *Thread) Done(r *Run, iterations int) bool {
 	t.iteration = iterations
 	if r.budget.Time == 0 { // what other threads have reached by now is a matter of chance
-		return iterations >= r.budget.Iterations || t.reached || r.ctx.Err() != nil
+		return iterations >= r.budget.Iterations || t.reached && !t.ties || r.ctx.Err() != nil
 	}
-	return r.shared.reached.Load() || r.Spent(iterations) >= 1 || r.ctx.Err() != nil
+	return r.shared.reached.Load() && !t.ties || r.Spent(iterations) >= 1 || r.ctx.Err() != nil
 }
 
 // Done is [Thread.Done] for the code between calls of [Run.Each] or [Run.Map].
@@ -85,7 +85,7 @@ func (r *Run) Done(iterations int) bool {
 	for _, t := range r.Threads {
 		t.iteration = iterations
 	}
-	return r.shared.reached.Load() || r.Threads[0].Done(r, iterations)
+	return r.shared.reached.Load() && !r.Threads[0].ties || r.Threads[0].Done(r, iterations)
 }
 
 // Interrupted reports whether time is up or the run is cancelled. Any thread may ask, within an iteration.
@@ -128,6 +128,19 @@ func (r *Run) Phase(share float64) *Run {
 	return &phase
 }
 
+// ForTies returns a phase with a share of this run's whole budget, or what is left of it. From then on the bound no longer
+// ends the run, and of two plans of equal value the one with fewer trips of molds wins, or else with less setup and length.
+func (r *Run) ForTies(share float64) *Run {
+	for _, t := range r.Threads {
+		t.ties = true
+	}
+	phase := r.Phase(share)
+	if r.budget.Time > 0 {
+		phase.budget.Time = max(min(time.Duration(share*float64(r.budget.Time)), r.budget.Time-time.Since(r.began)), 1)
+	}
+	return phase
+}
+
 // Each calls work on every thread at once, and waits for all. If work panics on any thread, Each panics
 // in the caller's goroutine once all have ended, so that a service can outlive a search that fails.
 func (r *Run) Each(work func(*Thread)) {
@@ -164,7 +177,7 @@ func (r *Run) Map(n int, work func(t *Thread, i int)) {
 func (r *Run) Best() (*engine.Plan, engine.Score) {
 	best := r.Threads[0]
 	for _, t := range r.Threads {
-		if t.beats(&t.score, &best.score) {
+		if t.Beats(&t.score, &best.score) {
 			best = t
 		}
 	}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -15,13 +16,12 @@ type Thread struct {
 	Timer *engine.Timer
 	// Evaluations counts the plans and moves that it has priced. A method with its own pricing adds to it.
 	Evaluations int64
-	// PrefersShorter lets the makespan decide between plans that tie.
-	PrefersShorter bool
 
 	problem   *engine.Problem
 	shared    *shared
 	source    rand.PCG // of Rand; on its own it would share a cache line with the next thread's
 	iteration int      // as last told to Done
+	ties      bool     // see [Run.ForTies]
 	reached   bool     // its own best is at the bound
 	best      *engine.Plan
 	score     engine.Score
@@ -50,7 +50,7 @@ func (t *Thread) Offer(plan *engine.Plan, score *engine.Score) (kept bool) {
 	if t.problem.Front {
 		kept = t.archive(plan, score)
 	}
-	if !t.beats(score, &t.score) {
+	if !t.Beats(score, &t.score) {
 		return kept
 	}
 	if t.best == nil {
@@ -74,8 +74,13 @@ func (t *Thread) Offer(plan *engine.Plan, score *engine.Score) (kept bool) {
 	return true
 }
 
-func (t *Thread) beats(a, b *engine.Score) bool {
-	return a.Better(b) || t.PrefersShorter && a.Makespan < b.Makespan && !b.Better(a)
+// Beats reports whether the thread would keep a plan with one score in place of a plan with another.
+func (t *Thread) Beats(a, b *engine.Score) bool {
+	if better := a.Better(b); better || !t.ties || b.Better(a) {
+		return better
+	}
+	waste := func(s *engine.Score) float64 { return s.Makespan + t.problem.Units(s.Setup) }
+	return cmp.Or(cmp.Compare(a.Trips, b.Trips), cmp.Compare(waste(a), waste(b))) < 0
 }
 
 // archive keeps the front to plans that tie with the best on the rules that come before any objective.

@@ -11,7 +11,7 @@ import (
 	"takt/twin/plant"
 )
 
-func TestTightenShortensAPlanAtNoCost(t *testing.T) {
+func TestTidyShortensAPlanAtNoCost(t *testing.T) {
 	text := `
 objective: cost
 sites: [{id: s, machines: [{id: a}, {id: b}, {id: dear}]}]
@@ -33,7 +33,7 @@ orders:
 	}
 	r := search.NewRun(t.Context(), p, search.Budget{Iterations: 50}, 1, 2, nil)
 	r.Threads[0].Evaluate(allOnOne)
-	Tighten(r.Phase(1), network.New(p))
+	Tidy(r.ForTies(1), network.New(p))
 	if _, best := r.Best(); best.Cost != 8 || best.Makespan != 40 {
 		t.Errorf("got a cost of %v and a makespan of %v, want 8 and 40", best.Cost, best.Makespan)
 	}
