@@ -64,7 +64,7 @@ func newByOperation(t *tables, thread *search.Thread) *byOperation {
 // run dispatches all operations by a rule, offers the plan, and returns its score. Once time is up it looks at few alternatives.
 func (d *byOperation) run(r *search.Run, rule operationRule) engine.Score {
 	d.operationRule, d.perSlack = rule, 1/(rule.slack*d.MeanRun)
-	d.sight, d.rivals = max(lookBudget/len(d.Ops), 16), max(rivalBudget/len(d.Ops), 4)
+	d.sight, d.rivals = max(lookBudget/len(d.Ops), 16), max(rivalBudget/d.tries, 4)
 	d.setPriorities()
 	d.begin()
 	for turns := 1; len(d.calls) > 0; turns++ {

@@ -20,6 +20,7 @@ type tables struct {
 	// kindOf numbers the operations' pairs of mold type and family. Operations of one kind need no setup between them.
 	kindOf []int32
 	kinds  int
+	tries  int // that it takes to try each operation on one machine, with each copy of its mold
 
 	anchor []int32 // by operation: that of its unit
 	head   []int32 // by anchor: the first operation of its unit
@@ -48,6 +49,9 @@ func newTables(n *network.Network) *tables {
 			kinds[key] = int32(len(kinds))
 		}
 		t.kindOf = append(t.kindOf, kinds[key])
+		if t.tries++; key[0] != engine.None {
+			t.tries += len(n.MoldTypes[key[0]]) - 1
+		}
 	}
 	t.kinds = len(kinds)
 	t.undated = float64(n.Clock.Worked(n.Now))

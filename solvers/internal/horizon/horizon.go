@@ -44,7 +44,7 @@ const (
 	rollCold   = 0.01
 	rollWide   = 1.0 // widths of the prices, in mean runs
 	rollNarrow = 0.5
-	rollVisits = 12 // moves for each operation, each time that a window is opened
+	rollVisits = 12.0 // moves for each operation, each time that a window is opened
 )
 
 // Improve searches from r.Start, which must place every order, until the run is done.
@@ -88,6 +88,8 @@ type roller struct {
 	thread *search.Thread
 	draws  draws
 	moved  int // the moves that it has drawn
+
+	meanFlow, meanEffort float64 // of an operation, at the start of a pass
 }
 
 func newRoller(r *search.Run, t *search.Thread, m *model) *roller {
@@ -97,21 +99,20 @@ func newRoller(r *search.Run, t *search.Thread, m *model) *roller {
 func (o *roller) iteration() int { return o.moved / movesPerIteration }
 
 // pass rolls the window once through the thread's part of a plan, and writes that part into next.
-// Shift moves the borders between the parts, by up to half a part.
 func (o *roller) pass(current, next *engine.Plan, shift float64) {
 	progress := o.run.Spent(o.iteration())
 	o.take(current)
 	o.Width = o.MeanRun * search.Between(rollWide, rollNarrow, progress)
 	o.Set(o.seq)
 	ops := len(o.seq)
-	from, end := search.Part(ops, windowOps, len(o.run.Threads), o.thread.ID, shift)
+	from, end := o.part(shift)
 	for at := from - o.thread.IntN(windowOps/2); from < end && !o.thread.Done(o.run, o.iteration()); at += windowOps / 2 {
 		o.advance(max(at, from))
 		sight := o.seq[o.cut:min(o.cut+(1+windowsAhead)*windowOps, ops)]
 		o.retime(sight)
 		o.Update(sight)
 		o.open(min(at+windowOps, end) - o.cut)
-		o.anneal(rollVisits, search.Between(rollHot, rollCold, progress), nil)
+		o.anneal(rollVisits*o.effort(o.scale)/o.meanEffort, search.Between(rollHot, rollCold, progress), nil)
 		o.close()
 		if at+windowOps >= end {
 			break
@@ -120,10 +121,47 @@ func (o *roller) pass(current, next *engine.Plan, shift float64) {
 	o.write(next, from, end)
 }
 
+// effort returns how many moves an operation is worth, in proportion, for its price.
+func (o *roller) effort(flow float64) float64 { return leastEffort + math.Sqrt(flow/o.meanFlow) }
+
+const leastEffort = 0.1
+
+// part returns the positions that the thread works on: from, up to but not including end. All parts are worth about
+// the same effort, and none is much shorter than a window, so a thread may get none. Shift moves the borders by that share of a window.
+func (o *roller) part(shift float64) (from, end int) {
+	ops := len(o.seq)
+	o.meanFlow = math.SmallestNonzeroFloat64
+	sums := make([]float64, ops/windowOps+1) // of each window's length of the plan
+	for i, op := range o.seq {
+		o.meanFlow += o.Flow[op] / float64(ops)
+		sums[i/windowOps] += o.Flow[op]
+	}
+	total := 0.0
+	for k, sum := range sums {
+		size := float64(min(ops-k*windowOps, windowOps))
+		sums[k] = size * o.effort(sum/max(size, 1))
+		total += sums[k]
+	}
+	o.meanEffort = total / float64(ops)
+	parts := min(max((ops+windowOps/2)/windowOps, 1), len(o.run.Threads))
+	border := func(i int) int {
+		if i == 0 || i >= parts {
+			return min(i, 1) * ops
+		}
+		k, left := 0, total*float64(i)/float64(parts)
+		for ; left > sums[k] && k+1 < len(sums); k++ {
+			left -= sums[k]
+		}
+		size := float64(min(ops-k*windowOps, windowOps))
+		return min(max(k*windowOps+int(size*left/sums[k]+shift*float64(windowOps)), 0), ops)
+	}
+	return border(o.thread.ID), border(o.thread.ID + 1)
+}
+
 // anneal makes so many moves for each movable node. Its heat is the temperature as a share of what it costs to delay
 // a mean node by a mean run. If onKeep is given, the window is the whole plan, and it is called after each move that is kept.
-func (o *roller) anneal(visits int, heat float64, onKeep func()) {
-	temperature, moves := heat*o.scale*o.MeanRun, visits*int(o.movable)
+func (o *roller) anneal(visits, heat float64, onKeep func()) {
+	temperature, moves := heat*o.scale*o.MeanRun, int(visits*float64(o.movable))+1
 	for range moves {
 		if o.propose(&o.draws, onKeep != nil) && o.try(temperature*allowances[o.draws.below(len(allowances))]) && onKeep != nil {
 			onKeep()

@@ -14,8 +14,8 @@ const (
 	childHot    = 0.25
 	childCold   = 0.05
 	childWidth  = 0.7
-	childSteps  = 4 // of its cooling; the prices are set afresh for each
-	childVisits = 4 // moves for each operation in a step
+	childSteps  = 4   // of its cooling; the prices are set afresh for each
+	childVisits = 4.0 // moves for each operation in a step
 )
 
 // grow is a [memetic.Grower].

@@ -19,6 +19,7 @@ import (
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
+	"takt/twin/plant"
 )
 
 // priced are the rules that the sweeper knows.
@@ -51,7 +52,25 @@ func Helps(p *engine.Problem) bool {
 }
 
 func wantsMakespan(p *engine.Problem) bool {
-	return len(p.Ops) > 0 && p.Weights.OnlyMakespan() && !p.LineWeights.Given()
+	return len(p.Ops) > 0 && p.Weights.OnlyMakespan() && !p.LineWeights.Given() && fitsMemory(p)
+}
+
+// mostModes keeps a model to about a hundred megabytes.
+const mostModes = 3_000_000
+
+// fitsMemory counts the modes of equal operations once, as a model holds them.
+func fitsMemory(p *engine.Problem) bool {
+	type key struct {
+		def   *plant.Operation
+		units float64
+	}
+	modes, seen := 0, map[key]bool{}
+	for i := range p.Ops {
+		if k := (key{p.Ops[i].Def, p.Ops[i].Units}); len(p.Ops[i].Modes)*len(p.Ops) > mostModes && !seen[k] {
+			modes, seen[k] = modes+len(p.Ops[i].Modes), true
+		}
+	}
+	return modes <= mostModes
 }
 
 // hasWindows reports whether the work depends on the windows of machines.
