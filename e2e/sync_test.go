@@ -39,7 +39,7 @@ func TestSync(t *testing.T) {
 		{header + "A;cap;5000;02/03/27\nB;cap;900;04/03/27\nC;cup;1;", "--profile erp.yaml", false, []string{"2 added, 0 changed, 0 removed, 1 skipped", `no product "cup"`}},
 		{header + "A;cap;5000;02/03/27\nB;cap;900;04/03/27", "", false, []string{"0 added, 0 changed, 0 removed"}},
 		{header + "A;cap;many;02/03/27\nD;cap;1;", "", true, []string{`row 2, column C (Rest): "many" is not a number`}},
-		{"Item;On hand\nPP;40", "--mode replace", false, []string{"0 removed"}},
+		{"Item;On hand\nPP;40", "--mode replace", false, []string{"stock    PP", "0 removed"}},
 		{header + "B;cap;900;03/03/27\nD;cap;10;", "--mode replace", false, []string{"added    D", "changed  B: due", "removed  A"}},
 	} {
 		writeText(t, filepath.Join(dir, "export.csv"), day.export)

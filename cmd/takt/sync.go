@@ -179,15 +179,17 @@ func (f *syncFlags) print(cmd *cobra.Command, answer []byte) error {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", note)
 	}
 	out := cmd.OutOrStdout()
-	for _, id := range result.Added {
-		fmt.Fprintf(out, "added    %s\n", id)
+	list := func(label string, ids []string, details map[string]string) {
+		for _, id := range ids {
+			fmt.Fprintln(out, strings.TrimSuffix(fmt.Sprintf("%-8s %s: %s", label, id, details[id]), ": "))
+		}
 	}
-	for _, id := range result.Changed {
-		fmt.Fprintln(out, strings.TrimSuffix("changed  "+id+": "+result.Details[id], ": "))
-	}
-	for _, id := range result.Removed {
-		fmt.Fprintf(out, "removed  %s\n", id)
-	}
+	list("added", result.Added, nil)
+	list("changed", result.Changed, result.Details)
+	list("removed", result.Removed, nil)
+	list("finished", result.Finished, nil)
+	list("stock", result.Counted, nil)
+	list("receipt", result.Receipts, nil)
 	fmt.Fprintf(out, "Orders: %d added, %d changed, %d removed, %d skipped.\n",
 		len(result.Added), len(result.Changed), len(result.Removed), len(result.Skipped))
 	if f.dryRun {
