@@ -14,7 +14,7 @@ import (
 
 func firstPlan(t *testing.T, seed uint64) (*plant.Plant, *plant.Schedule) {
 	t.Helper()
-	p := planttest.Draw(seed, planttest.All|planttest.Rules)
+	p := planttest.Draw(seed, planttest.All)
 	s, err := solvers.Solve(t.Context(), p, solvers.Options{})
 	if err != nil {
 		t.Fatalf("seed %d: %v", seed, err)

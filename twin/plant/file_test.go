@@ -245,7 +245,7 @@ const awkward = `{"name": "a: b # c", "start": "2027-10-30T06:00:00.25+02:00", "
 func TestWritingLosesNothing(t *testing.T) {
 	plants := []*plant.Plant{read(t, "p.json", awkward)}
 	for seed := range uint64(200) {
-		plants = append(plants, planttest.Draw(seed, planttest.All|planttest.Rules))
+		plants = append(plants, planttest.Draw(seed, planttest.All))
 	}
 	for i, p := range plants {
 		want, _ := p.MarshalJSON()

@@ -49,7 +49,7 @@ const (
 	// Basic is every feature but the Rules.
 	Basic = Pools - 1
 	// All is what a test draws unless it has a reason not to.
-	All = Basic
+	All = Basic | Rules
 	// Planned leaves out the Rules, work in progress and pins, so that the planned times of single rows decide.
 	Planned = Basic &^ (Pins | Progress)
 )
