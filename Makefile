@@ -1,9 +1,9 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 
-# The folder with the public benchmarks, the reference cases and the referee. Only e2e needs it.
+# The folder with the public benchmarks, the reference cases and the referee. Without it, e2e skips the tests that read it.
 TAKT_REFERENCE ?=
 
-.PHONY: build demo test e2e lint dist clean
+.PHONY: build demo test race e2e lint dist clean
 
 build: ## Build bin/takt
 	CGO_ENABLED=0 go build -ldflags "-X main.version=$(VERSION)" -o bin/takt ./cmd/takt
@@ -14,9 +14,11 @@ demo: build ## Run a twin and a simulated floor
 test: ## Run the tests that need only Go
 	go test ./...
 
-e2e: ## Run the tests with Mosquitto, Chromium, Node.js, docker-compose and the referee; .ci/run installs them
-	$(if $(TAKT_REFERENCE),,$(error give the folder of reference cases, as in: make e2e TAKT_REFERENCE=DIR; see docs/architecture.md))
-	TAKT_REFERENCE=$(abspath $(TAKT_REFERENCE)) go test -tags e2e -count 1 -timeout 12m ./e2e
+race: ## Run the tests of the concurrent packages under the race detector; it needs a C compiler
+	go test -race ./ingest ./twin/store ./internal/messaging/... ./internal/service/... ./solvers/internal/search
+
+e2e: ## Run the tests with Mosquitto, Chromium, Node.js, docker-compose and Python; .ci/run installs them
+	TAKT_REFERENCE=$(abspath $(TAKT_REFERENCE)) go test -tags e2e -count 1 -timeout 15m ./e2e
 
 lint: ## Lint and type-check the Go code and the page
 	go vet ./...

@@ -97,7 +97,7 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 		arrival = max(t.precedence(o, o.opens), rules.partEnd)
 	}
 	r.ready = max(arrival, p.Now, r.choice.NotBefore, r.def.Pin)
-	r.earliestEnd = max(r.earliestEnd, t.floors[r.op])
+	r.earliestEnd = max(r.earliestEnd, t.endsFrom[r.op])
 	w.needs.reset()
 	w.needs.add(&r.m.Needs)
 	w.needs.add(r.def.needs(r.mode))

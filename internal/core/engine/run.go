@@ -18,23 +18,23 @@ type cursor struct {
 	failed  []int32 // the operations that were pulled in vain at this step
 
 	// These are nil in a problem without rules.
-	floors  []Time // by operation: its earliest end, for the greatest lag of the next
-	tries   []int  // by the anchor of a chain: how many floors were set in it
-	pulling []bool // by operation: what it waits for is being placed
-	group   []int32
-	chosen  Choice
+	endsFrom []Time // by operation: its earliest end, for the greatest lag of the next
+	tries    []int  // by the anchor of a chain: how often it was delayed
+	pulling  []bool // by operation: what it waits for is being placed
+	group    []int32
+	chosen   Choice
 }
 
-// retreat records that the timer went back: to leave out an order that found no place, or to give an operation a floor.
+// retreat records that the timer went back: to leave out an order that found no place, or to delay an operation.
 // One with neither an order nor an operation only records what a step pulled in vain.
 type retreat struct {
-	order  int32 // that was left out, or None
-	op     int32 // that was stuck or got the floor; None if an order that it waits for was left out
-	floor  Time  // that the operation had before
-	lag    bool  // it was stuck on a greatest lag
-	from   int   // the step that the timer went back to
-	undone int   // the length of that list before it
-	reach  int   // the last step at which it or an earlier retreat began
+	order   int32 // that was left out, or None
+	op      int32 // that was stuck or was delayed; None if an order that it waits for was left out
+	endFrom Time  // that the operation had before
+	lag     bool  // it was stuck on a greatest lag
+	from    int   // the step that the timer went back to
+	undone  int   // the length of that list before it
+	reach   int   // the last step at which it or an earlier retreat began
 }
 
 // Reset takes everything back.
@@ -177,7 +177,7 @@ func (t *Timer) forget() (from int) {
 		t.dropped[r.order] = false
 		t.drops--
 	} else if r.op != None {
-		t.floors[r.op] = r.floor
+		t.endsFrom[r.op] = r.endFrom
 		t.tries[t.p.Anchor(r.op)]--
 	}
 	return r.from

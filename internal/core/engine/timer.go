@@ -115,7 +115,7 @@ func NewTimer(p *Problem) *Timer {
 		t.warehouses[i].handled.levels, t.warehouses[i].stored.levels = apart[level](0), apart[level](0)
 	}
 	if p.detailed {
-		t.details, t.floors, t.tries, t.pulling = apart[*detail](ops), apart[Time](ops), apart[int](ops), apart[bool](ops)
+		t.details, t.endsFrom, t.tries, t.pulling = apart[*detail](ops), apart[Time](ops), apart[int](ops), apart[bool](ops)
 		t.walk.pools = t.pools
 	}
 	t.Reset()

@@ -3,7 +3,7 @@ package engine
 import "takt/twin/plant"
 
 // A greatest lag ties an operation to the one before it, and a run of tied operations is a chain. If the later one
-// cannot begin in time, the timer goes back, and gives the earlier one a floor: a moment before which it must not end.
+// cannot begin in time, the timer goes back, and gives the earlier one a moment before which it must not end.
 
 // lateness is an operation that ended too early for the one after it.
 type lateness struct {
@@ -11,7 +11,7 @@ type lateness struct {
 	end Time  // the earliest that would have done
 }
 
-// The number of floors after which the timer stops placing a chain's operations at their own steps, and after which it gives up.
+// The number of delays after which the timer stops placing a chain's operations at their own steps, and after which it gives up.
 const (
 	triesApart = 12
 	mostTries  = 100
@@ -96,8 +96,8 @@ func (t *Timer) delay() bool {
 	for t.tries[anchor] == triesApart && t.p.Tied(first) { // from now on the chain is placed together
 		first--
 	}
-	t.goBack(retreat{order: None, op: op, floor: t.floors[op], from: int(t.steps[first])})
-	t.floors[op] = t.late.end
+	t.goBack(retreat{order: None, op: op, endFrom: t.endsFrom[op], from: int(t.steps[first])})
+	t.endsFrom[op] = t.late.end
 	return true
 }
 
@@ -117,12 +117,12 @@ func (t *Timer) placeAll(first, end int32, choice func(op int32) *Choice) bool {
 			t.Undo(mark)
 			break
 		}
-		t.floors[t.late.op] = t.late.end
+		t.endsFrom[t.late.op] = t.late.end
 		t.Undo(mark + int(t.late.op-first))
 		op = t.late.op - 1
 	}
-	if tries > 0 && t.floors != nil {
-		clear(t.floors[first:end])
+	if tries > 0 && t.endsFrom != nil {
+		clear(t.endsFrom[first:end])
 	}
 	return len(t.trail) > mark
 }
