@@ -80,6 +80,26 @@ func TestAMachinesTopicFollowsAnEndThatCameOnTime(t *testing.T) {
 	}
 }
 
+func TestAnOrderThatTaktAddsReachesItsSiteAndOutlastsARestart(t *testing.T) {
+	c := testConfig(t)
+	c.Plant = readPlant(`
+start: 2027-03-22T06:00:00Z
+sites: [{id: north, machines: [{id: press-1}]}, {id: south, machines: [{id: oven}]}]
+items: [{id: lid}]
+products:
+  - {id: lid, operations: [{id: form, options: [{machine: press-1, time: 60}]}]}
+  - {id: jar, operations: [{id: join, uses: [{item: lid}], options: [{machine: oven, time: 30}]}]}
+orders: [{id: A, product: jar}]
+`)
+	s := ready(t, c)
+	d := s.device()
+	d.await(reading.ScheduleTopic, `"pegs"`)
+	d.await(reading.SiteTopic("north"), `"added"`)
+	d.await(reading.MachineTopic("north", "press-1"), `"order":"A/lid"`)
+	s.stop()
+	goesOn(t, c, s.state())
+}
+
 func TestABackupThatFailsSaysWhy(t *testing.T) {
 	c := testConfig(t)
 	c.Log = zerolog.Nop()

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"takt/internal/service/settings"
+	"takt/twin"
 	"takt/twin/plant"
 )
 
@@ -38,5 +39,22 @@ func TestASharedFastClockStopsWhenItsLeaderFallsSilent(t *testing.T) {
 	d := dial{At: plant.Hour, From: from, Rate: 60, Until: from.Add(time.Second)}
 	if got := d.read(from.Add(time.Hour)); got != 61*plant.Minute {
 		t.Errorf("it shows %v, want 1h1m", got)
+	}
+}
+
+func TestARunningClockGoesOnFromAMovedStart(t *testing.T) {
+	old := time.Now().Add(-time.Hour)
+	moved := old.Add(30 * time.Minute)
+	for _, mode := range []settings.Clock{{}, {Rate: 2}} {
+		c := New(mode)
+		c.Set(old, plant.Hour)
+		if c.fast() {
+			c.run(mode.Rate)
+		}
+		c.Restart(moved, 30*plant.Minute)
+		e := c.Stamp(twin.Entry{})
+		if !e.Start.Equal(moved) || e.At < 30*plant.Minute || e.At > 40*plant.Minute || c.Rate() == 0 || c.CountsFrom(old) {
+			t.Errorf("the %s clock shows %v from %v, at the rate %v", mode, e.At, e.Start, c.Rate())
+		}
 	}
 }
