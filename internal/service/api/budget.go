@@ -6,8 +6,6 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/danielgtaylor/huma/v2"
-
 	"takt/twin/plant"
 )
 
@@ -15,8 +13,8 @@ import (
 const (
 	whatIfTime   = 30 * time.Second
 	whatIfMemory = 1 << 30 // bytes by which the live heap may grow while it runs
-	// whatIfChoices bounds the pairs of an operation and a machine that can run it, which decide the memory that planning takes.
-	whatIfChoices = 2_000_000
+	// whatIfSize bounds each of the [sizes] of a plant. Planning cannot be stopped while it builds the tables that grow with them.
+	whatIfSize = 2_000_000
 )
 
 const overBudget = "this is too large for a what-if in the live twin: %s; try it with takt solve"
@@ -62,16 +60,46 @@ func whatIfError(ctx context.Context, err error) error {
 	return nil
 }
 
-// checkSize refuses to plan a plant that would take too much memory. One about as large as the live plant always passes.
+// sizes are the counts with which the memory for planning grows, and which can be far larger than a plant's file.
+var sizes = []struct {
+	what  string
+	count func(*plant.Plant) int
+}{
+	{"pairs of an operation and a machine that can run it", choices},
+	{"pairs of a worker and a machine", skills},
+	{"shifts in the ten years that a plan can last", shifts},
+}
+
+// checkSize refuses a plant that would take too much memory to plan. One about as large as the live plant always passes.
 func checkSize(tried, live *plant.Plant) error {
-	if n := choices(tried); n > whatIfChoices && (live == nil || n > choices(live)*5/4) {
-		return huma.Error422UnprocessableEntity(fmt.Sprintf(overBudget,
-			fmt.Sprintf("its operations have %d choices of machine together, and the limit is %d", n, whatIfChoices)))
+	for _, size := range sizes {
+		if n := size.count(tried); n > whatIfSize && (live == nil || n > size.count(live)*5/4) {
+			return refuse(fmt.Errorf(overBudget, fmt.Sprintf("it has %d %s, and the limit is %d", n, size.what, whatIfSize)))
+		}
 	}
 	return nil
 }
 
-// choices counts the pairs of an operation and a machine that can run it.
+func shifts(p *plant.Plant) (n int) {
+	for _, calendar := range p.Calendars {
+		for _, shift := range calendar.Shifts {
+			weeks := int(plant.MaxTime / (7 * day))
+			if shift.Week > 0 && calendar.Rotation != nil {
+				weeks /= calendar.Rotation.Weeks
+			}
+			n += len(shift.Days) * weeks
+		}
+	}
+	return n
+}
+
+func skills(p *plant.Plant) (n int) {
+	for _, site := range p.Sites {
+		n += len(site.Workers) * len(site.Machines)
+	}
+	return n
+}
+
 func choices(p *plant.Plant) (n int) {
 	members := map[string]int{}
 	for _, site := range p.Sites {

@@ -137,3 +137,15 @@ orders: [{id: SO-1, product: box}]`)
 		t.Errorf("the added order is %+v", o.OrderStatus)
 	}
 }
+
+func TestABatchTakesItsMachinesNeedsOnce(t *testing.T) {
+	b := newBench(t, `
+start: 2027-03-22T06:00:00Z
+pools: [{id: crew, size: 5}]
+sites: [{id: north, machines: [{id: oven, batch: {capacity: 10}, needs: [{pool: crew}]}]}]
+products: [{id: bun, operations: [{id: bake, needs: [{pool: crew, amount: 0.25}], options: [{machine: oven, time: 30}]}]}]
+orders: [{id: A, product: bun}, {id: B, product: bun}]`)
+	if use := fetch[Pool](b, "GET /api/v1/pool", "").Pools[0].Use; use[0] != [3]float64{0, 1.5, 5} || use[1] != [3]float64{30, 0, 5} {
+		t.Errorf("got %v", use)
+	}
+}

@@ -62,11 +62,18 @@ func sharedPools(plan *explain.Plan, ahead plant.Span) []SharedPool {
 // demandsOf returns the demands on each pool, in order of time.
 func demandsOf(plan *explain.Plan, hours *worktime.Table) map[string][]demand {
 	demands := map[string][]demand{}
+	batchStart := map[string]plant.Time{} // of the last batch on each machine
 	for i := range plan.Schedule.Operations {
 		row := &plan.Schedule.Operations[i]
 		needs := plan.Index.Needs(row)
 		if len(needs) == 0 {
 			continue
+		}
+		if m, _ := plan.Index.Machine(row.Machine); m.Batch != nil {
+			if start, begun := batchStart[m.ID]; begun && start == row.Start {
+				needs = needs[len(m.Needs):] // the machine's own come first, and count once a batch
+			}
+			batchStart[m.ID] = row.Start
 		}
 		setup, run := hours.Clock(row).Stretches()
 		for _, need := range needs {

@@ -141,14 +141,22 @@ func TestAStalledUploadTimesOut(t *testing.T) {
 
 func TestAWhatIfThatWouldTakeTooMuchMemoryIsRefused(t *testing.T) {
 	b := newBench(t, shop)
-	var machines, orders []string
-	for i := range 1500 {
-		machines, orders = append(machines, fmt.Sprintf("{id: m%d, group: g}", i)), append(orders, fmt.Sprintf("{id: o%d, product: p}", i))
+	list := func(format string) string {
+		all := make([]string, 1500)
+		for i := range all {
+			all[i] = fmt.Sprintf(format, i)
+		}
+		return "[" + strings.Join(all, ",") + "]"
 	}
-	huge := fmt.Sprintf("sites: [{id: s, machines: [%s]}]\nproducts: [{id: p, operations: [{id: a, options: [{group: g, time: 1}]}]}]\norders: [%s]",
-		strings.Join(machines, ","), strings.Join(orders, ","))
-	if got := b.call("POST /api/v1/whatif/plant?start=afresh", huge, http.StatusUnprocessableEntity); !strings.Contains(got, "2250000 choices") {
-		t.Errorf("got %s", got)
+	machines := "sites: [{id: s, machines: " + list("{id: m%d, group: g}")
+	for want, huge := range map[string]string{
+		"2250000 pairs of an operation": machines + "}]\norders: " + list("{id: o%d, operations: [{id: a, options: [{group: g, time: 1}]}]}"),
+		"2250000 pairs of a worker":     machines + ", workers: " + list("{id: w%d, skills: {g: 1}}") + "}]\norders: []",
+		"2344500 shifts":                machines + "}]\norders: []\ncalendars: " + list(`{id: c%d, shifts: [{days: [mon, tue, wed], from: "06:00", to: "14:00"}]}`),
+	} {
+		if got := b.call("POST /api/v1/whatif/plant", huge, http.StatusUnprocessableEntity); !strings.Contains(got, want) {
+			t.Errorf("got %.300s, want %s", got, want)
+		}
 	}
 }
 

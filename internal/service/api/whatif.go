@@ -46,6 +46,11 @@ func asTrials(op huma.Operation) []huma.Operation {
 func (s *Server) dryRun(e twin.Entry) (before *plant.Plant, after twin.Situation, result twin.Result, err error) {
 	var fork *twin.Twin
 	s.backend.Read(func(t *twin.Twin, now plant.Time) { before, fork, e.At = t.Plant(), t.Clone(), now })
+	if e.Plant != nil { // the twin itself works out its shifts
+		if err := checkSize(e.Plant, before); err != nil {
+			return before, after, result, err
+		}
+	}
 	if e.Plant != nil && (before == nil || e.Upload.Afresh) {
 		e.At = 0
 		if e.Plant.Start.IsZero() {

@@ -63,7 +63,8 @@ export function paintBars(scene, lane) {
   for (let i = firstIndex(bars.length, (k) => reach[k] >= view.from); i < bars.length && bars[i].start <= to; i++) {
     const bar = bars[i];
     const block = tracks[bar.track];
-    const quiet = order === undefined ? !bar.found || (comparing && !bar.changed) : bar.row.order !== order;
+    const quiet =
+      order === undefined ? !bar.found || (comparing && !bar.changed) : bar.row.order !== order && !scene.suppliers.has(bar.row.order);
     const alpha = quiet ? faded : 1;
     if (bar.row.order === order || bar === scene.hover) marked.push(bar);
     else if ((bar.leave - bar.start) * scale >= sliver) {
@@ -171,6 +172,14 @@ function paintLabel({ view, ink }, bar, y) {
     x += mark === pin ? 11 : 15;
   }
   if (right - x < 12) return;
-  const number = /\d{2,}$/.exec(name)?.[0] ?? "";
-  ink.context.fillText([`${name} · ${more}`, name, number].find((text) => ink.width(text) <= right - x) ?? "", x, y + 0.5);
+  // An order that takt added is named after the order that it serves, a slash, and its product.
+  const [served] = name.split("/");
+  const number = /\d{2,}$/.exec(served)?.[0] ?? "";
+  ink.context.fillText(
+    [`${name} · ${more}`, name, ...(served === name ? [number] : [`${served}/…`, `${number}/…`])].find(
+      (text) => ink.width(text) <= right - x,
+    ) ?? "",
+    x,
+    y + 0.5,
+  );
 }

@@ -1,3 +1,4 @@
+/** @import { Schedule, Selection } from "../types.js" */
 /** @import { Bar, Board, Lane } from "./lanes.js" */
 /** @import { Scene } from "./paint.js" */
 import { h, render } from "../dom.js";
@@ -7,6 +8,14 @@ import { Ink } from "./ink.js";
 import { stack } from "./lanes.js";
 import { paint } from "./paint.js";
 import { axisHeight, Viewport } from "./viewport.js";
+
+/** Returns the supplies that a chosen order takes, through all levels. */
+const suppliersOf = remember((/** @type {Selection | undefined} */ selection, /** @type {Schedule | undefined} */ schedule) => {
+  const pegs = Map.groupBy(schedule?.pegs ?? [], (peg) => peg.order);
+  const found = new Set(selection?.kind === "order" ? [selection.id] : []);
+  for (const order of found) pegs.get(order)?.forEach((peg) => found.add(peg.from));
+  return found;
+});
 
 /** The Gantt chart: one canvas that stays in place while the browser scrolls a spacer as tall as all lanes. */
 export class Chart {
@@ -215,6 +224,7 @@ export class Chart {
       hover: this.hover,
       drag: this.drag,
       order: selection?.kind === "order" ? selection.id : undefined,
+      suppliers: suppliersOf(selection, (comparison ?? state).schedule),
       lane: selection?.kind === "order" ? undefined : selection,
       down: new Set(by === "order" || comparison ? [] : twin?.[`${by}s`].filter((r) => r.state === "down").map((r) => r.id)),
     });

@@ -29,7 +29,7 @@ export class Ink {
     this.setup = this.#pattern("transparent", read("bar-setup"), 2, "M1 0V8M5 0V8");
     this.down = this.#pattern(read("bad-soft"), this.bad, 1.6, "M-2 2 2-2M0 8 8 0M6 10 10 6");
     this.maintenance = this.#pattern(this.sunken, this.soft, 0.8, "M-2 6 2 10M0 0 8 8M6-2 10 2");
-    this.service = this.#pattern(read("warn-soft"), read("warn"), 1, "M0 4H8M4 0V8");
+    this.service = this.#pattern(read("warn"), read("warn-soft"), 1, "M0 4H8M4 0V8");
     this.noWindow = this.#pattern(this.closed, this.soft, 1, "M3 3.5h1");
   }
 

@@ -16,6 +16,7 @@ import { axisHeight } from "./viewport.js";
  * @property {number} now
  * @property {Set<string>} down the lanes whose resource is down now
  * @property {string} [order] the chosen order
+ * @property {Set<string>} suppliers the orders that make what the chosen one uses
  * @property {{kind: string, id: string}} [lane] the chosen resource
  * @property {Bar} [focus] the chosen bar
  * @property {Bar} [hover]

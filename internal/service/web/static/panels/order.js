@@ -30,7 +30,7 @@ const looks = {
   blocked: ["wait", "blocked"],
   busy: ["wait", "pause"],
   pinned: ["wait", "pin"],
-  material: ["stop", "layers"],
+  material: ["wait", "layers"],
   service: ["stop", "wrench"],
   rest: ["work", "clock"],
   transfer: ["wait", "box"],

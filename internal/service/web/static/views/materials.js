@@ -73,7 +73,7 @@ export function materialsView() {
       list,
       rows.length > 0
         ? [table(lists[shown].columns, rows), pages.more(found)]
-        : blank("check", "Nothing here", "Nothing matches this list and search."),
+        : blank("check", "Nothing here", search.query() ? "Nothing matches this search." : "This list is empty."),
     );
   }
 
