@@ -172,24 +172,24 @@ func (s *jobShop) countFromOne(p *Plant) {
 }
 
 // ReadFlowShop reads a flow shop benchmark as identical blocking lines.
-// After the numbers of jobs and machines, each job lists a machine, counted from 0 or 1, and a time for each step.
+// After the numbers of jobs and machines, each job lists a machine, counted from 0 or 1, and a time for each operation.
 func ReadFlowShop(r io.Reader, name string, lines int) (*Plant, error) {
 	text, err := ReadText(r)
 	if err != nil {
 		return nil, fileFault(name, err)
 	}
 	n := &numbers{rest: text, line: 1}
-	jobs, steps := n.head()
+	jobs, machines := n.head()
 	switch {
 	case lines < 1:
 		n.failf("the number of lines is %d; use 1 or more", lines)
-	case lines > MaxMachines/max(steps, 1):
+	case lines > MaxMachines/max(machines, 1):
 		n.failf(tooMany, MaxMachines, "machines")
-	case jobs > MaxOperations/max(steps, 1):
+	case jobs > MaxOperations/max(machines, 1):
 		n.failf(tooMany, MaxOperations, "operations")
 	}
 	p := &Plant{}
-	groups := make([]string, steps)
+	groups := make([]string, machines)
 	for k := range groups {
 		groups[k] = "M" + strconv.Itoa(k+1)
 	}
@@ -202,14 +202,14 @@ func ReadFlowShop(r io.Reader, name string, lines int) (*Plant, error) {
 	}
 	first := 0 // the number of the first machine
 	for j := 0; j < jobs && n.faults == nil; j++ {
-		o := job(j, steps)
+		o := job(j, machines)
 		for k := range o.Operations {
-			machine := n.count("a machine", 0, steps)
+			machine := n.count("a machine", 0, machines)
 			if j == 0 && k == 0 {
 				first = min(machine, 1)
 			}
 			if machine != first+k {
-				n.failf("step %d of job %d is on machine %d; in a flow shop each job lists all machines in order", k+1, j+1, machine)
+				n.failf("operation %d of job %d is on machine %d; in a flow shop each job lists all machines in order", k+1, j+1, machine)
 			}
 			o.Operations[k].Options = []Option{{Group: groups[k], Time: n.time()}}
 		}

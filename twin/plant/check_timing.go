@@ -72,7 +72,7 @@ func (c *checker) lengths(e *entry) bool {
 	owed, other := c.setups(e)
 	attended, fault := c.works(e, owed.time)
 	if fault != "" && other.time != owed.time {
-		// If both fail, the fault to tell is that of the setup which the row seems to have paid.
+		// If both fail, the fault to report is that of the setup which the row seems to have paid.
 		if spans, otherFault := c.works(e, other.time); otherFault == "" || owed.time == 0 && differ(e.Start, e.SetupEnd) {
 			attended, fault = spans, otherFault
 		}
