@@ -152,8 +152,8 @@ func (s *settler) closePart(f *fact) {
 		if f.Quantity, f.Stopped = s.supplied(f, o); !f.Stopped { // a later reading says that it was finished after all
 			f.Quantity = s.units(o) - f.before
 		}
-	case f.Quantity > 0 && r.Done > f.before:
-		f.Quantity = max(min(r.Done, s.units(o))-f.before, 0)
+	case f.Quantity > 0 && f.before > 0 || f.Part > 1: // the last part makes all that is left
+		f.Quantity = max(s.units(o)-f.before, 0)
 	}
 	if f.Stopped {
 		f.SetupTime, f.RunTime = s.floor.Clock(&f.Row).Worked()
