@@ -33,7 +33,7 @@ func (r *repair) shift(queues *plant.Schedule) draft {
 			}
 		}
 	}
-	d := draft{score: r.timer.Complete(plan), Schedule: r.timer.Schedule()}
+	d := draft{score: r.giveWay(plan, rows, r.timer.Complete(plan)), Schedule: r.timer.Schedule()}
 	if queues != r.old {
 		rows = p.Rows(r.old)
 	}
