@@ -44,7 +44,7 @@ func (c *checker) services() {
 }
 
 func (c *checker) service(i int, s MoldService) {
-	onTrip := func(b booking) bool { return b.row == nil && b.From < s.To-slack && s.From < b.To-slack }
+	onTrip := func(b booking) bool { return b.row == nil && !b.settled && b.From < s.To-slack && s.From < b.To-slack }
 	switch mold := c.Mold(s.Mold); {
 	case mold == nil || mold.Service == nil:
 		c.fail("services", i, "the plant has no mold %q that needs a service; remove it", s.Mold)

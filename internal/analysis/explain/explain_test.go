@@ -134,6 +134,13 @@ func TestNothingIsBlamedBeforeAnOrderIsKnown(t *testing.T) {
 	}
 }
 
+func TestLongWaitsAreGivenInDays(t *testing.T) {
+	plan := place(t, `{sites: [{id: n, machines: [{id: m, downtimes: [[0, 4380]]}]}], orders: [{id: A, due: 70, operations: [{id: a, options: [{machine: m, time: 10}]}]}]}`)
+	if got := plan.Summary("A"); !strings.Contains(got, ", 3d late. Its longest wait is 3d 1h: ") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestUtilisationCountsOpenTimeAlone(t *testing.T) {
 	plan := place(t, `{sites: [{id: n, machines: [{id: m, operator: setup, downtimes: [[20, 40]]}], workers: [{id: w, skills: {m: 1}}]}],
 		orders: [{id: A, operations: [{id: a, options: [{machine: m, setup: 10, time: 30}]}]}]}`)
