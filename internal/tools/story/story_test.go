@@ -60,9 +60,9 @@ func play(t *testing.T, seed uint64) error {
 // drawPlant returns a plant with any mix of rules. Every third has only those of the papers.
 func drawPlant(seed uint64) *plant.Plant {
 	if seed%3 == 0 {
-		return planttest.Draw(seed, planttest.All&^planttest.Rules)
+		return planttest.Draw(seed, planttest.Basic)
 	}
-	return planttest.Draw(seed, planttest.All|planttest.Rules)
+	return planttest.Draw(seed, planttest.All)
 }
 
 // draw returns a story with a random mix of plant features, mishaps and settings.
@@ -191,7 +191,7 @@ func (w *witness) see(live *twin.Twin, e twin.Entry, result twin.Result) error {
 			return fmt.Errorf("%s %s is refused: %s", r.Topic, r.Payload, r.Reason)
 		}
 	}
-	if e.At > 40*day {
+	if e.At > 40*day || live.Revision() > 300 {
 		return errors.New("the story does not come to an end")
 	}
 	if live.NextDeadline() <= live.Now() {
