@@ -87,7 +87,7 @@ func (f *Floor) madeAt(id operationID, units float64) plant.Time {
 		s := o.stretches[i]
 		return s.From + plant.Time(max(units-s.first, 0)/s.speed()) - rounding
 	}
-	if j := o.job; j.working && j.setup == 0 && j.length > 0 && j.machine.capacity == 0 {
+	if j := o.job; j != nil && j.working && j.setup == 0 && j.length > 0 && j.machine.capacity == 0 {
 		return f.now + min(j.untilMade(units), j.left) - rounding
 	}
 	return end
