@@ -176,18 +176,24 @@ func allPlanned(x *plant.Index, s *plant.Schedule, order *plant.Order) error {
 	if slices.ContainsFunc(s.Unscheduled, func(u plant.Unscheduled) bool { return u.Order == order.ID }) {
 		return nil
 	}
-	for _, op := range x.Operations(order) {
-		units, planned := madeBefore(x, order, op.ID)+servedFromStock(s, order.ID), false
+	passed := 0.0 // the units that later operations have begun on, which shows that this one has made them
+	for _, op := range slices.Backward(x.Operations(order)) {
+		units, planned := madeBefore(x, order, op.ID)+servedFromStock(s, order.ID), 0.0
 		for _, row := range s.Operations {
 			if row.Order == order.ID && row.Operation == op.ID {
 				if row.Quantity == 0 && !row.Stopped {
 					row.Quantity = order.Quantity
 				}
-				units, planned = units+row.Quantity, planned || row.State == plant.Planned
+				if row.State == plant.Planned {
+					planned += row.Quantity
+				} else {
+					units += row.Quantity
+				}
 			}
 		}
-		if units < order.Quantity-1e-6 || planned && units > order.Quantity+1e-6 {
-			return fmt.Errorf("%s/%s comes to %g of %g units", order.ID, op.ID, units, order.Quantity)
+		passed = max(passed, units)
+		if passed+planned < order.Quantity-1e-6 || planned > 0 && units+planned > order.Quantity+1e-6 {
+			return fmt.Errorf("%s/%s comes to %g of %g units", order.ID, op.ID, units+planned, order.Quantity)
 		}
 	}
 	return nil
