@@ -144,6 +144,9 @@ func (f *Floor) dispatch(r *resource) bool {
 		return false
 	}
 	leg := r.legs[i]
+	if r.believed != "" && r.believed != r.at {
+		f.remind(r, r.lastReport)
+	}
 	if !f.reached(max(leg.Depart, r.lastReport+1)) {
 		return false
 	}

@@ -58,8 +58,8 @@ const closeAfter = 30 * plant.Minute
 // That happens when takt has given some of its cycles to another job, or to none.
 func (f *Floor) closeByHand(j *job) {
 	if j.machine.counter != "" && j.end != 0 && f.now >= j.end+closeAfter {
-		j.end = 0
 		f.reportEnd(j)
+		j.end = 0
 		f.say("%s/%s is closed by hand, since takt has not counted all of it", j.order, j.operation)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 	"sort"
+	"time"
 
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -18,9 +19,11 @@ type outgoing struct {
 	reading.Message
 }
 
-// send stamps a reading and posts it over a network that may hold it up or repeat it.
+// send stamps a reading, unless it has its time, and posts it over a network that may hold it up or repeat it.
 func (f *Floor) send(to reading.Address, p payload) {
+	if _, dated := p["at"].(time.Time); !dated {
 	p["at"] = date(f.now)
+}
 	data, _ := json.Marshal(p) // Scenario.Validate has tried the only payloads that could fail
 	m, due := reading.Message{Topic: to.Topic(), Payload: data}, f.now
 	random := f.stream(m.Topic, string(data))

@@ -114,7 +114,7 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 		if f.waiting(j) {
 			delete(f.jobs, j.part)
 		}
-		j.inputs, j.pauses = nil, nil // started work that the new plan leaves out waits for nothing
+		j.inputs, j.pauses = nil, nil // started work of an order that the new plan leaves out waits for no input
 	}
 	s.jobs = nil
 	handovers := map[operationID][]reading.Handover{}
@@ -143,11 +143,11 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 		if last := previous[row.Order]; last != nil && !leadsTo(handovers, j.operationID, last.operationID) {
 			last.successor, before[j.operationID] = j, last
 		}
-		if !j.ended {
+		if !j.ended && (planned[row.Order] || !j.started) {
 			j.recipe.Supplies = recipes[key].Supplies
 			j.inputs = f.inputsOf(j, before[j.operationID], handovers[j.operationID], start)
-			j.pauses = plannedPauses(j, row.Pauses, services[row.Mold], start)
 		}
+		j.pauses = plannedPauses(j, row.Pauses, services[row.Mold], start)
 		if j.started && !j.ended && row.State != plant.Done && planned[row.Order] {
 			j.resize(&row, quantity)
 		}

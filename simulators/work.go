@@ -74,7 +74,7 @@ func (f *Floor) reportEnd(j *job) {
 	if j.short {
 		state = reading.Stopped
 	}
-	f.report(j, payload{"state": state, "done": sixDecimals(j.before + j.units)})
+	f.report(j, payload{"state": state, "at": date(j.end), "done": sixDecimals(j.before + j.units)})
 }
 
 func (f *Floor) dropEnded() {
