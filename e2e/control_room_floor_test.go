@@ -33,7 +33,8 @@ func TestControlRoomTellsTheTruth(t *testing.T) {
 	r := newRoom(t)
 	r.load(yardRoom)
 	r.play([]roomStep{
-		{"a device goes silent", roomSilence}, {"molds stray", roomMolds}, {"a run pauses", roomPause}, {"an old revision", roomOldRevision},
+		{"a device goes silent", roomSilence}, {"molds stray", roomMolds}, {"a run pauses", roomPause}, {"an old trade-off", roomOldFront},
+		{"an old revision", roomOldRevision}, {"tiles that wait", roomTiles},
 	})
 }
 
@@ -86,6 +87,29 @@ func roomOldRevision(r room) {
 	}
 	r.enter("#view [type=search]", "SO-1"+kb.Enter)
 	r.see("#panel", "On time", "SO-1 is done Mon 22 Mar 09:00")
+}
+
+func roomOldFront(r room) {
+	r.press("nav", "Trade-offs")
+	r.press("#view", "Find trade-offs")
+	r.see("#view aside", "Schedule")
+	r.report("north/machine/saw", `{"state":"down","repair":"2h"}`)
+	broken := r.await(func(s *plant.Schedule) bool { return len(s.Downtimes) == 1 })
+	r.see("#view aside", "The plan has changed since")
+	r.press("#view aside", "Run this schedule")
+	r.see(".problem", "Nothing was changed", "SO-2 would be done")
+	r.gone("#view aside .caution")
+	r.press("#view aside", "Run this schedule")
+	r.await(func(s *plant.Schedule) bool { return s.Revision > broken.Revision && strings.Contains(s.Reason, "trade-off") })
+}
+
+func roomTiles(r room) {
+	shown := evaluate[string](r.browser, `import("./static/state.js")
+		.then(({update}) => update({twin: undefined, orders: undefined}))
+		.then(() => $("#figures").innerText)`)
+	if !strings.Contains(shown, "Late orders\n–") || !strings.Contains(shown, "Down now\n–") {
+		r.t.Errorf("before they have loaded the tiles read %q", shown)
+	}
 }
 
 func TestControlRoomNamesADeadWayIn(t *testing.T) {

@@ -70,7 +70,8 @@ export function delta(objective, before, after) {
  */
 export function beforeEvent(head) {
   const previous = state.heads.find((other) => other.revision === head.revision - 1);
-  const { revision, before } = head.right_shift && previous?.story.kind === "right shift" ? previous : head;
+  const sameEvent = head.right_shift && previous?.story.kind === "right shift" && head.story.cause.includes(previous.story.cause);
+  const { revision, before } = sameEvent ? previous : head;
   return before && { revision: revision - 1, kpis: before };
 }
 

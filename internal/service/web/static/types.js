@@ -189,6 +189,8 @@
  * @property {string[]} changed
  * @property {string[]} removed
  * @property {string[]} [finished]
+ * @property {string[]} [counted]
+ * @property {string[]} [receipts]
  * @property {string[]} skipped
  * @property {string[]} warnings
  * @property {Record<string, string>} [details] by order

@@ -41,14 +41,17 @@ export function dropzone(name, invitation, take) {
  * Lists what an upload adds, changes, removes and skips.
  * @param {Partial<UploadReport>} report
  */
-export function uploadSummary({ added = [], changed = [], removed = [], finished = [], skipped = [], warnings = [], details = {} }) {
+export function uploadSummary(report) {
+  const { added = [], changed = [], removed = [], finished = [], counted = [], receipts = [], skipped = [], warnings = [] } = report;
   /** @param {string} id */
-  const inWords = (id) => [h("strong", {}, id), h("span", { class: "soft" }, details[id])];
+  const inWords = (id) => [h("strong", {}, id), h("span", { class: "soft" }, report.details?.[id])];
   return [
     ...titledList(`Adds ${count(added.length, "order")}`, "names long", added),
     ...titledList(`Changes ${count(changed.length, "order")}`, "moves long", changed.map(inWords)),
     ...titledList(`Removes ${count(removed.length, "order")}`, "moves long", removed.map(inWords)),
     ...titledList(`Archives ${count(finished.length, "finished order")}`, "names long", finished),
+    ...titledList(`Counts the stock of ${count(counted.length, "item")}`, "names long", counted),
+    ...titledList(`Changes ${count(receipts.length, "receipt")}`, "names long", receipts),
     ...titledList("Skips", "warnings long", skipped),
     ...titledList("Warnings", "warnings long", warnings),
   ];
