@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"takt/internal/core/materials"
 	"takt/twin/plant"
 )
 
@@ -43,13 +42,14 @@ func (t *Twin) sweep() {
 		return
 	}
 	cutoff := min(t.now-after, t.firstUnplannedStop())
-	gone := t.finishedBy(cutoff)
+	limits := t.stockLimits(cutoff)
+	gone := t.finishedBy(limits)
 	leaving := map[string]bool{}
 	for _, a := range gone {
 		leaving[a.Order] = true
 	}
 	if len(gone) > 0 {
-		t.foldStock(t.Plant(), cutoff)
+		t.foldStock(t.Plant(), limits)
 		t.foldShots(leaving)
 	}
 	t.foldOrigins(leaving, cutoff)
@@ -88,23 +88,10 @@ func (t *Twin) firstUnplannedStop() plant.Time {
 	return first
 }
 
-// finishedBy returns the orders of the plan that were done or given up by a moment.
-func (t *Twin) finishedBy(cutoff plant.Time) (gone []Archived) {
-	p, leaving := t.plan(), map[string]bool{}
-	outcomes := t.outcomes()
-	for _, o := range outcomes {
-		leaving[o.Order] = t.overBy(o, cutoff)
-	}
-	for again := len(p.Added) > 0; again; { // an added order goes only with those that it serves
-		again = false
-		for _, peg := range p.Pegs {
-			if leaving[peg.From] && !leaving[peg.Order] && t.order(peg.Order) != nil && !t.knows(peg.From) {
-				leaving[peg.From], again = false, true
-			}
-		}
-	}
-	for _, o := range outcomes {
-		if leaving[o.Order] {
+// finishedBy returns the orders of the plan that were done or given up by the limit of each.
+func (t *Twin) finishedBy(limits stockLimits) (gone []Archived) {
+	for _, o := range t.outcomes() {
+		if t.overBy(o, limits.ofOrder(o.Order)) {
 			gone = append(gone, t.historyOf(o, t.order(o.Order)))
 		}
 	}
@@ -149,16 +136,6 @@ func (t *Twin) historyOf(outcome plant.Outcome, o *plant.Order) Archived {
 	return a
 }
 
-// foldStock counts all stock of a working plant as of a moment, so that the orders and receipts that were over by then can go.
-func (t *Twin) foldStock(p *plant.Plant, at plant.Time) {
-	for _, item := range materials.StockAt(p, t.plan().Schedule, at) {
-		if was, _ := t.stockOf(item.ID, item.Site); item.CountedAt == at && was.At < at {
-			t.setStock(item.ID, item.Site, count{item.Stock, at})
-		}
-	}
-	maps.DeleteFunc(t.edits.Receipts, func(id string, r receipt) bool { return r.Receipt.Arrives < at && t.given.Receipt(id) == nil })
-}
-
 // forgetEdits drops the sizes of pools and the overtime that were over before a moment.
 func (t *Twin) forgetEdits(before plant.Time) {
 	for id, sizes := range t.edits.Sizes {
@@ -191,7 +168,7 @@ func (t *Twin) outcomes() []plant.Outcome {
 func (t *Twin) moveToHistory(gone ...Archived) {
 	for _, a := range gone {
 		state := t.stateOf(a.Order)
-		state = orderState{at: state.at, number: t.arrive(), listed: state.listed, cancelled: a.Cancelled, archived: true}
+		state = orderState{at: state.at, number: t.arrive(), listed: state.listed, cancelled: a.Cancelled, archived: true, archivedAt: t.position}
 		if o := t.order(a.Order); o != nil {
 			state.gist = t.gistOf(o)
 		}
@@ -263,7 +240,7 @@ func (t *Twin) trim(s *plant.Schedule) *plant.Schedule {
 	}
 	archived := func(order string) bool { return t.orders[order] != nil && t.orders[order].archived }
 	trimmed := *s
-	trimmed.Pegs = without(s.Pegs, func(p plant.Peg) bool { return archived(p.Order) })
+	trimmed.Pegs = t.pegStock(s, without(s.Pegs, func(p plant.Peg) bool { return archived(p.Order) }), archived)
 	trimmed.Added = changed(without(s.Added, func(a plant.AddedOrder) bool { return archived(a.Order) }), func(a *plant.AddedOrder) {
 		for _, op := range t.given.Operations(t.order(a.Order)) {
 			if p := t.progress[operation{a.Order, op.ID}]; p != nil && p.final > 0 {

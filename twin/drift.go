@@ -81,6 +81,15 @@ func (t *Twin) projectedEnd(p Report, row *plant.Row) (end, shot plant.Time) {
 	return row.End + left - t.clockOf(row).Running().Between(from, row.End), r.timeFor(r.perShot)
 }
 
+// firstCountWait is how long the first count of a run may take once its machine has said that it runs.
+const firstCountWait = plant.Hour
+
+// runningSince reports whether a resource's latest word is that it works, and came at or after a moment.
+func (r *resource) runningSince(at plant.Time) bool {
+	n := len(r.marks)
+	return n > 0 && r.marks[n-1].up && r.marks[n-1].at >= at && !r.halt.Stopped
+}
+
 // awaited returns the moment by which a reading of a row that is not done should have come, and what it should say.
 func (t *Twin) awaited(row *plant.Row) (planned, due plant.Time, verb string) {
 	planned, verb = row.Start, "started"
@@ -98,7 +107,12 @@ func (t *Twin) awaited(row *plant.Row) (planned, due plant.Time, verb string) {
 	if verb != "finished" {
 		due = t.clockOf(row).Running().Finish(planned, t.cycleOf(row))
 	}
-	return planned, min(due+t.resources[machineID(row.Machine)].counter.usualGap(), plant.Never), verb
+	r := t.resources[machineID(row.Machine)]
+	gap := r.counter.usualGap()
+	if verb != "finished" && r.runningSince(row.Start) {
+		gap = max(gap, firstCountWait)
+	}
+	return planned, min(due+gap, plant.Never), verb
 }
 
 // watchSilence raises an event when a machine that is believed on its readings has said nothing of a planned start or end.

@@ -231,22 +231,23 @@ func (p pinEdit) saved() savedPin   { return savedPin{Pin: p.Pin, At: p.at} }
 func (s savedPin) restore() pinEdit { return pinEdit{Pin: s.Pin, at: s.At} }
 
 type savedOrder struct {
-	At        plant.Time     `cbor:"1,keyasint,omitzero"`
-	Since     plant.Time     `cbor:"2,keyasint,omitzero"`
-	Number    uint64         `cbor:"3,keyasint,omitzero"`
-	Cancelled bool           `cbor:"4,keyasint,omitzero"`
-	Archived  bool           `cbor:"5,keyasint,omitzero"`
-	Order     []byte         `cbor:"6,keyasint,omitzero"` // as in a plant file
-	Listed    bool           `cbor:"7,keyasint,omitzero"`
-	Resent    bool           `cbor:"8,keyasint,omitzero"`
-	Said      plant.Progress `cbor:"9,keyasint,omitzero"`
-	Gist      gist           `cbor:"10,keyasint,omitzero"`
+	At         plant.Time     `cbor:"1,keyasint,omitzero"`
+	Since      plant.Time     `cbor:"2,keyasint,omitzero"`
+	Number     uint64         `cbor:"3,keyasint,omitzero"`
+	Cancelled  bool           `cbor:"4,keyasint,omitzero"`
+	Archived   bool           `cbor:"5,keyasint,omitzero"`
+	Order      []byte         `cbor:"6,keyasint,omitzero"` // as in a plant file
+	Listed     bool           `cbor:"7,keyasint,omitzero"`
+	Resent     bool           `cbor:"8,keyasint,omitzero"`
+	Said       plant.Progress `cbor:"9,keyasint,omitzero"`
+	Gist       gist           `cbor:"10,keyasint,omitzero"`
+	ArchivedAt uint64         `cbor:"11,keyasint,omitzero"`
 }
 
 func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 	s = savedOrder{
 		At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived,
-		Listed: n.listed, Resent: n.resent, Said: n.said, Gist: n.gist,
+		Listed: n.listed, Resent: n.resent, Said: n.said, Gist: n.gist, ArchivedAt: n.archivedAt,
 	}
 	if n.order != nil {
 		s.Order, err = base.MarshalOrder(n.order)
@@ -257,7 +258,7 @@ func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 func (s savedOrder) restore(base plant.Timebase) (n *orderState, err error) {
 	n = &orderState{
 		at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived,
-		listed: s.Listed, resent: s.Resent, said: s.Said, gist: s.Gist,
+		listed: s.Listed, resent: s.Resent, said: s.Said, gist: s.Gist, archivedAt: s.ArchivedAt,
 	}
 	if s.Order != nil {
 		n.order = new(plant.Order)

@@ -32,7 +32,9 @@ func (t *Twin) applyState(r *resource, n *dated) {
 		}
 	case reading.Stopped:
 		t.keepReason(r, n)
-		r.counter.Announced = false
+		if r.counter.Announced = false; t.hasCounter(r.ID) && !r.halt.Stopped {
+			t.silenceDue = 0
+		}
 		t.applyHalt(r, n)
 	case reading.Up, reading.Running:
 		if r.halt.Stopped && (!n.stamped || n.at >= r.halt.Since) {
@@ -41,17 +43,6 @@ func (t *Twin) applyState(r *resource, n *dated) {
 		}
 		t.addMark(r, n.mark(), n.stamped)
 	}
-}
-
-// confirms reports whether a reading gives a resource that is not down the state that it has.
-func (r *resource) confirms(n *dated) bool {
-	switch n.State {
-	case reading.Up, reading.Running:
-		return !r.raised.down && !r.halt.Stopped && (len(r.marks) == 0 || r.marks[len(r.marks)-1].at <= n.at || !n.stamped)
-	case reading.Stopped:
-		return r.halt.Stopped && r.halt.Since <= n.at
-	}
-	return false
 }
 
 // keepReason keeps the reason of the latest stop. A reading that restates a stop need not repeat it.

@@ -208,7 +208,7 @@ func (m *merge) unlisted(held *plant.Order) error {
 		m.keep(held, state)
 	case m.finished[held.ID]: // its product or its machines have left the plant with it
 		outcome, _ := m.plan().outcomeOf(held.ID)
-		m.foldStock(m.before, min(outcome.Done+1, m.now))
+		m.foldStock(m.before, stockLimits{cutoff: min(outcome.Done, m.now)})
 		m.foldShots(map[string]bool{held.ID: true})
 		m.moveToHistory(m.historyOf(outcome, held))
 	case !state.closable() && misfit != nil:

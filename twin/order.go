@@ -14,16 +14,17 @@ import (
 
 // orderState is what has happened to an order. It is replaced, never changed, so clones share it.
 type orderState struct {
-	at        plant.Time     // of the latest reading
-	since     plant.Time     // when the twin first had the order
-	number    uint64         // its place among the orders that the plant does not list
-	order     *plant.Order   // where it differs from the plant's; nil once it is cancelled or archived
-	listed    bool           // files brought it, and so may close it and bring it back; otherwise a reading did
-	resent    bool           // a reading has replaced it since a file last listed it, so the next file cannot close it
-	said      plant.Progress // the progress that the last whole order gave, or as Done its open quantity
-	cancelled bool
-	archived  bool
-	gist      gist // of an order that was archived as done
+	at         plant.Time     // of the latest reading
+	since      plant.Time     // when the twin first had the order
+	number     uint64         // its place among the orders that the plant does not list
+	order      *plant.Order   // where it differs from the plant's; nil once it is cancelled or archived
+	listed     bool           // files brought it, and so may close it and bring it back; otherwise a reading did
+	resent     bool           // a reading has replaced it since a file last listed it, so the next file cannot close it
+	said       plant.Progress // the progress that the last whole order gave, or as Done its open quantity
+	cancelled  bool
+	archived   bool
+	gist       gist   // of an order that was archived as done
+	archivedAt uint64 // the log position
 }
 
 // gist is enough of an order to tell it from a new one with its id.

@@ -106,11 +106,62 @@ func addCounters(p *plant.Plant, s *plant.Schedule) {
 	}
 }
 
+// Moving orders to the history changes nothing of what is still to do: the stock, the shots and the pegs stay true.
+func TestArchivingLeavesTheWorkAheadAsItIs(t *testing.T) {
+	archived := 0
+	for seed := range uint64(150) {
+		given := planttest.Draw(seed, planttest.All|planttest.Rules)
+		given.Start = cmp.Or(given.Start, newPlayer().base.Start)
+		var ahead [2][]string
+		whole := true // parts that were made for an order which cannot be planned are not kept for it
+		for i, after := range []plant.Time{plant.MaxTime, plant.Minute} {
+			p := newPlayer()
+			p.start(given)
+			settings, end := p.Settings(), p.base.FromUnits(p.Schedule().KPIs.Makespan)
+			settings.ArchiveAfter = after
+			p.apply(twin.Entry{Settings: &settings})
+			for _, now := range []plant.Time{end / 4, end / 2} {
+				p.apply(twin.Entry{At: now})
+				p.do(now, "shift")
+				whole = whole && len(p.Schedule().Unscheduled) == 0
+			}
+			archived += len(given.Orders) - len(p.Plant().Orders)
+			ahead[i] = workAhead(p.Schedule())
+		}
+		if whole && !slices.Equal(ahead[0], ahead[1]) {
+			t.Errorf("seed %d: without a history:\n%v\nwith one:\n%v", seed, ahead[0], ahead[1])
+		}
+	}
+	if archived < 100 {
+		t.Errorf("only %d orders were archived", archived)
+	}
+}
+
+func workAhead(s *plant.Schedule) (work []string) {
+	for _, r := range s.Operations {
+		if r.State == plant.Planned {
+			work = append(work, fmt.Sprintf("%s/%s runs %s", r.Order, r.Operation, r.RunTime))
+		}
+	}
+	for _, m := range s.Services {
+		if m.From > s.Now {
+			work = append(work, m.Mold+" is serviced")
+		}
+	}
+	for _, short := range s.Shortages {
+		if short.Needed > s.Now {
+			work = append(work, fmt.Sprintf("%.6g of %s are short", short.Quantity, short.Item))
+		}
+	}
+	slices.Sort(work)
+	return work
+}
+
 // Under any reports and exports, each operation's rows hold the units that its order is not short of,
 // and each reading changes the twin or is answered with a note or a refusal.
 func TestUnitsAreConservedAndNothingIsAppliedInSilence(t *testing.T) {
 	file := string(must(os.ReadFile("testdata/two-steps.yaml")))
-	for seed := range uint64(150) {
+	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		pick := func(from ...string) string { return from[random.IntN(len(from))] }
 		p := newPlayer()

@@ -94,9 +94,7 @@ func (t *Twin) applyResource(n *dated) error {
 		return err
 	}
 	t.touch(r.record())
-	if len(n.Values) == 0 && !r.offline && r.confirms(n) {
-		t.noteRoutine("takt knows that state already")
-	}
+	was, events, notes := r.standing(), len(t.result.Events), len(t.result.Notes)
 	if !n.planner || n.Source == r.site {
 		r.contact(n, t.now)
 	}
@@ -110,10 +108,23 @@ func (t *Twin) applyResource(n *dated) error {
 		t.sight(r, n)
 		t.applyWear(r, n)
 	}
+	if n.State != "" && len(n.Values) == 0 && r.standing() == was && len(t.result.Events) == events && len(t.result.Notes) == notes {
+		t.noteRoutine("takt knows that state already, or a later one")
+	}
 	if err = cmp.Or(n.BadValues, err); err != nil {
 		return partial{fmt.Errorf("%w; the rest of the reading counts", err)}
 	}
 	return nil
+}
+
+// standing is what a view shows of a resource's state.
+type standing struct {
+	down, stopped, offline bool
+	sighting               *Sighting
+}
+
+func (r *resource) standing() standing {
+	return standing{r.raised.down, r.halt.Stopped, r.offline, r.sighting}
 }
 
 func (t *Twin) saysMoreThanValues(r *resource, n *dated) bool {

@@ -146,6 +146,11 @@ func (t *Twin) adopt(r *Revision) {
 	t.schedule, t.result.Schedule = next, next
 	t.revisions = latest(append(t.revisions, next), keptUnsavedRevisions)
 	t.trimmed, t.added, t.silenceDue = nil, nil, 0
+	for _, a := range next.Added { // the name of an added order is free again once that is archived
+		if state := t.orders[a.Order]; state != nil && state.archived && state.archivedAt <= next.BasedOn {
+			t.setOrder(a.Order, nil)
+		}
+	}
 	if slices.ContainsFunc(t.inOrder, func(r *resource) bool { return r.halt.pending() }) {
 		t.stopsDue = 0
 	}
