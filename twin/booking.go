@@ -177,6 +177,7 @@ func (f *folding) finished(b booking) {
 // take adds a booking to the last part.
 func (f *folding) take(b booking) {
 	p := f.last()
+	made := p.Done > f.before && p.CountedAt != nil && *p.CountedAt < b.at
 	if p.Machine == "" || b.named {
 		p.Machine = b.machine
 	}
@@ -193,7 +194,9 @@ func (f *folding) take(b booking) {
 			f.final = p.Done
 		}
 	case reading.Started:
-		p.Start = cmp.Or(p.Start, &b.at)
+		if !made { // work that has made units began before this
+			p.Start = cmp.Or(p.Start, &b.at)
+		}
 		fallthrough
 	default:
 		f.counted = p.Done

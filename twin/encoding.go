@@ -242,12 +242,13 @@ type savedOrder struct {
 	Said       plant.Progress `cbor:"9,keyasint,omitzero"`
 	Gist       gist           `cbor:"10,keyasint,omitzero"`
 	ArchivedAt uint64         `cbor:"11,keyasint,omitzero"`
+	Passed     float64        `cbor:"12,keyasint,omitzero"`
 }
 
 func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 	s = savedOrder{
 		At: n.at, Since: n.since, Number: n.number, Cancelled: n.cancelled, Archived: n.archived,
-		Listed: n.listed, Resent: n.resent, Said: n.said, Gist: n.gist, ArchivedAt: n.archivedAt,
+		Listed: n.listed, Resent: n.resent, Said: n.said, Gist: n.gist, ArchivedAt: n.archivedAt, Passed: n.passed,
 	}
 	if n.order != nil {
 		s.Order, err = base.MarshalOrder(n.order)
@@ -258,7 +259,7 @@ func (n *orderState) saved(base plant.Timebase) (s savedOrder, err error) {
 func (s savedOrder) restore(base plant.Timebase) (n *orderState, err error) {
 	n = &orderState{
 		at: s.At, since: s.Since, number: s.Number, cancelled: s.Cancelled, archived: s.Archived,
-		listed: s.Listed, resent: s.Resent, said: s.Said, gist: s.Gist, archivedAt: s.ArchivedAt,
+		listed: s.Listed, resent: s.Resent, said: s.Said, gist: s.Gist, archivedAt: s.ArchivedAt, passed: s.Passed,
 	}
 	if s.Order != nil {
 		n.order = new(plant.Order)

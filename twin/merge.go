@@ -184,7 +184,7 @@ func (m *merge) setListed(next, held, filed *plant.Order) bool {
 		lastOpen = &last.Quantity
 	}
 	m.putOrder(state, next, held, m.asOf, lastOpen)
-	if state := m.orders[filed.ID]; state.listed && state.at == 0 && reflect.DeepEqual(state.order, filed) {
+	if state := m.orders[filed.ID]; state.listed && state.at == 0 && state.passed == 0 && reflect.DeepEqual(state.order, filed) {
 		m.setOrder(filed.ID, nil)
 	}
 	return m.order(filed.ID) != nil

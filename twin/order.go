@@ -21,6 +21,7 @@ type orderState struct {
 	listed     bool           // files brought it, and so may close it and bring it back; otherwise a reading did
 	resent     bool           // a reading has replaced it since a file last listed it, so the next file cannot close it
 	said       plant.Progress // the progress that the last whole order gave, or as Done its open quantity
+	passed     float64        // the units that had passed the operations before its Progress, if it has grown since; else 0
 	cancelled  bool
 	archived   bool
 	gist       gist   // of an order that was archived as done
@@ -343,7 +344,7 @@ func (t *Twin) workingOrders() []plant.Order {
 		if pins := t.pins[o.ID]; pins != nil {
 			*o = *withPins(o, pins...)
 		}
-		if short[o.ID] {
+		if short[o.ID] || t.orders[o.ID] != nil && t.orders[o.ID].passed > 0 {
 			o.Short = t.shortOf(o)
 			o.Quantity -= o.Short
 			t.fitProgress(o)

@@ -33,13 +33,22 @@ func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.T
 	if held != nil {
 		t.holdAgainst(&next, held, report)
 	}
+	was := t.supplied(cmp.Or(held, &next))
+	underWay := held != nil && next.Progress != nil && next.Progress.Operation != t.given.Operations(&next)[0].ID
+	if !underWay || given.Progress != nil && report != nil {
+		state.passed = 0
+	} else if t.toMake(&next) > t.toMake(held) {
+		state.passed = cmp.Or(state.passed, was)
+		t.note("order %s grows, but takt does not plan the operations before its progress; add an order for the units that it is short of",
+			next.ID)
+	}
 	if report != nil && !t.hasStarted(operation{next.ID, report.Operation}) {
 		next.Progress, report = waiting(report, t.given.Operations(&next), next.Progress)
 	}
 	t.fitProgress(&next)
 	state.order = &next
 	t.setOrder(next.ID, &state)
-	t.refold(&next, t.given.Operations(&next), t.toMake(cmp.Or(held, &next)), t.toMake(&next))
+	t.refold(&next, t.given.Operations(&next), was, t.supplied(&next))
 	if report != nil {
 		t.bookProgress(operation{next.ID, report.Operation}, report, asOf)
 	}
@@ -80,8 +89,6 @@ func (t *Twin) holdAgainst(next, held *plant.Order, report *plant.Progress) {
 	case made > next.Quantity && next.Quantity < held.Quantity && report == nil:
 		t.note("the quantity of order %s falls to %g, and %g are made already; if that is what is left to make, give it as open",
 			next.ID, next.Quantity, made)
-	case next.Quantity > held.Quantity && held.Progress != nil && held.Progress.Operation != t.given.Operations(next)[0].ID:
-		t.note("order %s grows, but takt does not plan the operations before its progress again; add an order for the further units", next.ID)
 	}
 }
 

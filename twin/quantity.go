@@ -19,10 +19,18 @@ func (t *Twin) toMake(o *plant.Order) float64 {
 	return max(o.Quantity-t.plan().servedOf(o.ID), 0)
 }
 
+// supplied returns the units that an order's first open operation gets. The operations before its progress are not planned again.
+func (t *Twin) supplied(o *plant.Order) float64 {
+	if o != nil && t.orders[o.ID] != nil && t.orders[o.ID].passed > 0 {
+		return min(t.toMake(o), t.orders[o.ID].passed)
+	}
+	return t.toMake(o)
+}
+
 // target returns the units that an operation is to make: the order's, or fewer if an earlier operation finished short.
 func (t *Twin) target(key operation) float64 {
 	o := t.order(key.order)
-	units := t.toMake(o)
+	units := t.supplied(o)
 	for _, op := range t.given.Operations(o) {
 		if op.ID == key.id {
 			break
@@ -205,6 +213,9 @@ func (t *Twin) makeShort(o *plant.Order) error {
 	short := t.shortOf(o)
 	if short <= 0 {
 		return fmt.Errorf("order %q is not short of any units; change its quantity to make more", o.ID)
+	}
+	if short -= t.toMake(o) - t.supplied(o); short <= 0 {
+		return fmt.Errorf("order %q has grown after its first operations were done, before takt had it; add an order for the further units", o.ID)
 	}
 	ops := t.given.Operations(o)
 	for i, op := range slices.Backward(ops) {

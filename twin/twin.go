@@ -219,6 +219,9 @@ func (t *Twin) Situation(now plant.Time) Situation {
 	}
 	for _, key := range t.reported(0) {
 		s.Reports = append(s.Reports, t.progress[key].parts...)
+		if last := &s.Reports[len(s.Reports)-1]; last.End != nil && !last.Stopped && last.CountedAt != nil {
+			last.Done = max(last.Done, t.reportedUnits(key)) // an end with no count says that the rest was made
+		}
 	}
 	return s
 }

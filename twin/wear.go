@@ -27,6 +27,7 @@ func (t *Twin) shotCount(r *resource) count {
 // applyWear takes what a reading says of a mold's cavities and shots.
 func (t *Twin) applyWear(r *resource, n *dated) {
 	m, at := t.given.Mold(r.ID), min(n.at, t.now)
+	events := len(t.result.Events)
 	current := !n.stamped || at >= t.shotCount(r).At
 	if n.Cavities != nil && *n.Cavities != t.cavitiesOf(r.ID) {
 		if i, known := r.findValue(n.Value("cavities").Name); known && r.values[i].at > n.at {
@@ -39,6 +40,9 @@ func (t *Twin) applyWear(r *resource, n *dated) {
 		}
 	}
 	if n.Shots == nil {
+		if n.Cavities != nil && n.State == "" && len(t.result.Events) == events {
+			t.noteRoutine("the cavities that work stay as they are")
+		}
 		return
 	}
 	if !current {
