@@ -11,16 +11,28 @@ calendars:
     shifts:
       - {days: [mon, tue, wed, thu, fri, sat], from: "06:00", to: "14:00"}
       - {days: [mon, tue, wed, thu, fri, sat], from: "14:00", to: "22:00"}
+  - id: early-shift
+    shifts: [{days: [mon, tue, wed, thu, fri, sat], from: "06:00", to: "14:00"}]
+  - id: late-shift
+    shifts: [{days: [mon, tue, wed, thu, fri, sat], from: "14:00", to: "22:00"}]
   - id: day-shift
     shifts: [{days: [mon, tue, wed, thu, fri], from: "06:00", to: "16:00"}]
+
+pools: # one operator tends two presses
+  - {id: ulm-operators, size: 2}
+  - {id: augsburg-operators, size: 1}
+  - {id: kempten-operators, members: [kempten-early, kempten-late]}
 
 sites:
   - id: ulm # runs around the clock; its workers are posts that every shift staffs
     position: {lat: 48.42, lon: 9.95, radius: 400}
     machines:
-      - {id: ulm-press-1, group: large-press, operator: setup, mold: crate-mold, family: grey}
-      - {id: ulm-press-2, group: large-press, operator: setup, mold: bucket-mold, family: white}
-      - {id: ulm-press-3, group: small-press, operator: setup, mold: cap-mold-a, family: white}
+      - {id: ulm-press-1, group: large-press, operator: setup, mold: crate-mold, family: grey,
+         needs: [{pool: ulm-operators, amount: 0.5, during: run}]}
+      - {id: ulm-press-2, group: large-press, operator: setup, mold: bucket-mold, family: white,
+         needs: [{pool: ulm-operators, amount: 0.5, during: run}]}
+      - {id: ulm-press-3, group: small-press, operator: setup, mold: cap-mold-a, family: white,
+         needs: [{pool: ulm-operators, amount: 0.5, during: run}]}
       - {id: ulm-trimmer, group: trimmer, operator: full}
       - {id: ulm-printer, group: printer, operator: setup}
       - {id: ulm-packing, group: packing}
@@ -31,10 +43,13 @@ sites:
   - id: augsburg
     position: {lat: 48.39, lon: 10.87, radius: 400}
     machines:
-      - {id: augsburg-press-1, group: large-press, operator: setup, mold: housing-mold, family: black}
-      - {id: augsburg-press-2, group: small-press, operator: setup, mold: clip-mold, family: black}
+      - {id: augsburg-press-1, group: large-press, operator: setup, mold: housing-mold, family: black,
+         needs: [{pool: augsburg-operators, amount: 0.5, during: run}]}
+      - {id: augsburg-press-2, group: small-press, operator: setup, mold: clip-mold, family: black,
+         needs: [{pool: augsburg-operators, amount: 0.5, during: run}]}
       - {id: augsburg-trimmer, group: trimmer, operator: full}
       - {id: augsburg-printer, group: printer, operator: setup}
+      - {id: augsburg-oven, batch: {capacity: 500}}
       - {id: augsburg-packing, group: packing}
     workers:
       - {id: augsburg-setter, skills: {large-press: 1, small-press: 1.1, printer: 1}}
@@ -43,24 +58,29 @@ sites:
     calendar: two-shifts
     position: {lat: 47.74, lon: 10.32, radius: 400}
     machines:
-      - {id: kempten-press-1, group: large-press, operator: setup, mold: tray-mold, family: grey}
-      - {id: kempten-press-2, group: small-press, operator: setup, mold: cap-mold-b, family: white, downtimes: [[720, 840]]}
+      - {id: kempten-press-1, group: large-press, operator: setup, mold: tray-mold, family: grey,
+         needs: [{pool: kempten-operators, amount: 0.5, during: run}]}
+      - {id: kempten-press-2, group: small-press, operator: setup, mold: cap-mold-b, family: white, downtimes: [[720, 840]],
+         needs: [{pool: kempten-operators, amount: 0.5, during: run}]}
       - {id: kempten-trimmer, group: trimmer, operator: full}
       - {id: kempten-packing, group: packing}
     workers:
       - {id: kempten-setter, skills: {large-press: 1, small-press: 1, trimmer: 0.9}}
       - {id: kempten-finisher, skills: {trimmer: 1.2}}
+      - {id: kempten-early, calendar: early-shift}
+      - {id: kempten-late, calendar: late-shift}
 
 molds:
   - {id: crate-mold, type: crate, at: ulm}
-  - {id: bucket-mold, type: bucket, at: ulm}
-  - {id: cap-mold-a, type: cap, at: ulm}
-  - {id: cap-mold-b, type: cap, at: kempten}
-  - {id: handle-mold, type: handle, at: ulm}
-  - {id: housing-mold, type: housing, at: augsburg}
-  - {id: clip-mold, type: clip, at: augsburg}
+  - {id: bucket-mold, type: bucket, at: ulm, cavities: 2, shots: 4500, service: {every: 5000, time: 40}}
+  - {id: cap-mold-a, type: cap, at: ulm, cavities: 8}
+  - {id: cap-mold-b, type: cap, at: kempten, cavities: 8}
+  - {id: lid-mold, type: lid, at: ulm, cavities: 4}
+  - {id: handle-mold, type: handle, at: ulm, cavities: 4}
+  - {id: housing-mold, type: housing, at: augsburg, cavities: 2}
+  - {id: clip-mold, type: clip, at: augsburg, cavities: 8, shots: 7400, service: {every: 8000, time: 30}}
   - {id: planter-mold, type: planter, at: augsburg}
-  - {id: tray-mold, type: tray, at: kempten}
+  - {id: tray-mold, type: tray, at: kempten, cavities: 2}
 
 mold_transport:
   - {from: ulm, to: augsburg, time: 70, cost: 120}
@@ -100,44 +120,55 @@ changeovers: # purging a dark colour takes longer than covering a light one
   - {group: small-press, from: white, to: grey, time: 5}
   - {group: small-press, from: grey, to: black, time: 5}
 
+items:
+  - {id: bucket-lid, stock: 800}
+  - {id: brass-insert, stock: 2200, lead_time: 4h}
+receipts:
+  - {id: PO-731, item: brass-insert, quantity: 2400, arrives: 330}
+
 products:
   - id: bottle-crate
     operations:
-      - {id: mold, mold: crate, family: grey, options: [{group: large-press, setup: 25, time_per_unit: 30s, cost_per_unit: 1.9}]}
-      - {id: print, options: [{group: printer, setup: 10, time_per_unit: 12s, cost_per_unit: 0.237}]}
+      - {id: mold, mold: crate, family: grey, options: [{group: large-press, setup: 25, cycle: 30s, cost_per_unit: 1.9}]}
+      - {id: print, transfer: 40, options: [{group: printer, setup: 10, time_per_unit: 12s, cost_per_unit: 0.237}]}
       - {id: pack, options: [{group: packing, time_per_unit: 6s}]}
   - id: yoghurt-bucket
     operations:
-      - {id: mold, mold: bucket, family: white, options: [{group: large-press, setup: 25, time_per_unit: 15s, cost_per_unit: 0.7}]}
-      - {id: print, options: [{group: printer, setup: 10, time_per_unit: 6s, cost_per_unit: 0.087}]}
-      - {id: pack, options: [{group: packing, time_per_unit: 3s}]}
+      - {id: mold, mold: bucket, family: white, options: [{group: large-press, setup: 25, cycle: 30s, cost_per_unit: 0.7}]}
+      - {id: print, transfer: 80, min_wait: 10, options: [{group: printer, setup: 10, time_per_unit: 6s, cost_per_unit: 0.087}]}
+      - {id: pack, uses: [{item: bucket-lid}], options: [{group: packing, time_per_unit: 3s}]}
+  - id: bucket-lid # takt adds orders for the lids that are not in stock
+    lot: {min: 600, multiple: 200}
+    operations:
+      - {id: mold, mold: lid, family: white, options: [{group: small-press, setup: 15, cycle: 16s, cost_per_unit: 0.1}]}
   - id: drill-housing
     operations:
-      - {id: mold, mold: housing, family: black, options: [{group: large-press, setup: 25, time_per_unit: 24s, cost_per_unit: 1.6}]}
+      - {id: mold, mold: housing, family: black, options: [{group: large-press, setup: 25, cycle: 48s, cost_per_unit: 1.6}]}
       - {id: trim, options: [{group: trimmer, setup: 5, time_per_unit: 12s, cost_per_unit: 0.2}]}
-      - {id: pack, options: [{group: packing, time_per_unit: 6s}]}
+      - {id: anneal, options: [{machine: augsburg-oven, time: 80}]}
+      - {id: pack, uses: [{item: brass-insert, per_unit: 4}], options: [{group: packing, time_per_unit: 6s}]}
   - id: balcony-planter
     operations:
-      - {id: mold, mold: planter, family: grey, options: [{group: large-press, setup: 25, time_per_unit: 30s, cost_per_unit: 1.4}]}
+      - {id: mold, mold: planter, family: grey, options: [{group: large-press, setup: 25, cycle: 30s, cost_per_unit: 1.4}]}
       - {id: trim, options: [{group: trimmer, setup: 5, time_per_unit: 12s, cost_per_unit: 0.175}]}
       - {id: pack, options: [{group: packing, time_per_unit: 6s}]}
   - id: seed-tray
     operations:
-      - {id: mold, mold: tray, family: black, options: [{group: large-press, setup: 25, time_per_unit: 12s, cost_per_unit: 0.4}]}
+      - {id: mold, mold: tray, family: black, options: [{group: large-press, setup: 25, cycle: 24s, cost_per_unit: 0.4}]}
       - {id: trim, options: [{group: trimmer, setup: 5, time_per_unit: 6s, cost_per_unit: 0.05}]}
       - {id: pack, options: [{group: packing, time_per_unit: 3s}]}
   - id: screw-cap
     operations:
-      - {id: mold, mold: cap, family: white, options: [{group: small-press, setup: 15, time_per_unit: 3s, cost_per_unit: 0.05}]}
+      - {id: mold, mold: cap, family: white, options: [{group: small-press, setup: 15, cycle: 24s, cost_per_unit: 0.05}]}
       - {id: pack, options: [{group: packing, time_per_unit: 0.6s}]}
   - id: crate-handle
     operations:
-      - {id: mold, mold: handle, family: grey, options: [{group: small-press, setup: 15, time_per_unit: 6s, cost_per_unit: 0.2}]}
+      - {id: mold, mold: handle, family: grey, options: [{group: small-press, setup: 15, cycle: 24s, cost_per_unit: 0.2}]}
       - {id: trim, options: [{group: trimmer, setup: 5, time_per_unit: 3s, cost_per_unit: 0.025}]}
       - {id: pack, options: [{group: packing, time_per_unit: 1.2s}]}
   - id: cable-clip
     operations:
-      - {id: mold, mold: clip, family: black, options: [{group: small-press, setup: 15, time_per_unit: 3s, cost_per_unit: 0.04}]}
+      - {id: mold, mold: clip, family: black, options: [{group: small-press, setup: 15, cycle: 24s, cost_per_unit: 0.04}]}
       - {id: trim, options: [{group: trimmer, setup: 5, time_per_unit: 1.2s, cost_per_unit: 0.005}]}
       - {id: pack, options: [{group: packing, time_per_unit: 0.6s}]}
 
