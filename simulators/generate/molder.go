@@ -145,7 +145,7 @@ func (m *molderPlant) addCrew(site *plant.Site, role string, perTeam int) string
 }
 
 // pressLoad is the share of the presses' working time that the orders take, setups included.
-const pressLoad = 0.7
+const pressLoad = 0.95
 
 // addOrder adds an order for 4 to 20 hours of a press. Due dates follow the work that its range has been given so far.
 func (m *molderPlant) addOrder(j int) {
@@ -161,7 +161,7 @@ func (m *molderPlant) addOrder(j int) {
 	if item.component && m.IntN(3) == 0 {
 		o.ID, o.ToStock = id("MO-", 1000+j), true
 	} else {
-		workday := int(r.booked/day) + m.between(1, 5)
+		workday := int(r.booked/day) + m.between(0, 3)
 		o.Due = new(min(plant.Time(workday/5*7+workday%5), plant.MaxTime/2/day)*day + dueTime - startTime)
 		o.Priority = []string{"A", "B", "B", "C", "C", "C"}[m.IntN(6)]
 		o.LateCost, o.Price = m.Priorities[o.Priority], item.price
