@@ -226,11 +226,15 @@ func (g *gantt) bar(row *plant.Row, y float64) {
 	if g.late[row.Order] {
 		g.box(plant.Span{From: row.Start, To: row.End}, y+barHeight-3, 3, "late")
 	}
+	name := row.Order
+	if g.added[name] && shorten(name, width-4) != name { // its outline says the rest
+		name, _, _ = strings.Cut(name, "/")
+	}
 	// The label stands clear of the setup's hatching if it fits there.
-	if setup := g.x(row.SetupEnd) - x; shorten(row.Order, width-setup-4) == row.Order {
+	if setup := g.x(row.SetupEnd) - x; shorten(name, width-setup-4) == name {
 		x, width = x+setup, width-setup
 	}
-	g.label(x, y, width, row.Order)
+	g.label(x, y, width, name)
 	g.out.WriteString("</g>")
 }
 

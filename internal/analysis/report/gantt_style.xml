@@ -13,7 +13,7 @@
 .gantt .trip{fill:#d5dbe4}
 .gantt .late{fill:#c0342b}
 .gantt .wait{fill:#fff;opacity:.72}
-.gantt .service{fill:#6b4fb3}
+.gantt .service{fill:url(#service)}
 .gantt .added{stroke:#17212f;stroke-width:.8;stroke-dasharray:2.5 2}
 .gantt .breach{fill:#c0342b;stroke:#fff;stroke-width:.6}
 .gantt .size{fill:#dbe6f7}
@@ -31,5 +31,9 @@
 <pattern id="maintenance" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)">
   <rect width="6" height="6" fill="#eef1f5"/>
   <rect width="1.5" height="6" fill="#7d8999"/>
+</pattern>
+<pattern id="service" width="5" height="5" patternUnits="userSpaceOnUse">
+  <rect width="5" height="5" fill="#f1ecfb"/>
+  <circle cx="2.5" cy="2.5" r="1.2" fill="#7c5cc9"/>
 </pattern>
 </defs>
