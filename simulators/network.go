@@ -22,8 +22,8 @@ type outgoing struct {
 // send stamps a reading, unless it has its time, and posts it over a network that may hold it up or repeat it.
 func (f *Floor) send(to reading.Address, p payload) {
 	if _, dated := p["at"].(time.Time); !dated {
-	p["at"] = date(f.now)
-}
+		p["at"] = date(f.now)
+	}
 	data, _ := json.Marshal(p) // Scenario.Validate has tried the only payloads that could fail
 	m, due := reading.Message{Topic: to.Topic(), Payload: data}, f.now
 	random := f.stream(m.Topic, string(data))

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
+	"takt/configs"
 	"takt/reschedule"
 	"takt/simulators"
+	"takt/simulators/generate"
 	"takt/solvers"
 	"takt/twin"
 	"takt/twin/plant"
@@ -96,6 +99,31 @@ orders:
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if err := agree(t, written(t, shop+c.orders, "events: "+c.events)); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
+
+// These plants run for days, with all their rules at once.
+func TestTheFloorAndTheLastRevisionAgreeOnWholePlants(t *testing.T) {
+	molder, err := generate.Plant("molder", generate.Options{Seed: 1, Orders: 24, Machines: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	demo, err := configs.Demo()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range []*plant.Plant{molder, demo} {
+		t.Run(p.Name, func(t *testing.T) {
+			t.Parallel()
+			s, err := Trial{Plant: p, Breakdowns: 10, Iterations: 1, Seed: 1}.story(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.Policy, s.Scenario.WorkerMTBF, s.Scenario.MTTR = Default, s.Scenario.MTBF, time.Hour
+			if err := agree(t, s); err != nil {
 				t.Error(err)
 			}
 		})
