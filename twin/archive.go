@@ -90,12 +90,27 @@ func (t *Twin) firstUnplannedStop() plant.Time {
 
 // finishedBy returns the orders of the plan that were done or given up by the limit of each.
 func (t *Twin) finishedBy(limits stockLimits) (gone []Archived) {
-	for _, o := range t.outcomes() {
-		if t.overBy(o, limits.ofOrder(o.Order)) {
+	outcomes, leaving := t.outcomes(), map[string]bool{}
+	for _, o := range outcomes {
+		leaving[o.Order] = t.overBy(o, limits.ofOrder(o.Order))
+	}
+	for _, o := range outcomes {
+		// An added order stays as long as the order that it is named after, so that no other gets its name.
+		if owner := t.namedAfter(o.Order); leaving[o.Order] && (owner == "" || leaving[owner]) {
 			gone = append(gone, t.historyOf(o, t.order(o.Order)))
 		}
 	}
 	return gone
+}
+
+// namedAfter returns the order of the working plant with whose id the name of an added order begins, or nothing.
+func (t *Twin) namedAfter(added string) string {
+	for i := range len(added) {
+		if added[i] == '/' && !t.knows(added) && t.knows(added[:i]) && t.order(added[:i]) != nil {
+			return added[:i]
+		}
+	}
+	return ""
 }
 
 // overBy reports whether an order was done or given up by a moment, and no reading has changed it since.

@@ -146,7 +146,7 @@ func (t *Twin) adopt(r *Revision) {
 	t.schedule, t.result.Schedule = next, next
 	t.revisions = latest(append(t.revisions, next), keptUnsavedRevisions)
 	t.trimmed, t.added, t.silenceDue = nil, nil, 0
-	for _, a := range next.Added { // the name of an added order is free again once that is archived
+	for _, a := range next.Added { // the name of an added order comes again if its order was cancelled and is sent anew
 		if state := t.orders[a.Order]; state != nil && state.archived && state.archivedAt <= next.BasedOn {
 			t.setOrder(a.Order, nil)
 		}
