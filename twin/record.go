@@ -129,7 +129,7 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 	case plantKey.kind:
 		return t.given.Plant.MarshalJSON()
 	case headKey.kind:
-		return codec.Marshal(t.head.saved()), nil
+		return codec.Marshal(t.saved()), nil
 	case listedKey.kind:
 		return codec.Marshal(t.listedSince), nil
 	case eventsKey.kind:
