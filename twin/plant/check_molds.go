@@ -111,7 +111,7 @@ func (c *checker) shotsWithin(e *entry, within Span) (shots, margin float64) {
 		return c.shots(e), c.shots(e)
 	case total == 0:
 		return 0, 0
-	case e.settled && !(whole && e.End <= c.s.Now) && !c.runsAsPlanned(e, total):
+	case e.settled && (!whole || e.End > c.s.Now) && !c.runsAsPlanned(e, total):
 		return 0, 0
 	}
 	perTime := c.shots(e) / float64(total)

@@ -2,6 +2,7 @@ package doc
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -125,7 +126,7 @@ func TestSyntaxFaults(t *testing.T) {
 		"{\"a\": 1\n\"b\": 2}\n": "2 not valid JSON at column 1",
 	} {
 		_, err := NewDecoder([]byte(text))
-		if fault, ok := err.(*Fault); !ok || !strings.Contains(fmt.Sprint(fault.Line, " ", fault.Message), want) {
+		if fault, ok := errors.AsType[*Fault](err); !ok || !strings.Contains(fmt.Sprint(fault.Line, " ", fault.Message), want) {
 			t.Errorf("%q: got %+v, want %s", text, err, want)
 		}
 	}
