@@ -44,7 +44,7 @@ func (t *Timer) sociable(r *request, mold int32) bool {
 func (t *Timer) onBatchMachine(r *request, mold int32, ready Time, s *Slot) bool {
 	var joined Slot
 	joins := r.company == nil && !r.choice.Alone && t.sociable(r, mold) && t.inBatch(r, mold, ready, &joined)
-	if !(joins && t.mustJoin) && t.inGapOrLast(r, mold, ready, s) && (!joins || s.End < joined.End) {
+	if (!joins || !t.mustJoin) && t.inGapOrLast(r, mold, ready, s) && (!joins || s.End < joined.End) {
 		return true
 	}
 	joined.trip = nil
@@ -93,7 +93,7 @@ func (t *Timer) join(r *request, mold int32, first, end int, s *Slot) bool {
 		return false
 	}
 	d, was := t.spareDetail(), last.detail.batch
-	d.course.set(&last.detail.course)
+	d.set(&last.detail.course)
 	d.holds.reset()
 	d.holds.add(own)
 	d.shots = r.shots + shotsFor(r.def.Units, p.cavities(mold))

@@ -168,7 +168,7 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 		}
 	}
 	d := t.spareDetail()
-	d.course.set(&w.course)
+	d.set(&w.course)
 	d.holds.reset()
 	d.holds.add(&r.m.Needs)
 	d.holds.add(r.def.needs(r.mode))

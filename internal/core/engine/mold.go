@@ -190,7 +190,8 @@ func (t *Timer) withMoldInDetail(r *request, mold int32, s *Slot) bool {
 	wornOut := m.Service != nil && state.Shots >= float64(m.Service.Every)
 	mayService := m.Service != nil && state.Shots > 0 && (wornOut || r.choice.Service != WhenDue)
 	r.shots = state.Shots
-	found := !(mayService && (wornOut || r.choice.Service == Before)) && t.bring(r, mold, state.Site, state.Free, s)
+	mustService := mayService && (wornOut || r.choice.Service == Before)
+	found := !mustService && t.bring(r, mold, state.Site, state.Free, s)
 	if mayService && (!found || len(s.detail.services) > 0) {
 		var try Slot
 		r.shots = 0

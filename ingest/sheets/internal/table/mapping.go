@@ -104,7 +104,7 @@ func (s *Sheet) Map(m Mapping, columns []Column, report *Report) *Table {
 			}
 			key := fmt.Sprint(line.Cells)
 			if report.mapped.spend(len(key), len(rec)+len(line.Cells)) != nil {
-				report.Fail(plant.Fault{File: m.Origin.File, Message: "the profile makes too many rows of these files; join on columns that are unique"})
+				report.Fail(plant.Fault{File: m.Origin.File, Message: "the profile makes too many rows; join on columns that are unique"})
 				return nil
 			}
 			if !seen[key] && slices.ContainsFunc(line.Cells, func(c Cell) bool { return c.Text != "" }) {

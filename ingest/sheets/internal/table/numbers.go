@@ -48,7 +48,7 @@ func (t *Table) survey() {
 		for _, row := range rows {
 			cell := row.Cell(name)
 			if f.kind == Moment {
-				f.dateStyle.survey(cell)
+				f.survey(cell)
 			}
 			if cell.Type != Textual || cell.Text == "" {
 				continue
