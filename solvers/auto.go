@@ -29,7 +29,7 @@ const (
 	shopStartShare = 0.5  // of a shop with rules that its search overlooks
 	lineStartShare = 0.4  // of such a line
 	releaseShare   = 0.4  // of finding the order of release in a hybrid flow shop
-	rulesShare     = 0.1  // of trying dispatching rules
+	rulesShare     = 0.2  // at most, of trying dispatching rules
 	frontEndShare  = 0.15 // of finding a front's end in the first objective
 )
 

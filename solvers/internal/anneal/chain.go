@@ -51,7 +51,7 @@ type chain struct {
 type place struct {
 	machine, worker, mold int32
 	via                   int32 // of its order, if it is the last
-	step                  int32 // at which it is placed
+	tried                 int32 // the first step at which its choice had a say
 	setUp                 bool  // it has a setup
 	end                   engine.Time
 }
@@ -201,7 +201,7 @@ func (c *chain) step() {
 	}
 	from := c.low
 	for _, op := range c.touched {
-		from = min(from, int(c.places[op].step)) // an earlier step may have pulled it in
+		from = min(from, int(c.places[op].tried))
 	}
 	c.Evaluations++
 	allowed := c.heat.temperature * c.ExpFloat64() // drawn first, so that pricing can stop once the loss is greater

@@ -91,7 +91,7 @@ const tripSurcharge = 8.0 // temperatures
 func (c *chain) asBefore(from, to int) bool {
 	for _, op := range c.plan.Seq[from:to] {
 		is := c.placeOf(op)
-		is.step = c.places[op].step
+		is.tried = c.places[op].tried
 		if is != c.places[op] {
 			return false
 		}
@@ -102,11 +102,11 @@ func (c *chain) asBefore(from, to int) bool {
 // placeOf returns where the timer has an operation.
 func (c *chain) placeOf(op int32) place {
 	s, order := c.Timer.Slot(op), c.ops[op].Order
-	at := place{machine: engine.None, worker: engine.None, mold: engine.None, via: engine.None}
+	at := place{machine: engine.None, worker: engine.None, mold: engine.None, via: engine.None, tried: int32(c.Timer.FirstTried(op))}
 	if s.Machine != engine.None {
 		at.machine, at.worker, at.mold = s.Machine, s.Worker, s.Mold
 		at.setUp = s.SetupEnd > s.Start
-		at.step, at.end = int32(c.Timer.Step(op)), s.End
+		at.end = s.End
 		if op == c.orders[order].End-1 {
 			at.via = c.Timer.Shipment(order).Via
 		}

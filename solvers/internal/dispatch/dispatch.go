@@ -42,11 +42,13 @@ func byOperationSuits(p *engine.Problem) bool {
 }
 
 const (
-	mostRounds  = 400 // in each of which every thread tries a rule
-	trialRounds = 6   // in which both kinds of rule are tried in turn; the better kind has the rest
+	mostRounds  = 400  // in each of which every thread tries a rule
+	patience    = 60   // rules without a notable gain, after which it ends
+	notable     = 0.02 // as a share of the value
+	trialRounds = 6    // in which both kinds of rule are tried in turn; the better kind has the rest
 )
 
-// Tune tries rules near the best so far until the run is done. On a large plant a better rule gains more
+// Tune tries rules near the best so far until the run is done or they gain no more. On a large plant a better rule gains more
 // than many single moves. A rule counts as one iteration for every ten operations.
 func Tune(r *search.Run, n *network.Network) {
 	if r.Done(0) {
@@ -56,7 +58,12 @@ func Tune(r *search.Run, n *network.Network) {
 	if byOperationSuits(n.Problem) {
 		kinds = append(kinds, operationTuner(r, n))
 	}
-	for round := 0; round < mostRounds && !r.Done(round*(len(n.Ops)/10+1)); round++ {
+	_, gained := r.Best()
+	lastGain := 0
+	for round := 0; round < mostRounds && !r.Done(round*(len(n.Ops)/10+1)) && (round-lastGain)*len(r.Threads) < patience; round++ {
+		if _, best := r.Best(); r.Threads[0].Beats(&best, &gained) && !(best.Value < gained.Value && best.Value > gained.Value-notable*math.Abs(gained.Value)) {
+			gained, lastGain = best, round
+		}
 		kind := kinds[len(kinds)-1-round%len(kinds)]
 		kind.round(r)
 		if first, last := kinds[0].score(), kinds[len(kinds)-1].score(); round >= trialRounds || round > 0 && farBetter(last, first) {
@@ -90,7 +97,9 @@ func (c *climb[Rule]) score() *engine.Score { return &c.least }
 func (c *climb[Rule]) round(r *search.Run) {
 	rules, scores := make([]Rule, len(r.Threads)), make([]engine.Score, len(r.Threads))
 	r.Each(func(t *search.Thread) {
-		rules[t.ID] = c.vary(c.best, t)
+		if rules[t.ID] = c.best; c.least != engine.Worst || t.ID > 0 { // the first rule needs a score too
+			rules[t.ID] = c.vary(c.best, t)
+		}
 		scores[t.ID] = c.try(rules[t.ID], t)
 	})
 	for i := range rules {

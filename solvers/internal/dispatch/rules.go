@@ -33,7 +33,8 @@ func firstOperationRule(n *network.Network) operationRule {
 		}
 	}
 	return operationRule{
-		slack: 6, loss: 0.15, overdue: 0.1, flow: 1.5, queueing: 1.5, weight: 1, run: 0.4, rest: 0.4, idling: 1.5, campaign: 0.1, thrift: 0.5, filling: 0.2, trip: 0.2, money: 1,
+		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 1.4, weight: 0.9, run: 0.35, rest: 0.45, idling: 1.3, campaign: 0.08, thrift: 0.6,
+		filling: 0.2, trip: 0.2, money: 1,
 	}
 }
 

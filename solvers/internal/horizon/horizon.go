@@ -40,9 +40,10 @@ const (
 
 // The course of a rolling search, from its first pass to its last. The numbers come from tuning on drawn shops.
 const (
-	rollHot    = 0.08 // heats: see [roller.anneal]
+	rollHot    = 0.2 // heats: see [roller.anneal]
 	rollCold   = 0.01
-	rollWide   = 1.0 // widths of the prices, in mean runs
+	ampleMoves = 10000.0 // for each operation, to begin at the full heat
+	rollWide   = 1.0     // widths of the prices, in mean runs
 	rollNarrow = 0.5
 	rollVisits = 12.0 // moves for each operation, each time that a window is opened
 )
@@ -112,13 +113,21 @@ func (o *roller) pass(current, next *engine.Plan, shift float64) {
 		o.retime(sight)
 		o.Update(sight)
 		o.open(min(at+windowOps, end) - o.cut)
-		o.anneal(rollVisits*o.effort(o.scale)/o.meanEffort, search.Between(rollHot, rollCold, progress), nil)
+		o.anneal(rollVisits*o.effort(o.scale)/o.meanEffort, o.heat(progress), nil)
 		o.close()
 		if at+windowOps >= end {
 			break
 		}
 	}
 	o.write(next, from, end)
+}
+
+// heat falls geometrically. It begins lower if the pace so far says that each operation will get few moves,
+// since there would be no time to settle again.
+func (o *roller) heat(progress float64) float64 {
+	depth := float64(o.moved*len(o.run.Threads)) / float64(len(o.seq)) / (progress + 1e-9)
+	hot := rollHot * min(math.Sqrt(depth/ampleMoves), 1)
+	return search.Between(max(hot, rollCold), rollCold, progress)
 }
 
 // effort returns how many moves an operation is worth, in proportion, for its price.
