@@ -275,14 +275,20 @@ func (c *chain) accept(from int) {
 // record notes the places and sums of the plan on trial from a step on.
 func (c *chain) record(from int) {
 	score := c.Timer.Score()
-	if score.Unscheduled > c.p.Hopeless() || c.score.Unscheduled > c.p.Hopeless() {
+	switch {
+	case score.Unscheduled > c.p.Hopeless() || c.score.Unscheduled > c.p.Hopeless():
 		from = 0 // an order that is dropped changes the steps before the one at which it failed
 		for op := range int32(len(c.places)) {
 			c.places[op] = c.placeOf(op)
 		}
-	}
-	for _, op := range c.placedFrom(from) {
-		c.places[op] = c.placeOf(op)
+	case c.p.Has&engine.MaxWaits != 0: // the timer may have gone back to delay an operation
+		for _, op := range c.Timer.Trail() {
+			c.places[op] = c.placeOf(op)
+		}
+	default:
+		for _, op := range c.placedFrom(from) {
+			c.places[op] = c.placeOf(op)
+		}
 	}
 	copy(c.sums[from/block+1:c.horizon/block+1], c.trial[from/block+1:])
 	if c.moved = score.Moved; c.horizon == len(c.plan.Seq) {

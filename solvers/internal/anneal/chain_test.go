@@ -13,7 +13,7 @@ import (
 // TestKeptScoreIsTheFullOne times the present plan from nothing after every move, kept or taken back.
 func TestKeptScoreIsTheFullOne(t *testing.T) {
 	kept := 0
-	for seed := range uint64(250) {
+	for seed := range uint64(300) {
 		floor := engine.NewFloor(planttest.Draw(seed, planttest.All), nil)
 		p := engine.Compile(floor, engine.Setting{})
 		if len(p.Ops) == 0 {

@@ -67,6 +67,9 @@ func (c *chain) rivals(a, b int32) bool {
 
 // put gives an operation a mode, and leaves its worker, mold and batch open.
 func (c *chain) put(op, mode int32) {
+	if mode == engine.Best && c.p.Front && c.staysOpen() { // it would stay in the plan, and mean another mode under another aim
+		mode = engine.Any
+	}
 	c.leaveBatch(op)
 	choice := c.choose(op)
 	choice.Mode = mode

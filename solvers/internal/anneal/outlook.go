@@ -206,7 +206,8 @@ func (c *chain) forecast(from, to int, allowed float64) (loss float64, steps int
 			certain = math.Inf(-1)
 		}
 		if step >= c.horizon {
-			return certain + c.beyond(from, sureGain*c.outlook.Width) + c.p.Weights.Move*float64(t.Score().Moved-c.moved) + c.surcharge(is, was), step - from
+			certain += c.p.Weights.Move*float64(t.Score().Moved-c.moved) + c.surcharge(is, was)
+			return certain + c.beyond(from, sureGain*c.outlook.Width), step - from
 		}
 		ahead := c.beyond(from, likelyGain*c.outlook.Width)
 		loss = certain + min(trust*ahead, hope*ahead)

@@ -70,13 +70,23 @@ func (c *chain) finish() float64 {
 // fixModes writes into the plan the modes that a move left to the timer.
 // What is best depends on this chain's aim, and the plan must give the same times on any timer.
 func (c *chain) fixModes() {
+	if c.staysOpen() {
+		return
+	}
 	for _, op := range c.touched {
-		if choice := &c.plan.Choices[op]; choice.Mode < 0 && c.Timer.Placed(op) {
-			choice.Mode = c.Timer.Slot(op).Mode
-		} else if choice.Mode == engine.Best {
-			choice.Mode = engine.Any
+		if mode := c.plan.Choices[op].Mode; mode < 0 && c.Timer.Placed(op) {
+			c.choose(op).Mode = c.Timer.Slot(op).Mode
+		} else if mode == engine.Best {
+			c.choose(op).Mode = engine.Any
 		}
 	}
+}
+
+// staysOpen reports whether a mode that is left to the timer must stay so. Where the timer goes back, or makes way
+// in a line for suppliers, naming the mode that it came to would not give the same times.
+func (c *chain) staysOpen() bool {
+	const both = engine.Blocking | engine.Materials
+	return c.p.Has&(engine.MaxWaits|engine.Batches) != 0 || c.p.Has&both == both
 }
 
 // surcharge is what more trips of molds count against a plan beside their cost. One move can add a trip, but it takes

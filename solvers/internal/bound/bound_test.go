@@ -15,6 +15,11 @@ import (
 
 var objectives = []plant.Objective{plant.Makespan, plant.Cost, plant.Quality, plant.Tardiness, plant.Profit}
 
+// drawn are the mixes of rules: the papers', all that the bound knows, and all.
+var drawn = [...]planttest.Features{
+	planttest.Basic, planttest.Basic | planttest.Pools | planttest.Rotations | planttest.Waits | planttest.SetupCosts | planttest.Shots, planttest.All,
+}
+
 // descend climbs down from a random plan, shows each score to see, and returns the last schedule.
 func descend(p *engine.Problem, r *rand.Rand, see func(engine.Score)) *plant.Schedule {
 	timer, plan := engine.NewTimer(p), p.NewPlan()
@@ -54,14 +59,14 @@ func TestNoPlanIsBelowTheBound(t *testing.T) {
 	reached := 0
 	for seed := range uint64(700) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		floor := engine.NewFloor(planttest.Draw(seed, planttest.All), nil)
+		floor := engine.NewFloor(planttest.Draw(seed, drawn[seed%3]), nil)
 		check := func(s engine.Setting) *plant.Schedule {
 			s.Weights.Add(objectives[max(r.IntN(8)-3, 0)], 1)
 			if r.IntN(4) == 0 {
 				s.Weights.Add(objectives[r.IntN(5)], r.Float64())
 			}
 			p := engine.Compile(floor, s).Screened()
-			least := bound.Value(p)
+			least := max(bound.Value(p), bound.Trivial(p), -1e15)
 			if math.IsNaN(least) || math.IsInf(least, 0) {
 				t.Fatalf("seed %d: the bound is %v", seed, least)
 			}

@@ -61,7 +61,9 @@ func Tune(r *search.Run, n *network.Network) {
 	_, gained := r.Best()
 	lastGain := 0
 	for round := 0; round < mostRounds && !r.Done(round*(len(n.Ops)/10+1)) && (round-lastGain)*len(r.Threads) < patience; round++ {
-		if _, best := r.Best(); r.Threads[0].Beats(&best, &gained) && !(best.Value < gained.Value && best.Value > gained.Value-notable*math.Abs(gained.Value)) {
+		_, best := r.Best()
+		slight := best.Better(&gained) && best.CompareRules(&gained) == 0 && gained.Value-best.Value < notable*math.Abs(gained.Value)
+		if r.Threads[0].Beats(&best, &gained) && !slight {
 			gained, lastGain = best, round
 		}
 		kind := kinds[len(kinds)-1-round%len(kinds)]

@@ -26,23 +26,24 @@ type operationRule struct {
 	money             float64 // how much cost counts, beside time
 }
 
+// firstOperationRule returns a setting that did well on many drawn plants.
 func firstOperationRule(n *network.Network) operationRule {
-	if n.Weights.OnTardiness() == 0 {
-		return operationRule{
-			slack: 4, loss: 0.2, overdue: 1, flow: 1, queueing: 0.1, weight: 1, run: 0.1, rest: 0.01, idling: 2, campaign: 0.1, thrift: 1, filling: 0.2, trip: 0.2, money: 1,
-		}
+	rule := operationRule{
+		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 1.4, weight: 0.9, run: 0.35, rest: 0.45,
+		idling: 1.3, campaign: 0.08, thrift: 0.6, filling: 0.2, trip: 0.2, money: 1,
 	}
-	return operationRule{
-		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 1.4, weight: 0.9, run: 0.35, rest: 0.45, idling: 1.3, campaign: 0.08, thrift: 0.6,
-		filling: 0.2, trip: 0.2, money: 1,
+	if n.Weights.OnTardiness() == 0 { // the most work left comes first
+		rule.overdue, rule.flow, rule.queueing, rule.run, rule.rest, rule.idling, rule.thrift = 1, 1, 0.1, 0.1, 0.01, 2, 1
 	}
+	return rule
 }
 
 // varied returns a rule that differs in a few parameters, by chance.
 func (r operationRule) varied(t *search.Thread) operationRule {
 	spread := 0.2 + 0.8*t.Float64()
 	for _, x := range []*float64{
-		&r.slack, &r.loss, &r.overdue, &r.flow, &r.queueing, &r.weight, &r.run, &r.rest, &r.idling, &r.campaign, &r.thrift, &r.filling, &r.trip, &r.money,
+		&r.slack, &r.loss, &r.overdue, &r.flow, &r.queueing, &r.weight, &r.run, &r.rest,
+		&r.idling, &r.campaign, &r.thrift, &r.filling, &r.trip, &r.money,
 	} {
 		if t.IntN(3) == 0 {
 			*x *= math.Exp(t.NormFloat64() * spread)

@@ -39,7 +39,8 @@ func (s *Search) Steer(t *search.Thread, plan *engine.Plan, place func(step int,
 		t.Timer.Advance(plan, step+1)
 	}
 	score := t.Timer.Score()
-	if score.Unscheduled > s.Problem.Hopeless() { // steps were taken back, so some choices came too late to count
+	// Where steps were taken back, some choices came too late to count.
+	if score.Unscheduled > s.Problem.Hopeless() || s.Problem.Has&engine.MaxWaits != 0 {
 		return s.Time(t, plan)
 	}
 	t.Evaluations++
@@ -49,13 +50,8 @@ func (s *Search) Steer(t *search.Thread, plan *engine.Plan, place func(step int,
 
 // free reports whether an operation is not placed, and all that it waits for is.
 func (s *Search) free(timer *engine.Timer, op int32) bool {
-	p := s.Problem
-	order := &p.Orders[p.Ops[op].Order]
-	if op > order.First {
-		return timer.Placed(op-1) && !timer.Placed(op)
-	}
-	for _, before := range order.After {
-		if !timer.Placed(p.Orders[before].End - 1) {
+	for before := range s.Problem.Before(op) {
+		if !timer.Placed(before) {
 			return false
 		}
 	}

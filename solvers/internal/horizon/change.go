@@ -47,9 +47,7 @@ func (w *window) splice(machine int32, from, to int, parts ...[]int32) {
 	w.count++
 	s.machine, s.from, s.to, s.nodes = machine, from, to, s.nodes[:0]
 	for _, part := range parts {
-		for _, v := range part {
-			s.nodes = append(s.nodes, v)
-		}
+		s.nodes = append(s.nodes, part...)
 	}
 }
 

@@ -41,11 +41,14 @@ const (
 // The course of a rolling search, from its first pass to its last. The numbers come from tuning on drawn shops.
 const (
 	rollHot    = 0.2 // heats: see [roller.anneal]
-	rollCold   = 0.01
+	rollCold   = 0.008
 	ampleMoves = 10000.0 // for each operation, to begin at the full heat
-	rollWide   = 1.0     // widths of the prices, in mean runs
-	rollNarrow = 0.5
-	rollVisits = 12.0 // moves for each operation, each time that a window is opened
+	// The width of the prices, in mean runs, grows with the share of late orders. A few late ones need sharp prices to be
+	// heard; among many, wide ones stay right for longer.
+	rollNarrow   = 0.2
+	rollWidening = 1.5
+	rollWide     = 1.0
+	rollVisits   = 12.0 // moves for each operation, each time that a window is opened
 )
 
 // Improve searches from r.Start, which must place every order, until the run is done.
@@ -103,7 +106,7 @@ func (o *roller) iteration() int { return o.moved / movesPerIteration }
 func (o *roller) pass(current, next *engine.Plan, shift float64) {
 	progress := o.run.Spent(o.iteration())
 	o.take(current)
-	o.Width = o.MeanRun * search.Between(rollWide, rollNarrow, progress)
+	o.Width = o.MeanRun * min(rollNarrow+rollWidening*o.lateShare(), rollWide)
 	o.Set(o.seq)
 	ops := len(o.seq)
 	from, end := o.part(shift)
@@ -120,6 +123,16 @@ func (o *roller) pass(current, next *engine.Plan, shift float64) {
 		}
 	}
 	o.write(next, from, end)
+}
+
+// lateShare returns the share of the orders that are late.
+func (o *roller) lateShare() (share float64) {
+	for i := range o.Orders {
+		if o.End[o.Orders[i].End-1] > o.Due[i] {
+			share += 1 / float64(len(o.Orders))
+		}
+	}
+	return share
 }
 
 // heat falls geometrically. It begins lower if the pace so far says that each operation will get few moves,
