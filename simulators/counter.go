@@ -1,6 +1,9 @@
 package simulators
 
-import "takt/twin/plant"
+import (
+	"takt/twin/plant"
+	"takt/twin/reading"
+)
 
 // signals are what a machine sends that knows no order numbers: a count of its cycles, and whether it is producing.
 type signals struct {
@@ -51,7 +54,7 @@ func (f *Floor) sendCount(r *resource) {
 	r.sent, r.sentAt = r.count, f.now
 }
 
-// closeAfter is how long a job that a counter has ended may stay on a plan before somebody notices.
+// closeAfter is how long a plan may misread a counter before an operator notices.
 const closeAfter = 30 * plant.Minute
 
 // closeByHand reports the end of a job on a machine with a counter, if a plan still has it long after.
@@ -61,5 +64,19 @@ func (f *Floor) closeByHand(j *job) {
 		f.reportEnd(j)
 		j.end = 0
 		f.say("%s/%s is closed by hand, since takt has not counted all of it", j.order, j.operation)
+	}
+}
+
+// ownStop reports whether a breakdown in a plan is what takt has read into a stop of the machine, and not one that others reported.
+func (r *resource) ownStop(breakdown plant.Span) bool {
+	return r.since > breakdown.From || !r.producing && r.count > 0 && breakdown.From < r.since+closeAfter
+}
+
+// denyBreakdown reports a sound machine as up, if a plan still has it down long after it stopped.
+func (f *Floor) denyBreakdown(r *resource, breakdown plant.Span) {
+	if !r.broken && breakdown.To > f.now && f.now >= max(breakdown.From, r.mended)+closeAfter {
+		r.mended = f.now
+		f.send(r.address(), payload{"state": reading.Up})
+		f.say("%s is reported as up, since takt has taken its stop for a breakdown", r.id)
 	}
 }

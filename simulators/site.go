@@ -99,7 +99,8 @@ func (f *Floor) takeBreakdowns(downtimes []plant.Downtime, start plant.Time) {
 			r.off = plant.MergeSpans(append(r.off, span))
 		case r.broken && r.foreign == span.From:
 			r.mended = span.To
-		case r.counter != "" && (!r.producing || r.since > span.From): // takt has read a breakdown into its own stop
+		case r.counter != "" && r.ownStop(span):
+			f.denyBreakdown(r, span)
 		case !r.broken && span.From >= r.mended && span.To > f.now:
 			r.broken, r.mended, r.foreign = true, span.To, span.From
 			f.say("%s is down, as takt was told", r.id)
