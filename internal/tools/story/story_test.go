@@ -23,13 +23,14 @@ import (
 var (
 	onlySeed = flag.Int("seed", -1, "play only this story, and log it")
 	stories  = flag.Int("stories", 240, "how many stories to play")
+	firstSeed = flag.Int("from", 0, "the seed of the first story")
 )
 
 func TestStories(t *testing.T) { each(t, *stories, play) }
 
 // each plays stories side by side, and says how to repeat one that fails.
 func each(t *testing.T, count int, play func(*testing.T, uint64) error) {
-	first, end, name := 0, count, t.Name()
+	first, end, name := *firstSeed, *firstSeed+count, t.Name()
 	if *onlySeed >= 0 {
 		first, end = *onlySeed, *onlySeed+1
 	}
