@@ -101,8 +101,10 @@ func (f *Floor) ready(j *job, in *input) plant.Time {
 		return in.receipt.arrives
 	case !f.plays(in.site):
 		return 0
-	case in.batch == 0 || j.length == 0 || j.machine.capacity > 0:
+	case in.batch == 0:
 		return f.madeAt(in.from, math.Inf(1))
+	case j.length == 0 || j.machine.capacity > 0: // it takes all its batches at once
+		return f.madeAt(in.from, in.others+in.quantity)
 	}
 	taken := j.made()*in.perUnit - in.after
 	needed := min((math.Floor(taken/in.batch+tiny)+1)*in.batch, in.quantity)

@@ -58,7 +58,7 @@ func (f *Floor) newJob(s *site, key part, row plant.Row, recipe reading.Recipe, 
 		worker:  f.resource(reading.Worker, row.Worker),
 		mold:    f.resource(reading.Mold, row.Mold),
 	}
-	units := cmp.Or(row.Quantity, quantity)
+	units := unitsOf(&row, quantity)
 	j.run = run{length: row.RunTime, left: row.RunTime, before: max(quantity-units, 0), units: units}
 	j.batch, j.resumes, j.short = []*job{j}, f.jobs[part{key.operationID, key.number - 1}], row.Stopped
 	if j.short {
@@ -67,16 +67,28 @@ func (f *Floor) newJob(s *site, key part, row plant.Row, recipe reading.Recipe, 
 	return j
 }
 
+// unitsOf returns the units that a row makes, of an order with a quantity.
+func unitsOf(row *plant.Row, quantity float64) float64 {
+	if row.Stopped {
+		return row.Quantity
+	}
+	return cmp.Or(row.Quantity, quantity)
+}
+
 // resize gives a job under way the units of its new row: its order has changed, or the operation before it has ended short.
 func (j *job) resize(row *plant.Row, quantity float64) {
-	more := cmp.Or(row.Quantity, quantity) - cmp.Or(j.row.Quantity, j.quantity)
-	j.row.Quantity, j.quantity, j.short = row.Quantity, quantity, row.Stopped
-	if more == 0 || j.length == 0 || len(j.batch) > 1 {
+	goal := j.before + j.units + unitsOf(row, quantity) - unitsOf(&j.row, j.quantity)
+	j.row.Quantity, j.row.Stopped, j.quantity, j.short = row.Quantity, row.Stopped, quantity, row.Stopped
+	if math.Abs(goal-j.before-j.units) < tiny || len(j.batch) > 1 {
 		return
 	}
-	made, goal := j.made(), j.before+j.units+more
-	left := max(j.untilMade(goal), 1)
-	j.run = run{length: left, left: left, before: made, units: max(goal-made, tiny)}
+	made := j.made()
+	if goal < made+tiny {
+		j.setup, j.ran, j.run = 0, true, run{before: made}
+		return
+	}
+	left := max(j.untilMade(goal), min(j.length, 1))
+	j.run = run{length: left, left: left, before: made, units: goal - made}
 	j.cycles = cyclesFor(j.units, j.mold.cavitiesAtWork())
 }
 

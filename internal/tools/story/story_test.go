@@ -21,8 +21,8 @@ import (
 )
 
 var (
-	onlySeed = flag.Int("seed", -1, "play only this story, and log it")
-	stories  = flag.Int("stories", 240, "how many stories to play")
+	onlySeed  = flag.Int("seed", -1, "play only this story, and log it")
+	stories   = flag.Int("stories", 240, "how many stories to play")
 	firstSeed = flag.Int("from", 0, "the seed of the first story")
 )
 
