@@ -115,6 +115,7 @@ func (o Options) budget(p *engine.Problem) search.Budget {
 func result(run *search.Run, solver string, frontSize int) *plant.Schedule {
 	build := func(t *search.Thread, plan *engine.Plan) *plant.Schedule {
 		t.Timer.Run(plan)
+		t.Timer.SetUpLate()
 		s := t.Timer.Schedule()
 		s.Solver = solver
 		return s

@@ -11,6 +11,7 @@ type detail struct {
 	setupCost float64      // of its own setup
 	breach    Time         // by which its run begins later than its greatest lag allows
 	serviced  Time         // when the service of its mold before the run begins, or None
+	early     bool         // as its choice had it
 	batch     share
 }
 
@@ -173,7 +174,7 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 	d.holds.add(&r.m.Needs)
 	d.holds.add(r.def.needs(r.mode))
 	d.setupCost, d.serviced, d.breach = r.setupCost, None, max(w.begins-r.latestRun, 0)
-	d.batch = t.opened(r, s)
+	d.early, d.batch = r.choice.Early, t.opened(r, s)
 	s.detail, s.Worker, s.setupTime, s.runTime = d, skill.Worker, w.setupTime, w.runTime
 	s.Start, s.SetupEnd, s.End = w.start, w.setupEnd, w.end
 	if row := r.def.rules.setUp; row != nil {
@@ -182,15 +183,17 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 	return true
 }
 
-// repeats reports whether the operation can start as in the row that its choice keeps, with that row's waits.
+// repeats reports whether the operation can run as in the row that its choice keeps: from that start, and to no later end.
 func (t *Timer) repeats(r *request, worker int32, start, before Time) bool {
 	w, row := &t.walk, r.choice.Keep
-	if row == nil || len(row.Pauses) == 0 || !w.needs.Any() && r.def.rules.anchor == None { // any other wait comes about again by itself
+	if row == nil || len(row.Pauses) == 0 {
 		return false
 	}
+	if w.needs.Any() || r.def.rules.anchor != None { // any other wait comes about again by itself
+		w.kept = row.Pauses
+	}
 	setUp := r.def.rules.setUp != nil
-	w.kept = row.Pauses
-	same := (setUp || start <= row.Start) && w.from(start) && (setUp || w.start == row.Start)
+	same := (setUp || start <= row.Start) && w.from(start) && (setUp || w.start == row.Start) && w.end <= row.End
 	w.kept = nil
 	return same && w.start < before && t.obstacle(r, worker) == w.start
 }
@@ -243,24 +246,6 @@ func (c *course) attend(full bool, yield func(from, to Time)) {
 		extend(c.run)
 	}
 	yield(from, to)
-}
-
-// setUpInTime moves a setup after which the machine would wait to as late as it can be without delaying the run.
-// That leaves the machine and the mold to other work. Where the last moment does not suit, it tries ever earlier ones.
-func (t *Timer) setUpInTime(r *request, worker int32, before Time) {
-	w := &t.walk
-	if w.setupTime == 0 || w.clock.Running().Between(w.setupEnd, w.begins) == 0 {
-		return
-	}
-	start, begins := w.start, w.begins
-	latest := w.clock.Attended.Finish(start, w.clock.Attended.Between(w.setupEnd, begins))
-	w.limit = w.end
-	for back := Time(0); latest-back > start; back = max(2*back, 8*plant.Hour) {
-		if t.firstCourse(r, worker, latest-back, before) && w.begins <= begins {
-			return
-		}
-	}
-	w.from(start)
 }
 
 // commitDetail books what an operation with rules holds beside its machine, its worker and its mold.

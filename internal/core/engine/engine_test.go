@@ -50,7 +50,11 @@ func TestEveryPlanGivesAValidScheduleWithItsFigures(t *testing.T) {
 	eachProblem(t, 1500, func(r *rand.Rand, p *engine.Problem, seed uint64) {
 		plan, timer := p.NewPlan(), engine.NewTimer(p)
 		for range 6 {
-			score, s := timer.Run(plan), timer.Schedule()
+			score := timer.Run(plan)
+			if r.IntN(2) == 0 {
+				timer.SetUpLate()
+			}
+			s := timer.Schedule()
 			if err := plant.Check(p.Plant, s); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
@@ -99,6 +103,7 @@ func TestThePlanOfAScheduleRepeatsIt(t *testing.T) {
 		if timer.Run(plan).Unscheduled > p.Hopeless() || p.Has&engine.Warehouses != 0 { // warehouses fill in the order of placing
 			return
 		}
+		timer.SetUpLate()
 		again, rows := p.PlanOf(timer.Schedule())
 		for op, row := range rows {
 			again.Choices[op].NotBefore = row.Start
@@ -163,6 +168,36 @@ func TestAShortSightSkipsTheMiddleOfAQueueUnlessNothingElseFits(t *testing.T) {
 		timer.Run(plan)
 		if got := timer.Slot(10).Start; !timer.Placed(10) || got != c.want*plant.Minute {
 			t.Errorf("with a sight of %d and a window to %d it starts at %v, want minute %d", c.sight, int(c.ends), got, int(c.want))
+		}
+	}
+}
+
+// The printer's parts come at minute 600, and its setter has gone home by then.
+func TestASetupIsDoneAsLateAsItsRunAllows(t *testing.T) {
+	def, err := plant.Read(strings.NewReader(`
+pools: [{id: setter, members: [ann]}]
+sites:
+  - id: s
+    machines: [{id: press}, {id: printer, setup_ahead: true, needs: [{pool: setter, during: setup}]}]
+    workers: [{id: ann, windows: [[0, 580]]}]
+orders:
+  - {id: o, operations: [{id: mold, options: [{machine: press, time: 600}]}, {id: print, options: [{machine: printer, setup: 20, time: 10}]}]}
+`), "printer.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := compile(def)
+	plan, timer := p.NewPlan(), engine.NewTimer(p)
+	for _, c := range []struct {
+		early, late bool
+		start       plant.Time
+	}{{false, false, 550}, {true, false, 0}, {true, true, 550}} {
+		plan.Choices[1].Early = c.early
+		if timer.Run(plan); c.late {
+			timer.SetUpLate()
+		}
+		if s := timer.Slot(1); s.Start != c.start*plant.Minute || s.End != 610*plant.Minute {
+			t.Errorf("%+v: it runs from %v to %v", c, s.Start, s.End)
 		}
 	}
 }

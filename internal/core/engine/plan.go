@@ -47,7 +47,7 @@ type Choice struct {
 	// Mate leads to the next operation of its batch, op + Mate, and so on round a ring. The first of them
 	// that comes up opens the batch, which waits for the others and is as long as they need.
 	Mate int32
-	// Keep is a row whose waits it repeats, as long as it can start when that row does.
+	// Keep is a row whose waits it repeats, as long as it can start when that row does and end no later.
 	Keep *plant.Row
 	// NotBefore is its earliest start, and DepartFrom the earliest departure of its mold.
 	NotBefore, DepartFrom Time

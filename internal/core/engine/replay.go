@@ -87,7 +87,7 @@ func (p *Problem) repeatRules(plan *Plan, s *plant.Schedule, rows []*plant.Row) 
 		if len(row.Pauses) > 0 {
 			waiting := *row
 			waiting.Pauses = waitsBeside(s.Services, row)
-			c.Keep, c.Early = &waiting, true
+			c.Keep = &waiting
 		}
 		if services := coming[row.Mold]; len(services) > 0 {
 			begins := p.Clock(row).RunBegins()
@@ -155,7 +155,7 @@ func (t *Timer) choiceOf(op int32) Choice {
 		c.Way = t.wayOf(op)
 	}
 	if def.rules != nil {
-		c.Apart, c.Early = true, t.clockFor(s, s.Worker).Running().Between(s.SetupEnd, s.detail.begins) > 0
+		c.Apart, c.Early = true, s.detail.early
 		if s.detail.serviced != None {
 			c.Service = Before
 		}
