@@ -97,7 +97,7 @@ func (c *cooling) heat(iteration int, progress float64) float64 {
 	size := float64(len(c.run.Problem.Ops))
 	perOperation := float64(iteration-c.first+1) / (progress + 1/c.length) * movesPerIteration / size
 	scale := min(1, math.Sqrt(perOperation/min(ample, coolingMoves*size)))
-	if size > largeOps {
+	if size > float64(largeOps) {
 		scale *= largeCool
 	}
 	heat := scale * c.hot * math.Pow(coldest/c.hot, progress)

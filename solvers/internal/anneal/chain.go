@@ -2,7 +2,6 @@ package anneal
 
 import (
 	"math"
-	"slices"
 
 	"takt/internal/core/engine"
 	"takt/solvers/internal/network"
@@ -97,10 +96,7 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 
 // restart makes a plan the present one, in order of start.
 func (c *chain) restart(plan *engine.Plan) {
-	c.Timer.Run(plan)
-	c.Timer.Capture(c.plan)
-	c.deferIdlers()
-	c.loosen()
+	c.arrange(plan)
 	c.index()
 	c.Timer.Reset()
 	c.score, c.energy = engine.Worst, math.Inf(1)
@@ -121,55 +117,6 @@ func (c *chain) restart(plan *engine.Plan) {
 // looksAhead reports whether the chain prices moves by its outlook. That knows nothing of a front's aim, or of orders that have no place.
 func (c *chain) looksAhead() bool {
 	return c.large && c.aim == nil && c.score.Unscheduled == c.p.Hopeless()
-}
-
-// deferIdlers puts each operation that competes for nothing straight before the next of its order. It may start long
-// before that, as drying does, and a move of its order would otherwise have to time all that lies between.
-func (c *chain) deferIdlers() {
-	if c.p.Has&engine.Unlimited == 0 {
-		return
-	}
-	deferred := func(op int32) bool {
-		return op >= 0 && !c.net.Last(op) && c.net.Idler[op]
-	}
-	for _, op := range slices.DeleteFunc(slices.Clone(c.plan.Seq), deferred) {
-		first := op
-		for deferred(first - 1) {
-			first--
-		}
-		if first < op && c.p.Anchor(op) == op && !c.p.Tied(first) && !c.p.Tied(op+1) { // then nothing is gained by going back
-			for other := first; other <= op; other++ {
-				c.plan.Choices[other].Apart = false
-			}
-		}
-		for ; first <= op; first++ {
-			c.spare = append(c.spare, first)
-		}
-	}
-	c.plan.Seq, c.spare = c.spare, c.plan.Seq[:0]
-}
-
-// loosen leaves to the timer every choice that it would make anyway, and lets all operations take gaps.
-// The plan then mends itself around a move, which would otherwise have to get all of that right at once.
-func (c *chain) loosen() {
-	t := c.Timer
-	t.Reset()
-	for step, op := range c.plan.Seq {
-		choice, order := &c.plan.Choices[op], c.ops[op].Order
-		choice.Insert = true
-		if t.Placed(op) || choice.Mode < 0 {
-			t.Advance(c.plan, step+1)
-			continue
-		}
-		firm := *choice
-		choice.Worker, choice.Via = engine.Any, engine.Any
-		t.Advance(c.plan, step+1)
-		if !t.Placed(op) || t.Slot(op).Worker != firm.Worker || firm.Via != engine.Any && t.Shipment(order).Via != firm.Via {
-			t.Rewind(step)
-			*choice = firm
-			t.Advance(c.plan, step+1)
-		}
-	}
 }
 
 // iterate makes the moves of one iteration. In a large plan these take long enough to look at the clock between them.
@@ -225,9 +172,9 @@ func (c *chain) step() {
 	c.Timer.Rewind(from)
 }
 
-// competitor mostly returns the next operation of its order in place of one that competes for nothing.
+// competitor mostly returns the next operation of its order in place of a prelude.
 func (c *chain) competitor(op int32) int32 {
-	if m := c.places[op].machine; m != engine.None && c.p.Machines[m].Unlimited && !c.net.Last(op) && c.IntN(8) > 0 {
+	if c.prelude(op) && c.IntN(8) > 0 {
 		return op + 1
 	}
 	return op
@@ -262,6 +209,11 @@ const (
 // accept makes the plan on trial, which the timer holds up to the horizon, the present one.
 func (c *chain) accept(from int) {
 	looked := c.looksAhead()
+	if looked && c.Timer.Score().Unscheduled > c.p.Hopeless() { // an earlier move has left no room for an order beyond its horizon
+		best, _ := c.Best()
+		c.restart(best)
+		return
+	}
 	if looked {
 		c.revise(from)
 	}

@@ -23,7 +23,7 @@ var moves = []struct {
 	{(*chain).rebatch, has(engine.Batches)},
 	{(*chain).reservice, has(engine.MoldServices)},
 	{(*chain).resetUp, has(engine.Pools | engine.SetupAhead | engine.Overlap | engine.MinWaits | engine.Materials)},
-	{(*chain).retie, has(engine.MaxWaits)},
+	{(*chain).retie, func(p *engine.Problem) bool { return p.Has&engine.MaxWaits != 0 && len(p.Ops) <= apartOps }},
 	{(*chain).restore, func(p *engine.Problem) bool { return p.Movable > 0 && p.Weights.Move > 0 }},
 }
 

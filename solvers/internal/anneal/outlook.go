@@ -226,7 +226,7 @@ func (c *chain) forecast(from, to int, allowed float64) (loss float64, steps int
 // At the end of the plan it begins again.
 func (c *chain) sweep() {
 	n := len(c.plan.Seq)
-	for c.dwell--; c.dwell <= 0; {
+	for c.dwell--; c.dwell <= 0 && c.looksAhead(); {
 		if c.focus++; c.focus >= n {
 			c.focus = 0
 			c.restart(c.plan)
