@@ -105,11 +105,14 @@ func (s *settler) arrivesLate(f, before *fact) bool {
 	}
 	hop, allowed := x.Hop(o, before.Machine, f.Machine)
 	m, _ := x.Machine(f.Machine)
+	was := before.planned
 	switch op := x.Operation(f.Order, f.Operation); {
 	case !allowed:
 		return true
-	case m.SetupAhead, before.planned != nil && f.planned.End <= before.planned.End && f.Operation != before.Operation && before.planned.End > f.Start:
-		return false // only its run needs the order, or else it is the earlier operation of the two
+	case m.SetupAhead: // only its run needs the order
+		return false
+	case was != nil && f.Operation != before.Operation && f.planned.End <= was.End && f.Start < was.End: // it is the earlier operation
+		return false
 	case op != nil && op.Transfer > 0 && before.End+hop.Time > f.Start:
 		return s.heldUpBy(before, f.Start-hop.Time)
 	}

@@ -181,6 +181,26 @@ func (s *settler) canLeave(m plant.Move, t *track) bool {
 	return t == nil || !t.strayed || t.isAt(m.From, m.Depart)
 }
 
+// observeUses adds an observed move wherever reported work has a mold at a site to which no move of the past has taken it.
+func (s *settler) observeUses(facts []*fact) {
+	if len(s.at.Reports) == 0 {
+		return
+	}
+	at, moves := map[string]string{}, sortedMoves(s.Moves)
+	for _, f := range facts {
+		for ; len(moves) > 0 && moves[0].Depart <= f.Start; moves = moves[1:] {
+			at[moves[0].Mold] = moves[0].To
+		}
+		m := s.floor.Index.Mold(f.Mold)
+		if _, site := s.floor.Index.Machine(f.Machine); m != nil && site != nil && f.stays {
+			if from := cmp.Or(at[m.ID], m.At); from != site.ID && f.report != nil && f.End > f.Start && f.Start < s.at.Now {
+				s.Moves = append(s.Moves, plant.Move{Mold: m.ID, From: from, To: site.ID, Depart: f.Start, Arrive: f.Start, Observed: true})
+				at[m.ID] = site.ID
+			}
+		}
+	}
+}
+
 // observeClashes marks a leg that leaves just now as observed if readings also have work begin with its mold.
 // Otherwise it would count as a plan, and no plan can have both.
 func (s *settler) observeClashes() {

@@ -95,6 +95,7 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 		if facts := s.walk(); !s.findStarved(facts) {
 			s.collect(facts)
 			s.collectServices(facts)
+			s.observeUses(facts)
 			s.observeClashes()
 			return &s.past
 		}

@@ -18,7 +18,8 @@ func (p *Plan) takesOver(row *plant.Row) plant.Time {
 		return 0
 	}
 	begins := p.hours.Clock(row).RunBegins()
-	if op := p.Index.Operation(row.Order, row.Operation); op != nil && op.Transfer > 0 && begins < previous.End+max(op.MinWait, p.hop(previous, row)) {
+	op := p.Index.Operation(row.Order, row.Operation)
+	if op != nil && op.Transfer > 0 && begins < previous.End+max(op.MinWait, p.hop(previous, row)) {
 		return min(p.made(previous, op.Transfer), begins)
 	}
 	return min(previous.End, begins)

@@ -58,4 +58,3 @@ func TestTheRulesOfRealPlantsAreNamed(t *testing.T) {
 		}
 	}
 }
-

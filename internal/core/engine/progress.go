@@ -76,18 +76,19 @@ func (c *compiler) readOrders(drafts []draft) {
 		})
 		more = len(unbegun) < was
 	}
-	if c.setUpRows = unbegun; len(unbegun) > 0 {
+	if len(unbegun) > 0 {
 		c.fixed.Operations = slices.Clone(c.fixed.Operations)
 	}
 	for _, i := range unbegun { // only its setup is past
 		row := &c.fixed.Operations[i]
-		row.End, row.RunTime, row.Pauses = row.SetupEnd, 0, plant.SpansWithin(plant.MergeSpans(row.Pauses), plant.Span{From: row.Start, To: row.SetupEnd})
+		row.End, row.RunTime = row.SetupEnd, 0
+		row.Pauses = plant.SpansWithin(plant.MergeSpans(row.Pauses), plant.Span{From: row.Start, To: row.SetupEnd})
 		if c.displaced(row) {
 			giveUp(row, c.Now)
 			c.readRow(i)
 		} else {
 			d := c.drafts[row.Order]
-			d.record(d.index(row.Operation, 0)).setUp = i
+			d.record(d.index(row.Operation, 0)).setUp, c.setUpRows = i, append(c.setUpRows, i)
 		}
 	}
 }

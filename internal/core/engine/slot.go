@@ -236,7 +236,7 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 		last := t.queues[machine][position-1]
 		ready, family = max(ready, t.slots[last].End), p.Ops[last].Family
 		if mold == None {
-			kept = last == r.op-1 && p.Ops[last].Order == r.def.Order
+			kept = last == r.op-1 && p.Ops[last].Order == r.def.Order && r.def.part == 0
 		} else {
 			kept = t.moldLast[mold] == last
 		}

@@ -102,7 +102,8 @@ func slipped(shown, next *plant.Schedule, tolerance plant.Time) error {
 	const layout = "Mon 2 Jan 2006 15:04"
 	for _, o := range next.Orders {
 		if done, placed := was[o.Order]; placed && o.Done > done+tolerance {
-			return &StaleError{fmt.Sprintf("%s would be done on %s, not on %s", o.Order, next.Date(o.Done).Format(layout), next.Date(done).Format(layout))}
+			later, shown := next.Date(o.Done).Format(layout), next.Date(done).Format(layout)
+			return &StaleError{fmt.Sprintf("%s would be done on %s, not on %s", o.Order, later, shown)}
 		}
 	}
 	return nil
