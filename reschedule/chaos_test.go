@@ -18,6 +18,7 @@ func TestNoEventLeavesThePlantWithoutASchedule(t *testing.T) {
 	for seed := range uint64(500) {
 		seeds = append(seeds, seed)
 	}
+plants:
 	for _, seed := range seeds {
 		r, at := rand.New(rand.NewPCG(seed, 5)), firstPlan(t, seed, planttest.All)
 		for i := range at.Plant.Sites {
@@ -35,13 +36,15 @@ func TestNoEventLeavesThePlantWithoutASchedule(t *testing.T) {
 			}
 			s, err := reschedule.Repair(t.Context(), at, o)
 			if err != nil {
-				t.Fatalf("seed %d, step %d: %v", seed, step, err)
+				t.Errorf("seed %d, step %d: %v", seed, step, err)
+				continue plants
 			}
 			rows := byName(s)
 			for _, report := range at.Reports {
 				row := rows[name(plant.Row{Order: report.Order, Operation: report.Operation, Part: report.Part})]
 				if row.Start != *report.Start || row.Machine != report.Machine || report.End != nil && row.End != *report.End {
-					t.Fatalf("seed %d, step %d: reported work has moved to %+v", seed, step, row)
+					t.Errorf("seed %d, step %d: reported work has moved to %+v", seed, step, row)
+					continue plants
 				}
 			}
 			at.Schedule = s

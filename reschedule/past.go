@@ -188,7 +188,7 @@ func (s *settler) settleRow(f *fact) {
 		s.lost.add(&f.Row)
 		return
 	}
-	f.stays = true
+	f.stays, f.Reported = true, f.Reported || f.Start >= s.at.Now // only a reported row can be fact from this very moment on
 	if f.Stopped {
 		s.made[operationKey{f.Order, f.Operation}] += f.Quantity
 	}

@@ -238,12 +238,20 @@ func (s *settler) joinBatches(facts []*fact) {
 		}
 	}
 	for _, f := range facts {
-		if f.report == nil && !f.certain() {
-			if f.mate = reported[run{f.Machine, f.Start}]; f.mate != nil {
-				f.Start = f.mate.Start
-			}
+		if mate := reported[run{f.Machine, f.Start}]; mate != nil && f.report == nil && !f.begun && s.isReadyBy(f, mate.Start) {
+			f.mate, f.Start = mate, mate.Start
 		}
 	}
+}
+
+// isReadyBy reports whether a row can start at a moment, as far as the revision shows when its order and its materials come.
+func (s *settler) isReadyBy(f *fact, moment plant.Time) bool {
+	if moment >= f.Start-s.at.Tolerance {
+		return true
+	}
+	o := s.floor.Index.Order(f.Order)
+	return o != nil && o.Release <= moment && len(o.After)+len(s.pegs[operationOf(&f.Row)]) == 0 &&
+		!slices.ContainsFunc(s.old.Operations, func(r plant.Row) bool { return r.Order == f.Order && r.Start < f.Start && r.End > moment })
 }
 
 // linkMachines ties each assumed row to the reported start that overtakes it on its machine,

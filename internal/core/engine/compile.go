@@ -127,7 +127,9 @@ func (c *compiler) readBaseline() {
 			d.baseline = make([]*plant.Row, len(d.route))
 		}
 		d.baseline[k] = row
-		c.Movable++
+		if !c.FollowsNext(row) {
+			c.Movable++
+		}
 	}
 	for i, delivery := range c.Baseline.Deliveries {
 		if d := c.drafts[delivery.Order]; d != nil && !d.shipped {
@@ -248,7 +250,7 @@ func (c *compiler) add(d *draft) {
 			op.Pin = *pin.Start
 			c.Has |= Pins
 		}
-		if d.baseline != nil && d.baseline[k] != nil {
+		if d.baseline != nil && d.baseline[k] != nil && !c.FollowsNext(d.baseline[k]) {
 			op.Home, op.Rank = c.machines.of(d.baseline[k].Machine), d.baseline[k].Start
 		}
 		c.Has |= Paces.when(op.rules != nil && op.rules.paces != nil)

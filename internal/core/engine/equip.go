@@ -77,3 +77,14 @@ func (f *Floor) Equip(row *plant.Row, machine string) bool {
 	}
 	return true
 }
+
+// FollowsNext reports whether a row only follows the next operation of its order: it runs on an unlimited machine,
+// and a greatest lag ties the two. It has no place in a queue, so nothing that happens to it counts as a move.
+func (f *Floor) FollowsNext(row *plant.Row) bool {
+	if m := f.machines.of(row.Machine); m == None || !f.Machines[m].Unlimited {
+		return false
+	}
+	route := f.Index.Operations(f.Index.Order(row.Order))
+	k := slices.IndexFunc(route, func(op plant.Operation) bool { return op.ID == row.Operation })
+	return k >= 0 && k+1 < len(route) && route[k+1].MaxWait != nil
+}
