@@ -18,6 +18,9 @@ func TestNoEventLeavesThePlantWithoutASchedule(t *testing.T) {
 	for seed := range uint64(500) {
 		seeds = append(seeds, seed)
 	}
+	if *oneSeed >= 0 {
+		seeds = []uint64{uint64(*oneSeed)}
+	}
 plants:
 	for _, seed := range seeds {
 		r, at := rand.New(rand.NewPCG(seed, 5)), firstPlan(t, seed, planttest.All)

@@ -207,15 +207,18 @@ func (c *compiler) newOrder(d *draft) Order {
 	if d.def.Promised != nil {
 		o.Promised = *d.def.Promised
 	}
+	untouched := d.def.Progress == nil && d.next == 0 && !d.pastOf(0).reached // a setup ahead does not start an order
 	if d.def.Due != nil {
 		o.Due = *d.def.Due
-		if within := cmp.Or(d.def.StartWithin, c.Plant.StartWithin); within != nil && d.past == nil && !d.finished() {
+		if within := cmp.Or(d.def.StartWithin, c.Plant.StartWithin); within != nil && untouched {
 			o.opens = o.Due - *within
 			o.Ready = max(o.Ready, o.opens)
 		}
 	}
 	if d.lastRow != None {
-		o.From, o.Ready = c.machines.of(c.fixed.Operations[d.lastRow].Machine), d.ready
+		if o.From = c.machines.of(c.fixed.Operations[d.lastRow].Machine); !untouched {
+			o.Ready = d.ready
+		}
 	}
 	return o
 }

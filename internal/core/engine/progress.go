@@ -93,7 +93,8 @@ func (c *compiler) readOrders(drafts []draft) {
 	}
 }
 
-// displaced reports whether other work has since started on the machine or with the mold that a row has set up.
+// displaced reports whether other work has since started on the machine or with the mold that a row has set up,
+// or the mold has been seen elsewhere.
 func (c *compiler) displaced(row *plant.Row) bool {
 	shared := c.Machines[c.machines.of(row.Machine)].Unlimited
 	after := false
@@ -105,7 +106,7 @@ func (c *compiler) displaced(row *plant.Row) bool {
 		}
 		after = after || other == row
 	}
-	return false
+	return slices.ContainsFunc(c.fixed.Moves, func(m plant.Move) bool { return m.Mold == row.Mold && m.Arrive > row.Start })
 }
 
 // readRow notes a row of the past in its order.

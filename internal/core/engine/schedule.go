@@ -131,7 +131,9 @@ func (t *Timer) row(op int32, row *plant.Row) {
 	from := s.Start
 	if was := def.rules.setUp; was != nil {
 		row.Worker, row.Pauses, row.State, row.Reported = cmp.Or(row.Worker, was.Worker), slices.Clip(was.Pauses), was.State, was.Reported
-		from = was.SetupEnd
+		if from = was.SetupEnd; s.runTime == 0 && s.End > from { // with no run to end it, the wait is the whole rest
+			row.Pauses = append(row.Pauses, plant.Span{From: from, To: s.End})
+		}
 	}
 	row.Pauses = s.detail.appendWaits(row.Pauses, from, t.clockFor(s, s.Worker))
 }
