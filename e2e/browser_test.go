@@ -146,10 +146,21 @@ func (b *browser) click(x, y float64) {
 }
 
 // press clicks with the mouse on the first button or link within an element whose text begins with a label.
+// A live page may move it at any moment, so a click that lands elsewhere is swallowed and made again.
 func (b *browser) press(css, label string) {
 	b.t.Helper()
-	b.click(b.locate(fmt.Sprintf("%q in %s", label, css), `[...($(%s)?.querySelectorAll("button, a") ?? [])]
-		.find((e) => e.checkVisibility() && !e.matches(":disabled") && (e.innerText || e.title).trim().startsWith(%s))`, css, label))
+	eventually(b.t, func() error {
+		x, y := b.locate(fmt.Sprintf("%q in %s", label, css), `window.aim = [...($(%s)?.querySelectorAll("button, a") ?? [])]
+			.find((e) => e.checkVisibility() && !e.matches(":disabled") && (e.innerText || e.title).trim().startsWith(%s))`, css, label)
+		evaluate[bool](b, `window.hit = false, addEventListener("click", window.watchAim ??= (event) => {
+			window.hit = Boolean(window.aim?.contains(event.target));
+			if (!window.hit) event.stopPropagation(), event.preventDefault();
+		}, {capture: true, once: true}), true`)
+		if b.click(x, y); !evaluate[bool](b, `window.hit`) {
+			return fmt.Errorf("each click misses %q in %s", label, css)
+		}
+		return nil
+	})
 }
 
 func (b *browser) keys(keys string, options ...chromedp.KeyOption) {

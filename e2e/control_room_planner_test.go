@@ -66,9 +66,10 @@ func TestControlRoomOfAPlanner(t *testing.T) {
 
 func anySchedule(*plant.Schedule) bool { return true }
 
-func rowOf(s *plant.Schedule, order, operation string) (last plant.Row) {
+// firstForm returns the last part of the first order's first operation.
+func firstForm(s *plant.Schedule) (last plant.Row) {
 	for _, row := range s.Operations {
-		if row.Order == order && row.Operation == operation {
+		if row.Order == "SO-1" && row.Operation == "form" {
 			last = row
 		}
 	}
@@ -294,7 +295,7 @@ func roomObjective(r room) {
 
 func roomProposals(r room) {
 	r.press("nav", "Plan")
-	press := rowOf(r.await(anySchedule), "SO-1", "form").Machine
+	press := firstForm(r.await(anySchedule)).Machine
 	propose := func(repair string, until plant.Time) *plant.Schedule {
 		r.report("north/machine/"+press, `{"state":"down","repair":"`+repair+`"}`)
 		shifted := r.await(func(s *plant.Schedule) bool {
@@ -312,7 +313,7 @@ func roomProposals(r room) {
 
 	shifted = propose("11h", 11*plant.Hour)
 	r.press("#panel", "Accept")
-	r.await(func(s *plant.Schedule) bool { return rowOf(s, "SO-1", "form").Machine != press })
+	r.await(func(s *plant.Schedule) bool { return firstForm(s).Machine != press })
 
 	r.click(r.locate("the right shift", `$(%s)`, fmt.Sprintf(`[data-key="revision %d"] button`, shifted.Revision)))
 	r.press("#panel", "Restore")
@@ -322,7 +323,7 @@ func roomProposals(r room) {
 }
 
 func roomRest(r room) {
-	row := rowOf(r.await(func(s *plant.Schedule) bool { return s.KPIs.Tardiness < 600 }), "SO-1", "form")
+	row := firstForm(r.await(func(s *plant.Schedule) bool { return s.KPIs.Tardiness < 600 }))
 	r.report("north/operation/SO-1/form", `{"state":"started","at":"2027-03-22T06:00:00+01:00"}`)
 	r.report("north/mold/"+row.Mold, `{"state":"down","repair":"3d","at":"2027-03-22T06:40:00+01:00"}`)
 	r.press("nav", "Resources")
@@ -331,17 +332,17 @@ func roomRest(r room) {
 	r.see("#panel", "Paused", row.Mold+" is down, until Thu 25 Mar 06:40")
 	r.press("#panel", "Move the rest")
 	r.fill("done", "10")
-	s := r.confirm("Move the rest", func(s *plant.Schedule) bool { return rowOf(s, "SO-1", "form").Quantity == 30 })
+	s := r.confirm("Move the rest", func(s *plant.Schedule) bool { return firstForm(s).Quantity == 30 })
 
 	r.report("north/mold/"+row.Mold, "up")
-	r.report("north/operation/SO-1/form", `{"state":"started","machine":"`+rowOf(s, "SO-1", "form").Machine+`"}`)
+	r.report("north/operation/SO-1/form", `{"state":"started","machine":"`+firstForm(s).Machine+`"}`)
 	r.report("north/operation/SO-1/form", `{"state":"finished","done":25,"at":"2027-03-22T07:40:00+01:00"}`)
 	r.see("#figures", "1 short")
 	r.press("nav", "Orders")
 	r.press("#view", "SO-1")
 	r.see("#panel", "Short", "15 of its 40 units are missing")
 	r.press("#panel", "Make the rest")
-	r.confirm("Make the rest", func(s *plant.Schedule) bool { return rowOf(s, "SO-1", "form").State == plant.Planned })
+	r.confirm("Make the rest", func(s *plant.Schedule) bool { return firstForm(s).State == plant.Planned })
 	r.gone("#panel .caution")
 	r.press("#panel", "Close")
 }
@@ -351,7 +352,11 @@ func roomOrderFile(r room) {
 	meaning := func(title string) string { return `[aria-label="Meaning of ` + title + `"]` }
 	r.press("#view", "Upload orders")
 	r.pick(r.file("monday.csv", headers+"SO-3;cap;60\nSO-5;cap;5\nSO-6;lamp;1\n"))
-	r.see("dialog", "3 columns not read", "Beleg")
+	r.see("dialog", "3 columns not read", "Beleg", "monday.csv")
+	for _, kind := range []string{"Receipts", "Orders"} {
+		r.choose(`[aria-label="Kind of monday"]`, kind)
+		r.see("dialog summary", "read as "+kind)
+	}
 	for _, match := range [][2]string{{"Beleg", "order"}, {"Teil", "product"}, {"Stk", "price"}, {"Stk", "not read"}, {"Stk", "quantity"}} {
 		r.choose(meaning(match[0]), match[1])
 		r.gone("dialog .waiting")

@@ -72,11 +72,11 @@ func (r room) file(name, text string) string {
 }
 
 // load gives the twin its first plant, and waits until the page shows the plan.
-func (r room) load(text string) *plant.Schedule {
+func (r room) load(text string) {
 	r.t.Helper()
 	r.see("#view", "Drop your plant here")
 	r.pick(r.file("plant.yaml", text))
-	return r.confirm("Load plant", func(s *plant.Schedule) bool { return len(s.Operations) > 0 })
+	r.confirm("Load plant", func(s *plant.Schedule) bool { return len(s.Operations) > 0 })
 }
 
 // confirm presses a button of the open dialog, and waits until the schedule meets a condition.

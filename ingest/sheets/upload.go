@@ -51,6 +51,7 @@ type Table struct {
 	As      string   `json:"as"` // the kind of sheet; empty if it is not read
 	Headers []Header `json:"headers"`
 	Columns []Column `json:"columns"` // all that this kind of sheet can have
+	Kinds   []string `json:"kinds"`   // all that a profile can have it read as
 
 	Profile json.RawMessage `json:"profile,omitempty"` // the table of the profile that it was read by
 }
@@ -201,13 +202,17 @@ func headerKey(sheets []*table.Sheet) string {
 
 func (b *builder) summary() Summary {
 	s := Summary{Key: b.key, Skipped: b.Skipped, Warnings: b.Warnings}
+	names := make([]string, len(kinds))
+	for i, k := range kinds {
+		names[i] = k.name()
+	}
 	for _, sheet := range b.sheets {
 		ways := b.readAs[sheet]
 		if len(ways) == 0 {
 			ways = []use{{}}
 		}
 		for _, u := range ways {
-			t := Table{File: sheet.File, Sheet: sheet.Name, Profile: u.profile}
+			t := Table{File: sheet.File, Sheet: sheet.Name, Kinds: names, Profile: u.profile}
 			if u.Table == nil {
 				u.Table = sheet.Table(nil, b.Report)
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"takt/twin"
+	"takt/twin/plant"
 )
 
 const (
@@ -113,7 +114,8 @@ func (s *Server) stream(ctx context.Context, w http.ResponseWriter, results <-ch
 
 	fmt.Fprint(w, "retry: 1000\n\n")
 	send(w, "status", s.status(ctx))
-	_, schedule, _ := s.current()
+	var schedule *plant.Schedule
+	s.backend.Read(func(t *twin.Twin, _ plant.Time) { schedule = t.Schedule() })
 	sendResult(w, twin.Result{Schedule: schedule})
 	for control.Flush() == nil {
 		_ = control.SetWriteDeadline(time.Now().Add(heartbeat + writeTime))

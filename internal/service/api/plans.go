@@ -54,7 +54,7 @@ func (s *Server) planOf(v Version) (*explain.Plan, plant.Time, error) {
 	if v == (Version{}) {
 		return s.plan()
 	}
-	p, _, _ := s.current()
+	p := s.livePlant()
 	var schedule *plant.Schedule
 	tried, proposal := s.trials.find(v.Trial), s.backend.Proposal()
 	switch {

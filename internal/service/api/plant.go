@@ -37,7 +37,7 @@ type plantForm struct {
 }
 
 func (s *Server) getPlant(_ context.Context, in *plantForm) (*huma.StreamResponse, error) {
-	p, _, _ := s.current()
+	p := s.livePlant()
 	if p == nil {
 		return nil, errNoPlant
 	}

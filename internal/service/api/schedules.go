@@ -98,7 +98,7 @@ func (s *Server) getRevision(_ context.Context, in *revisionInput) (*huma.Stream
 	if err != nil {
 		return nil, err
 	}
-	p, _, _ := s.current()
+	p := s.livePlant()
 	return in.write(plantOfRevision(p, schedule), schedule)
 }
 

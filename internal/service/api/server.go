@@ -83,8 +83,8 @@ func withDotIDs(r *http.Request) *http.Request {
 	return r
 }
 
-// current returns the plant and the schedule in force, either of which may be nil, and the plant time.
-func (s *Server) current() (p *plant.Plant, schedule *plant.Schedule, now plant.Time) {
-	s.backend.Read(func(t *twin.Twin, at plant.Time) { p, schedule, now = t.Plant(), t.Schedule(), at })
-	return p, schedule, now
+// livePlant returns the plant in force, or nil.
+func (s *Server) livePlant() (p *plant.Plant) {
+	s.backend.Read(func(t *twin.Twin, _ plant.Time) { p = t.Plant() })
+	return p
 }

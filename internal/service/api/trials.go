@@ -115,7 +115,7 @@ func subjectOf(e twin.Entry) string {
 // change logs a user's entry. If the request confirms a trial, it also puts that schedule into force, and returns its revision.
 func (s *Server) change(ctx context.Context, e twin.Entry) (result twin.Result, revision int, err error) {
 	e.By = auth.From(ctx).Name
-	p, _, _ := s.current()
+	p := s.livePlant()
 	// A twin that begins has no floor on which a trial could have stopped holding.
 	if trialOf(ctx) == "" || p == nil || e.Upload.Afresh {
 		if result, err = s.backend.Apply(ctx, e); err != nil {

@@ -37,10 +37,19 @@ type UploadTrial struct {
 	UploadReport
 }
 
-// tablesProblem refuses an upload, and says how its tables were read, so that the caller can match their columns.
-type tablesProblem struct {
+// uploadProblem refuses an upload. It says how the tables were read, so that the caller can match their columns.
+type uploadProblem struct {
 	*huma.ErrorModel
+	Errors []fileFault    `json:"errors,omitempty"`
 	Tables []sheets.Table `json:"tables,omitempty"`
+}
+
+// fileFault is a [huma.ErrorDetail] that names its file.
+type fileFault struct {
+	File     string `json:"file,omitempty"`
+	Line     int    `json:"line,omitempty"`
+	Location string `json:"location,omitempty"`
+	Message  string `json:"message"`
 }
 
 type plantUpload struct {
@@ -109,10 +118,10 @@ func routeUpload[In any, P uploadInput[In]](s *Server, op huma.Operation) {
 		}
 		result, revision, err := s.change(ctx, e)
 		if err != nil {
-			return nil, withTables(err, summary)
+			return nil, refuseUpload(err, summary)
 		}
 		receipt := UploadReceipt{UploadReport: reportOf(e, result, summary), Revision: revision}
-		if p, _, _ := s.current(); p != nil {
+		if p := s.livePlant(); p != nil {
 			receipt.Name, receipt.Sites = p.Name, len(p.Sites)
 		}
 		if e.Plant != nil {
@@ -136,7 +145,7 @@ func routeUpload[In any, P uploadInput[In]](s *Server, op huma.Operation) {
 				result, err = s.preview(ctx, e)
 			}
 			if err != nil {
-				return nil, withTables(err, summary)
+				return nil, refuseUpload(err, summary)
 			}
 			return answer(UploadTrial{tried, reportOf(e, result, summary)}), nil
 		})
@@ -167,10 +176,8 @@ func (s *Server) readUpload(
 	var profiles map[string][]byte
 	s.backend.Read(func(t *twin.Twin, _ plant.Time) { live, profiles = t.Plant(), t.Profiles() })
 	upload.Recall = func(key string) []byte { return profiles[key] }
-	if e, summary, err = entry(upload, live); errors.Is(err, errNoPlant) {
-		return e, summary, err
-	} else if err != nil {
-		return e, summary, withTables(refuse(err), summary)
+	if e, summary, err = entry(upload, live); err != nil {
+		return e, summary, refuseUpload(err, summary)
 	}
 	if upload.Profile.Content != nil && summary.Key != "" {
 		e.Upload.Profiles = map[string][]byte{summary.Key: upload.Profile.Content}
@@ -182,9 +189,22 @@ func (s *Server) readUpload(
 	return e, summary, err
 }
 
-func withTables(err error, summary sheets.Summary) error {
-	if model, ok := errors.AsType[*huma.ErrorModel](err); ok && len(summary.Tables) > 0 {
-		return tablesProblem{model, summary.Tables}
+// refuseUpload returns the answer to files with faults, or adds their tables to the answer that an error is.
+func refuseUpload(err error, summary sheets.Summary) error {
+	refused := uploadProblem{Tables: summary.Tables}
+	if faults, ok := errors.AsType[plant.Faults](err); ok {
+		refused.ErrorModel = refuse(err)
+		for _, f := range faults {
+			refused.Errors = append(refused.Errors, fileFault{f.File, f.Line, f.Place, f.Message})
+		}
+		return refused
+	}
+	if model, ok := errors.AsType[*huma.ErrorModel](err); ok && model.Status != http.StatusTooManyRequests { // which has headers to keep
+		refused.ErrorModel = model
+		for _, detail := range model.Errors {
+			refused.Errors = append(refused.Errors, fileFault{Location: detail.Location, Message: detail.Message})
+		}
+		return refused
 	}
 	return err
 }

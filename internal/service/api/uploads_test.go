@@ -63,6 +63,10 @@ func TestAProfileIsRememberedForItsHeaders(t *testing.T) {
 		t.Fatalf("unknown columns are answered with %s", answer)
 	}
 
+	if !strings.Contains(answer, `"errors":[{"file":"upload.csv"`) {
+		t.Errorf("the faults do not name their file: %s", answer)
+	}
+
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	file, _ := form.CreateFormFile("file", "monday.csv")

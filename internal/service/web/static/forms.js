@@ -61,7 +61,9 @@ export const plannerSource = () => state.status?.order_source ?? "planner";
  */
 export function problem(error) {
   const faults = error instanceof Problem ? error.faults : [];
-  const lines = faults.map((f) => h("li", {}, f.location && h("code", {}, f.location), ` ${f.message}`));
+  const lines = faults.map(({ file, line, location, message }) =>
+    h("li", {}, h("code", {}, [file, line && `line ${line}`, location].filter(Boolean).join(", ")), ` ${message}`),
+  );
   return h(
     "div",
     { class: "problem" },

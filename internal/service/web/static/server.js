@@ -6,7 +6,7 @@ export class Problem extends Error {
   /**
    * @param {string} message
    * @param {number} status 0 if there was no answer
-   * @param {{errors?: {location?: string, message: string}[], type?: string, tables?: Table[]}} [answer]
+   * @param {{errors?: {file?: string, line?: number, location?: string, message: string}[], type?: string, tables?: Table[]}} [answer]
    */
   constructor(message, status, { errors = [], type = "", tables = [] } = {}) {
     super(message);

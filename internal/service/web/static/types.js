@@ -203,7 +203,8 @@
  * @property {string} [sheet]
  * @property {string} as
  * @property {{title: string, column?: string, sample?: string}[]} headers
- * @property {{name: string, doc: string, kind: string}[]} columns
+ * @property {{name: string, doc: string, kind: string}[] | null} columns
+ * @property {string[]} kinds
  * @property {TableProfile} [profile]
  *
  * @typedef {object} TableProfile
@@ -211,7 +212,7 @@
  * @property {string} [file]
  * @property {string} [sheet]
  * @property {string} [date_order]
- * @property {Record<string, string | {from?: string, unit?: string, value?: string}>} columns
+ * @property {Record<string, string | {from?: string, unit?: string, value?: string}>} [columns] absent: takt matches the headers
  */
 
 // The page's own shapes.

@@ -76,7 +76,7 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
   /** @type {{path: string, body: FormData} | undefined} the request whose outcome is on show */
   let shown;
   let attempts = 0;
-  const [outcome, columns] = [h("div", { class: "note outcome", "aria-live": "polite" }), h("div", { class: "note" })];
+  const [faults, columns, outcome] = ["alert", undefined, "status"].map((role) => h("div", { class: "note", role }));
 
   async function preview() {
     if (files.length === 0) return;
@@ -95,7 +95,8 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
     if (attempt !== attempts) return;
     if (adapt?.(report, error)) return preview();
     [shown, footer.disabled] = [report && sent, !report];
-    render(outcome, h("p", { class: "lead" }, names), report ? outcomeOf(report) : refused(error));
+    render(faults, !report && refused(error));
+    render(outcome, report && [h("p", { class: "lead" }, names), ...outcomeOf(report)]);
     /** @type {Table[]} */
     const tables = report?.tables ?? (error instanceof Problem ? error.tables : []);
     const match = (/** @type {object} */ matched) => {
@@ -116,7 +117,7 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
     title,
     verb,
     wide: true,
-    fields: [zone, ...fields, columns, outcome],
+    fields: [zone, ...fields, faults, columns, outcome],
     change() {
       if (!shown) throw new Error("choose a file first");
       return { title: `${what} from ${files.map((file) => file.name).join(", ")}`, method: "PUT", ...shown };
