@@ -30,7 +30,7 @@ var (
 	encoding = encodingWith(cbor.TimeRFC3339Nano)
 	// farEncoding is for a date after the year 9999, which RFC 3339 cannot write. It loses the dates' zones.
 	farEncoding = encodingWith(cbor.TimeUnix)
-	decoding = must(cbor.DecOptions{
+	decoding    = must(cbor.DecOptions{
 		ExtraReturnErrors: cbor.ExtraDecErrorUnknownField, FieldNameMatching: cbor.FieldNameMatchingCaseSensitive,
 		UTF8:             cbor.UTF8DecodeInvalid, // a device's topic is stored as it came
 		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32,
