@@ -39,38 +39,54 @@ func (w *writer) object(v reflect.Value, o *shape.Object) {
 		order = asFiled(v.Addr().Interface().(*Order))
 		v = reflect.ValueOf(order).Elem()
 	}
-	w.Bracket('{')
+	begin := len(w.Bytes)
 	for i := range o.Keys {
 		k := &o.Keys[i]
 		field := k.In(v)
-		wanted := k.Always || w.says(field, k)
-		if order != nil {
-			wanted = w.orderSays(order, k, wanted)
-		}
-		if !wanted {
+		if order == nil && !k.Always && !w.says(field, k) || order != nil && !w.orderSays(order, k, k.Always || w.says(field, k)) {
 			continue
 		}
-		if w.Key(k.Name); k.List {
-			w.list(reflect.Indirect(field), k)
-		} else {
-			w.value(reflect.Indirect(field), k)
-		}
+		w.Bytes = append(w.Bytes, k.Member...)
+		w.member(field, k)
 	}
+	if len(w.Bytes) == begin {
+		w.Bracket('{')
+	}
+	w.Bytes[begin] = '{' // in place of the first member's comma
 	w.Bracket('}')
+}
+
+func (w *writer) member(field reflect.Value, k *shape.Key) {
+	if field.Kind() == reflect.Pointer {
+		field = field.Elem()
+	}
+	if k.List {
+		w.list(field, k)
+	} else {
+		w.value(field, k)
+	}
 }
 
 // says reports whether a field holds something else than the absence of its key would mean.
 func (w *writer) says(v reflect.Value, k *shape.Key) bool {
-	switch {
-	case k.Form == shape.Stamp || k.Form == shape.Start:
+	if k.Form == shape.Stamp || k.Form == shape.Start {
 		return !w.base.Start.IsZero()
-	case k.Form == shape.Name && !k.List:
-		return v.Len() > 0
-	case k.Default != "":
-		n, _ := strconv.ParseFloat(k.Default, 64)
-		return v.Float() != n
-	case v.Kind() == reflect.Map || v.Kind() == reflect.Slice && !k.Empty:
-		return v.Len() > 0
+	}
+	switch v.Kind() {
+	case reflect.String:
+		return v.String() != ""
+	case reflect.Bool:
+		return v.Bool()
+	case reflect.Int, reflect.Int64:
+		return v.Int() != 0
+	case reflect.Float64:
+		var absent float64
+		if k.Default != "" {
+			absent, _ = strconv.ParseFloat(k.Default, 64)
+		}
+		return v.Float() != absent
+	case reflect.Map, reflect.Slice:
+		return v.Len() > 0 || k.Empty && !v.IsNil()
 	}
 	return !v.IsZero()
 }

@@ -72,6 +72,7 @@ type Key struct {
 	Most    int      // the limit of a List; 0 if it has none of its own
 	Inner   *Object  // of a Nested value
 	Field   []int    // see [Key.In]
+	Member  string   // how it begins a member of a JSON object that is not the first: a comma, its name in quotes, and a colon
 
 	Required bool // a file must give it
 	Always   bool // it is written even when it is zero or empty
@@ -152,6 +153,7 @@ func describe(t reflect.Type) *Object {
 func declare(f reflect.StructField, spec string) Key {
 	words := strings.Split(spec, ",")
 	k := Key{Name: words[0], Doc: f.Tag.Get("doc"), Default: f.Tag.Get("default"), Refers: f.Tag.Get("refers"), Field: f.Index}
+	k.Member = `,"` + k.Name + `":`
 	k.Most, _ = strconv.Atoi(f.Tag.Get("most"))
 	t, list := f.Type, false
 	for ; t.Kind() == reflect.Pointer || t.Kind() == reflect.Slice; t = t.Elem() {

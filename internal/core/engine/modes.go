@@ -112,19 +112,17 @@ func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
 
 // linked keeps the modes that have a hop to one of others. Whether a hop is allowed does not depend on its direction.
 func (c *compiler) linked(oneSite bool, modes, others []Mode) []Mode {
-	kept, place, found, k := modes[:0], int32(None), false, 0
+	kept, place, found, k, local := modes[:0], int32(None), false, 0, 0
 	for _, m := range modes {
-		if at := c.Machines[m.Machine].place; at != place {
-			place, found = at, false
-			// Both lists are in order of site, so the search goes on where the last one ended.
-			for range others {
-				found = c.Hop(oneSite, m.Machine, others[k].Machine) != nil
-				if found {
-					break
-				}
-				k++
-				if k == len(others) {
-					k = 0
+		if from := &c.Machines[m.Machine]; from.place != place {
+			// Both lists are in order of site, so each search goes on where the last one ended.
+			for local < len(others)-1 && c.Machines[others[local].Machine].Site < from.Site {
+				local++
+			}
+			place, found = from.place, len(others) > 0 && c.Machines[others[local].Machine].Site == from.Site
+			for tried := 0; !found && tried < len(others); tried++ {
+				if found = c.Hop(oneSite, m.Machine, others[k].Machine) != nil; !found {
+					k = (k + 1) % len(others)
 				}
 			}
 		}
