@@ -223,9 +223,9 @@ func (f *Floor) enqueue(j *job) {
 		}
 	case !running || !f.adopt(j):
 		j.machine.queue = append(j.machine.queue, j)
- if j.before > 0 && j.resumes == nil { // the units of its progress are there already
- f.output(j)
-}
+		if j.before > 0 && j.resumes == nil { // the units of its progress are there already
+			f.output(j)
+		}
 	}
 }
 
