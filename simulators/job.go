@@ -37,6 +37,7 @@ type job struct {
 	started, working, ended bool
 	settingUp               bool // when it last took its share of the pools
 	short                   bool // it is planned to end with units left
+	foreign                 bool // others have reported its start, so its inputs are taken to be there
 	ran                     bool // its run has begun
 	setup                   plant.Time
 	run

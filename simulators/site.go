@@ -144,7 +144,7 @@ func (f *Floor) takeJobs(s *site, p *reading.SitePlan, start plant.Time) {
 		if last := previous[row.Order]; last != nil && !leadsTo(handovers, j.operationID, last.operationID) {
 			last.successor, before[j.operationID] = j, last
 		}
-		if !j.ended && (planned[row.Order] || !j.started) {
+		if !j.ended && !j.foreign && (planned[row.Order] || !j.started) {
 			j.recipe.Supplies = recipes[key].Supplies
 			j.inputs = f.inputsOf(j, before[j.operationID], handovers[j.operationID], start)
 		}
@@ -229,7 +229,8 @@ func (f *Floor) enqueue(j *job) {
 	}
 }
 
-// adopt lets a job go on that was under way when the simulator began, and reports whether its machine and mold are free for that.
+// adopt lets a job go on that was under way when the simulator began, or that others have reported.
+// It reports whether its machine and mold are free for that.
 func (f *Floor) adopt(j *job) bool {
 	if j.mold != nil && j.mold.job != nil {
 		return false
@@ -249,6 +250,9 @@ func (f *Floor) adopt(j *job) bool {
 	j.setup, j.cycles, j.ran = left-j.left, cyclesFor(j.units, j.mold.cavitiesAtWork()), j.row.SetupEnd <= f.now
 	if j.length > 0 {
 		j.countCycles()
+	}
+	if j.foreign = j.row.Start > f.began; j.foreign {
+		j.inputs = nil
 	}
 	f.seize(j)
 	shareRun(j.batch)

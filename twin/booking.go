@@ -195,6 +195,9 @@ func (f *folding) take(b booking) {
 		}
 	case reading.Started:
 		if !made { // work that has made units began before this
+			if p.Start == nil && b.done == nil && p.Done <= f.before {
+				p.CountedAt = nil // a count of nothing does not show that it had begun
+			}
 			p.Start = cmp.Or(p.Start, &b.at)
 		}
 		fallthrough

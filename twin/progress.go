@@ -88,6 +88,9 @@ func (t *Twin) applyOperation(n *dated) error {
 	t.noteContradictions(key, b)
 	if !t.book(key, b, n.stamped, tally) {
 		t.note("it changes nothing that is known of %s", key)
+	} else if was, is := old.last(), t.progress[key]; was.End != nil && !was.Stopped && b.at > *was.End &&
+		sameMoment(was.End, is.last().End) && old.final == is.final {
+		t.note("%s was reported as finished before, and that end stays", key)
 	}
 	return nil
 }

@@ -41,6 +41,7 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 		}
 		return
 	}
+	last.Done = max(last.Done, t.madeBefore(key, last.Part)) // the units of its progress, before its first report
 	done, target, before := *n.Done, t.target(key), last.Done-c.Offset
 	c.Scrap = *cmp.Or(n.Scrap, &c.Scrap)
 	ofEarlierParts := t.madeBefore(key, last.Part) // a device may count each part from 0
