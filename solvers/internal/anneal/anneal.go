@@ -32,11 +32,8 @@ func Improve(r *search.Run, n *network.Network) {
 			from, _ = r.Best()
 			c.length, c.hot = longCooling*short, warm
 		}
-		if r.Problem.Weights.Move > 0 {
+		if r.Problem.Weights.Move > 0 || chains[0].large {
 			c.hot = mild
-		}
-		if chains[0].large {
-			c.hot = largeHot
 		}
 		if iterations > 0 {
 			from = from.Clone()
@@ -69,12 +66,10 @@ const (
 
 // Heats are the shares of losing moves that are accepted.
 const (
-	hottest   = 0.35 // at the start of a short cooling
-	warm      = 0.28 // of a long one
-	mild      = 0.15 // and of a repair, which stays near its start
-	coldest   = 0.05
-	largeHot  = 0.15
-	largeCool = 1.0
+	hottest = 0.35 // at the start of a short cooling
+	warm    = 0.28 // of a long one
+	mild    = 0.15 // and of a repair or a large plan, which stay near their start
+	coldest = 0.05
 )
 
 // cooling is one fall from hot to cold.
@@ -97,9 +92,6 @@ func (c *cooling) heat(iteration int, progress float64) float64 {
 	size := float64(len(c.run.Problem.Ops))
 	perOperation := float64(iteration-c.first+1) / (progress + 1/c.length) * movesPerIteration / size
 	scale := min(1, math.Sqrt(perOperation/min(ample, coolingMoves*size)))
-	if size > float64(largeOps) {
-		scale *= largeCool
-	}
 	heat := scale * c.hot * math.Pow(coldest/c.hot, progress)
 	if progress > 0.95 { // it ends at the bottom of its valley
 		heat /= 20

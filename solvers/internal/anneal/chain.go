@@ -65,8 +65,10 @@ type partial struct {
 }
 
 const (
-	block    = 8   // steps between two looks at a plan on trial
-	largeOps = 400 // operations, above which a plan is large
+	block = 8 // steps between two looks at a plan on trial
+	// A plan is large above so many operations, or above fewer if pools or lags make it slow to time.
+	largeOps     = 400
+	largeSlowOps = 150
 )
 
 // newChain returns a chain at a plan. Without one it must be restarted before its first move.
@@ -82,7 +84,7 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 		places: make([]place, n),
 		sums:   make([]partial, n/block+2),
 		trial:  make([]partial, n/block+2),
-		large:  n > largeOps,
+		large:  n > largeOps || n > largeSlowOps && p.Has&(engine.Pools|engine.MaxWaits) != 0,
 		reach:  min(max(2*len(p.Machines), 16), 400),
 	}
 	if c.large {

@@ -92,6 +92,10 @@ func (d *byOperation) setPriorities() {
 		}
 		run := d.Run[op] + d.MeanRun/20 // so that no logarithm is of 0
 		d.latest[op] = end - d.Run[op]
+		d.choices[op].NotBefore = d.Clock.Moment(engine.Time(max(d.latest[op]-rule.early*d.MeanRun, 0)))
+		if d.anchor[op] != op {
+			d.choices[op].NotBefore = 0
+		}
 		d.base[op] = rule.weight*math.Log(d.tables.weight[op]) - rule.run*math.Log(run) - rule.rest*math.Log(run+d.tail[op])
 	}
 }
@@ -133,7 +137,7 @@ func (d *byOperation) begin() {
 
 // waiter also returns the earliest moment at which the operation may be able to start.
 func (d *byOperation) waiter(op int32) (waiter, engine.Time) {
-	arrives, head := d.Now, d.head[op]
+	arrives, head := max(d.Now, d.choices[op].NotBefore), d.head[op]
 	if d.Has&engine.SetupAhead == 0 {
 		arrives = max(arrives, d.Orders[d.Ops[op].Order].Ready)
 	}

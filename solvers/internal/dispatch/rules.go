@@ -21,16 +21,23 @@ type operationRule struct {
 	idling            float64 // how much a machine's waiting counts as lost, beside setup
 	campaign          float64 // how far a setup is shared among the waiting operations that it serves
 	thrift            float64 // how much longer an operation waits for another machine to spare a millisecond of work
+	early             float64 // the most slack with which an operation may start, so that it leaves the pools to urgent work
 	filling           float64 // how long an oven waits for more work, as a share of its run
 	trip              float64 // the machine time that is as bad as a trip of a mold
 	money             float64 // how much cost counts, beside time
 }
+
+// earlyInPools is where early begins in a plant with pools. Without any, work that starts early takes nothing from urgent work.
+const earlyInPools = 5.0
 
 // firstOperationRule returns a setting that did well on many drawn plants.
 func firstOperationRule(n *network.Network) operationRule {
 	rule := operationRule{
 		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 1.4, weight: 0.9, run: 0.35, rest: 0.45,
 		idling: 1.3, campaign: 0.08, thrift: 0.6, filling: 0.2, trip: 0.2, money: 1,
+	}
+	if rule.early = math.Inf(1); n.Has&engine.Pools != 0 && n.Weights.Makespan == 0 {
+		rule.early = earlyInPools
 	}
 	if n.Weights.OnTardiness() == 0 { // the most work left comes first
 		rule.overdue, rule.flow, rule.queueing, rule.run, rule.rest, rule.idling, rule.thrift = 1, 1, 0.1, 0.1, 0.01, 2, 1
@@ -43,7 +50,7 @@ func (r operationRule) varied(t *search.Thread) operationRule {
 	spread := 0.2 + 0.8*t.Float64()
 	for _, x := range []*float64{
 		&r.slack, &r.loss, &r.overdue, &r.flow, &r.queueing, &r.weight, &r.run, &r.rest,
-		&r.idling, &r.campaign, &r.thrift, &r.filling, &r.trip, &r.money,
+		&r.idling, &r.campaign, &r.thrift, &r.early, &r.filling, &r.trip, &r.money,
 	} {
 		if t.IntN(3) == 0 {
 			*x *= math.Exp(t.NormFloat64() * spread)
