@@ -362,10 +362,11 @@ func (s *settler) collect(facts []*fact) {
 		if len(s.old.Deliveries) == 0 {
 			continue
 		}
-		if o := s.floor.Index.Order(f.Order); o != nil && f.planned != nil {
+		if o := s.floor.Index.Order(f.Order); o != nil {
 			route := s.floor.Index.Operations(o)
 			if f.Operation == route[len(route)-1].ID {
-				asPlanned[o.ID] = !f.Stopped && f.State == plant.Done && f.End == f.planned.End && f.Machine == f.planned.Machine
+				was := f.planned
+				asPlanned[o.ID] = was != nil && !f.Stopped && f.State == plant.Done && f.End == was.End && f.Machine == was.Machine
 			}
 		}
 	}

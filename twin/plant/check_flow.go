@@ -14,7 +14,8 @@ func (c *checker) follows(e, previous *entry) {
 	before := previous
 	if previous.position == e.position { // it is the rest of a stopped part, and the units that it takes may have come long ago
 		before = e.chain.before(e.position)
-		if _, ok := c.arrives(e, previous, previous.End); !ok || before == nil || before.settled {
+		if before == nil || before.settled {
+			c.arrives(e, previous, previous.End)
 			return
 		}
 	}

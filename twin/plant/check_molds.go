@@ -66,7 +66,10 @@ func (c *checker) intervals(m *Mold, services []int) {
 			rows = append(rows, b.row)
 		}
 	}
-	services = slices.DeleteFunc(services, func(i int) bool { return c.s.Services[i].From < m.CountedAt })
+	services = slices.DeleteFunc(services, func(i int) bool { // one that is under way at the count sets it back when it ends
+		s := c.s.Services[i]
+		return s.From < m.CountedAt && s.To <= m.CountedAt
+	})
 	every, shots, from := float64(m.Service.Every), float64(m.Shots), m.CountedAt
 	for k := 0; k <= len(services); k++ {
 		next := Span{Never, Never}

@@ -114,6 +114,9 @@ func (p *Plan) Unscheduled(order string) bool {
 // Quantity returns the units that a row makes.
 func (p *Plan) Quantity(row *plant.Row) float64 {
 	if o := p.Index.Order(row.Order); o != nil && row.Quantity == 0 && !row.Stopped {
+		if o.Progress != nil && o.Progress.Operation == row.Operation { // all units may be made, and only a fixed time left
+			return max(o.Quantity-o.Progress.Done, 0)
+		}
 		return o.Quantity
 	}
 	return row.Quantity

@@ -93,7 +93,7 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 	case r.m.Capacity > 0: // a batch is loaded whole
 		arrival = w.runFrom
 	case rules.setUp != nil:
-		arrival = 0
+		arrival = rules.setUp.SetupEnd
 	case r.m.SetupAhead:
 		arrival = max(t.precedence(o, o.opens), rules.partEnd)
 	}

@@ -156,7 +156,7 @@ func (c *compiler) waitsForPlan(row *plant.Row) bool {
 		return false
 	}
 	k := d.index(row.Operation, 0)
-	if k < d.next || d.route[k].Option(c.Machines[m].def) == nil {
+	if k < d.next || d.route[k].Option(c.Machines[m].def) == nil || d.route[k].Mold != "" && row.Mold == "" {
 		return false
 	}
 	if k > d.next && (c.Machines[m].SetupAhead || d.route[k].Transfer > 0) {
