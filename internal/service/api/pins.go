@@ -18,13 +18,12 @@ type PinChange struct {
 	Start     *float64 `json:"start,omitempty" minimum:"0" maximum:"315619200" doc:"In the plant's unit. Absent pins the machine alone"`
 }
 
-// PinInput is the input of a [PinChange].
-type PinInput struct{ Body PinChange }
+type pinInput struct{ Body PinChange }
 
 func (s *Server) routePins() {
 	routeChange(s, huma.Operation{
 		OperationID: "set-pin", Path: "/pins", Summary: "Pin an operation to a machine and a start, or take its pin away",
-	}, func(in *PinInput) (reading.Message, error) { return s.pinReading(in.Body) })
+	}, func(in *pinInput) (reading.Message, error) { return s.pinReading(in.Body) })
 }
 
 // pinReading returns the reading that changes a pin.

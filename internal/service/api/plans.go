@@ -38,7 +38,7 @@ func (s *Server) plan() (*explain.Plan, plant.Time, error) {
 		slices.EqualFunc(last.Schedule.Operations, schedule.Operations, sameState) {
 		return last.Plan, now, nil
 	}
-	fresh.Plan = explain.New(fresh.plant.With(schedule), schedule)
+	fresh.Plan = explain.New(fresh.plant, schedule)
 	s.indexed.Store(&fresh)
 	return fresh.Plan, now, nil
 }
@@ -71,7 +71,7 @@ func (s *Server) planOf(v Version) (*explain.Plan, plant.Time, error) {
 		}
 		p = plantOfRevision(p, schedule)
 	}
-	return explain.New(p.With(schedule), schedule), schedule.Now, nil
+	return explain.New(p, schedule), schedule.Now, nil
 }
 
 // plantOfRevision returns the plant with the orders of an old revision, and with the pins and due dates that the revision records.

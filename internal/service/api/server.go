@@ -45,6 +45,7 @@ func New(b Backend, o Options) *Server {
 	s.routeUploads()
 	s.routeReadings()
 	s.routeOrders()
+	s.routeOrderEdits()
 	s.routeDispatch()
 	s.routePins()
 	s.routeFronts()
