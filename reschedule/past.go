@@ -1,8 +1,6 @@
 package reschedule
 
 import (
-	"slices"
-
 	"takt/internal/core/engine"
 	"takt/internal/core/worktime"
 	"takt/twin"
@@ -120,46 +118,6 @@ func (s *settler) walk() []*fact {
 	return facts
 }
 
-// compareDowntimes finds the resources whose breakdowns differ from what the revision planned around.
-func (s *settler) compareDowntimes() {
-	spans := map[plant.Resource][2][]plant.Span{}
-	for side, list := range [][]plant.Downtime{s.old.Downtimes, s.at.Downtimes} {
-		for _, d := range list {
-			both := spans[d.Resource]
-			both[side] = append(both[side], d.Span)
-			spans[d.Resource] = both
-		}
-	}
-	s.changed = map[plant.Resource]plant.Time{}
-	for resource, both := range spans {
-		was, is := plant.MergeSpans(both[0]), plant.MergeSpans(both[1])
-		gone, added := firstUncovered(was, is), firstUncovered(is, was)
-		if first := min(gone, added); first < plant.Never {
-			s.changed[resource] = first
-		}
-		if gone < plant.Never {
-			s.early[resource] = true
-		}
-	}
-}
-
-// firstUncovered returns the first moment of spans that cover leaves out, or Never. Both are merged.
-func firstUncovered(spans, cover []plant.Span) plant.Time {
-	for _, span := range spans {
-		for len(cover) > 0 && cover[0].To <= span.From {
-			cover = cover[1:]
-		}
-		switch {
-		case span.From == span.To:
-		case len(cover) == 0 || cover[0].From > span.From:
-			return span.From
-		case cover[0].To < span.To:
-			return cover[0].To
-		}
-	}
-	return plant.Never
-}
-
 // settleRow decides whether a row has started, and when it ends.
 func (s *settler) settleRow(f *fact) {
 	if f.settled {
@@ -198,111 +156,6 @@ func (s *settler) settleRow(f *fact) {
 		t := s.molds[f.Mold]
 		t.site, t.free = site.ID, max(t.free, f.End)
 	}
-}
-
-// disturbed reports whether the breakdowns of what a row holds changed before its end.
-func (s *settler) disturbed(row *plant.Row) bool {
-	return s.firstChange(row) < max(row.End, row.Start+1)
-}
-
-// firstChange returns the first moment at which the breakdowns of what a row holds are not as the revision expected, or Never.
-func (s *settler) firstChange(row *plant.Row) plant.Time {
-	first := plant.Never
-	for held := range row.Resources() {
-		if at, changed := s.changed[held]; changed {
-			first = min(first, at)
-		}
-	}
-	return first
-}
-
-// canStart reports whether a row that no reading mentions can have started as planned.
-// It judges only by what differs from the revision, so that an edit of the plant rewrites no history.
-func (s *settler) canStart(f *fact) bool {
-	m, site := s.floor.Index.Machine(f.Machine)
-	switch {
-	case site != nil && f.State == plant.Planned && reportsStart(m, site, f): // a reading would have said so
-		return false
-	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site), s.starved[keyOf(&f.Row)], s.lacksInput(f):
-		return false
-	case f.leaver != nil && (!f.leaver.stays || f.leaver.Start > f.Start+s.at.Tolerance): // its machine was still held
-		return false
-	case len(s.lost) == 0 && len(s.overrun) == 0:
-		return true
-	}
-	for held := range holds(&f.Row) {
-		if held.Kind == plant.KindMachine && m != nil && m.Unlimited {
-			continue
-		}
-		if before := s.overrun[held]; s.lost[held] || before != nil && s.waitsFor(f, before, held) {
-			return false
-		}
-	}
-	if o := s.floor.Index.Order(f.Order); o != nil && f.Operation == s.floor.Index.Operations(o)[0].ID {
-		return !slices.ContainsFunc(o.After, func(id string) bool { return s.doneAfter(id, f.Start) })
-	}
-	return true
-}
-
-// reportsStart reports whether readings tell when a row starts. A counter shows a run, but not the setup before it.
-func reportsStart(m *plant.Machine, site *plant.Site, f *fact) bool {
-	if m.Counter != "" {
-		return f.SetupEnd == f.Start
-	}
-	return site.ReportsProgress
-}
-
-// isDown reports whether a breakdown that the revision did not know covers a row's start.
-func (s *settler) isDown(f *fact) bool {
-	return s.disturbed(&f.Row) && slices.ContainsFunc(s.at.Downtimes, func(d plant.Downtime) bool {
-		return d.From <= f.Start && f.Start < d.To && f.Holds(d.Resource)
-	})
-}
-
-// waitsFor reports whether something that a row needs is still taken by an earlier fact when the row should start.
-func (s *settler) waitsFor(f, before *fact, held plant.Resource) bool {
-	if s.sameBatch(f, before) {
-		return false
-	}
-	switch held.Kind {
-	case plant.KindWorker:
-		return slices.ContainsFunc(s.attending[held.ID], func(other *fact) bool {
-			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.floor.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
-				return busy.From <= f.Start && f.Start < busy.To
-			})
-		})
-	case kindOrder:
-		return s.arrivesLate(f, before)
-	}
-	return before.End > f.Start
-}
-
-// differsBy reports whether a fact has left its plan by the time that another row is to start.
-func (s *settler) differsBy(f, other *fact) bool {
-	switch was := f.planned; {
-	case was == nil || was.Start != f.Start || was.Machine != f.Machine:
-		return true
-	case other.Start == other.End: // it takes none of the worker's time
-		return false
-	default:
-		return f.report != nil || other.Start >= min(s.firstChange(was), was.End)
-	}
-}
-
-// doneAfter reports whether an order that the revision had done in time is now done only after a moment.
-func (s *settler) doneAfter(id string, t plant.Time) bool {
-	if s.lost[order(id)] {
-		return true
-	}
-	last := s.overrun[order(id)]
-	if last == nil {
-		return false
-	}
-	done := last.End
-	if i := slices.IndexFunc(s.old.Deliveries, func(d plant.Delivery) bool { return d.Order == id }); i >= 0 && last.planned != nil {
-		done += s.old.Deliveries[i].Arrive - last.planned.End
-	}
-	return done > t
 }
 
 // noteEnd records what a fact's end means for the rows behind it.

@@ -156,7 +156,7 @@ func TestUtilisationCountsOpenTimeAlone(t *testing.T) {
 func TestStepsAccountForEveryMoment(t *testing.T) {
 	var seen []explain.Cause
 	for seed := range uint64(300) {
-		p := planttest.Draw(seed, planttest.Planned)
+		p := planttest.Draw(seed, planttest.Planned|planttest.Rules)
 		broken := down(plant.KindMachine, p.Sites[0].Machines[0].ID, 10, 55)
 		s, err := reschedule.Shift(twin.Situation{Plant: p, Downtimes: []plant.Downtime{broken}}, reschedule.Options{})
 		if err != nil {
@@ -178,12 +178,12 @@ func TestStepsAccountForEveryMoment(t *testing.T) {
 			for _, row := range plan.Rows(o.Order) {
 				rows += s.Units(row.SetupTime + row.RunTime)
 			}
-			if math.Abs(all-s.Units(o.Done)) > 1e-6 || work > rows+1e-6 || !overlaps(plan.Rows(o.Order)) && work < rows-1e-6 {
+			if math.Abs(all-s.Units(o.Done)) > 1e-6 || work > rows+1e-6 || !overlaps(plan.Rows(o.Order)) && !strings.Contains(told(steps), "take over") && work < rows-1e-6 {
 				t.Fatalf("seed %d: %s is done at %g after %g of work, but its steps say %g and %g: %s", seed, o.Order, s.Units(o.Done), rows, all, work, told(steps))
 			}
 		}
 	}
-	if len(seen) < 15 {
+	if len(seen) < 22 {
 		t.Errorf("the plants showed only these causes: %v", seen)
 	}
 }
