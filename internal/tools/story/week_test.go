@@ -182,7 +182,7 @@ func allPlanned(x *plant.Index, s *plant.Schedule, order *plant.Order) error {
 		for _, row := range s.Operations {
 			if row.Order == order.ID && row.Operation == op.ID {
 				if row.Quantity == 0 && !row.Stopped {
-					row.Quantity = order.Quantity
+					row.Quantity = max(order.Quantity-madeBefore(x, order, op.ID), 0)
 				}
 				if row.State == plant.Planned {
 					planned += row.Quantity
@@ -205,7 +205,7 @@ func madeBefore(x *plant.Index, order *plant.Order, operation string) float64 {
 		switch {
 		case order.Progress == nil:
 		case op.ID == order.Progress.Operation && op.ID == operation:
-			return order.Progress.Done
+			return min(order.Progress.Done, order.Quantity)
 		case op.ID == order.Progress.Operation:
 			return 0
 		case op.ID == operation:
