@@ -28,7 +28,7 @@ type Options struct {
 	FrontSize int
 	// Params change a solver's parameters by name.
 	Params map[string]string
-	// Progress, if set, hears of each new best schedule, and once more at the end. Calls do not overlap.
+	// Progress, if set, is called with each new best schedule, and once more at the end. Calls do not overlap.
 	Progress func(Progress)
 }
 

@@ -17,7 +17,7 @@ type mix struct {
 const (
 	mixPeriod  = 1024 // draws between two reviews
 	mixTable   = 256
-	floorShare = 0.15 // of the draws, shared out evenly
+	equalShare = 0.15 // of the draws, shared out evenly
 	mixMemory  = 0.9  // the weight of earlier periods
 )
 
@@ -55,7 +55,7 @@ func (m *mix) review() {
 	}
 	m.table = m.table[:0]
 	for _, kind := range m.kinds {
-		share := floorShare/float64(len(m.kinds)) + (1-floorShare)*merit(kind)/total
+		share := equalShare/float64(len(m.kinds)) + (1-equalShare)*merit(kind)/total
 		for range int(share*mixTable) + 1 {
 			m.table = append(m.table, uint8(kind))
 		}

@@ -19,7 +19,7 @@ const (
 	lossesRead = 256 // between two settings
 )
 
-// observe hears of a move that would lose. A move that was given up early tells what it had lost by then.
+// observe notes a move that would lose. A move that was given up early counts with what it had lost by then.
 func (t *thermostat) observe(loss float64) {
 	if len(t.losses) < lossesKept {
 		t.losses = append(t.losses, loss)

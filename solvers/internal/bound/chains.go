@@ -8,7 +8,7 @@ import (
 	"takt/twin/plant"
 )
 
-// chains holds what each order needs even on an empty floor.
+// chains holds what each order needs even in an empty plant.
 type chains struct {
 	*engine.Problem
 	ops    []operation

@@ -20,7 +20,7 @@ const (
 type job struct {
 	order           int32
 	release, length float64
-	due             float64 // after which its end makes the order later than it would be on an empty floor
+	due             float64 // after which its end makes the order later than it would be in an empty plant
 
 	weight float64 // the part of the order's late cost that this set may charge
 	left   float64 // of its length, while it is being timed
@@ -34,7 +34,7 @@ type bottleneck struct {
 	promise   float64 // about how much tardiness it causes
 }
 
-// queueing bounds the tardiness that orders have, beyond that on an empty floor, by waiting for each other.
+// queueing bounds the tardiness that orders have, beyond that in an empty plant, by waiting for each other.
 //
 // An order's tardiness is at least any part of its late cost times how late it is, even where that is negative.
 // So each of a few bottlenecks takes a part of what the ones before it have left, and their bounds add up.

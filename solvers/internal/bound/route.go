@@ -14,7 +14,7 @@ type stop struct {
 	at      engine.Time
 }
 
-// quickest returns the earliest end of an order's last operation, over all its routes on an empty floor. Unlike the sum
+// quickest returns the earliest end of an order's last operation, over all its routes in an empty plant. Unlike the sum
 // of the least times, it sees that a quick machine may lie far off, and that only staying on a machine saves a setup.
 // It returns 0 where that would take too long, or where no objective depends on time.
 func (c *chains) quickest(o *engine.Order, ready engine.Time) engine.Time {

@@ -26,7 +26,7 @@ func (l *line) cost(order []int32) float64 {
 }
 
 func (l *line) spanCost(span flow.Tick) float64 {
-	return float64(max(span, l.task.Floor)) + slight*float64(span)
+	return float64(max(span, l.task.PastEnd)) + slight*float64(span)
 }
 
 func (l *line) moveCost(order []int32) float64 {

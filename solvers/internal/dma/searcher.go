@@ -23,7 +23,7 @@ type searcher struct {
 
 	best    solution
 	all     flow.Queues // of all lines of the model
-	offered bool        // the run has heard of best
+	offered bool        // best has been offered
 }
 
 // solution is an order of jobs for each line of a task.

@@ -10,13 +10,13 @@ import (
 
 // draft is a [Line] in milliseconds from Now, before the unit is known.
 type draft struct {
-	site   *engine.Site
-	head   []engine.Time
-	floor  engine.Time
-	pauses [][]plant.Span // by machine: the downtimes that begin after its head
-	times  []engine.Time  // shared by the lines of a kind
-	kind   int
-	broken bool
+	site    *engine.Site
+	head    []engine.Time
+	pastEnd engine.Time
+	pauses  [][]plant.Span // by machine: the downtimes that begin after its head
+	times   []engine.Time  // shared by the lines of a kind
+	kind    int
+	broken  bool
 }
 
 // draft reads a line from a timer on which the jobs that are on a line are placed.
@@ -31,7 +31,7 @@ func (m *Model) draft(site *engine.Site, timer *engine.Timer, others []*draft) *
 		if queue := timer.Queue(machine); len(queue) > 0 {
 			free = max(free, timer.Slot(queue[len(queue)-1]).End)
 		}
-		d.floor = max(d.floor, free-p.Now)
+		d.pastEnd = max(d.pastEnd, free-p.Now)
 		if holder := timer.Holder(machine); holder != engine.None && timer.Placed(holder) {
 			free = max(free, timer.Slot(holder).Start)
 		}
@@ -75,7 +75,7 @@ func (m *Model) timesOn(site *engine.Site) []engine.Time {
 func (m *Model) convert(drafts []*draft) {
 	p := m.problem
 	m.chooseUnit(drafts)
-	m.Floor = max(m.ticks(p.Plant.FromUnits(p.Base.Makespan)-p.Now), 0)
+	m.PastEnd = max(m.ticks(p.Plant.FromUnits(p.Base.Makespan)-p.Now), 0)
 	releases, released := make([]Tick, m.Jobs), Tick(0)
 	for job := range releases {
 		releases[job] = m.ticks(m.release(job))
@@ -83,7 +83,7 @@ func (m *Model) convert(drafts []*draft) {
 	}
 	for i, d := range drafts {
 		l := &Line{
-			Machines: len(d.head), Head: append(m.allTicks(d.head), 0), Floor: m.ticks(d.floor), Kind: d.kind, Broken: d.broken,
+			Machines: len(d.head), Head: append(m.allTicks(d.head), 0), PastEnd: m.ticks(d.pastEnd), Kind: d.kind, Broken: d.broken,
 			first: d.site.First, releases: releases, pauses: make([][]pause, len(d.head)), ranks: m.ranksOn(d.site.First),
 		}
 		l.Plain = released <= l.Head[0]
@@ -99,7 +99,7 @@ func (m *Model) convert(drafts []*draft) {
 			l.times = m.Lines[d.kind].times
 		}
 		m.Lines = append(m.Lines, l)
-		m.Floor = max(m.Floor, l.Floor)
+		m.PastEnd = max(m.PastEnd, l.PastEnd)
 	}
 }
 

@@ -9,11 +9,11 @@ import (
 )
 
 // Task is the part of a model that one search works on. Its cost, in ticks, is the
-// longest span but at least Floor, plus MoveCost for each operation that must be picked up.
+// longest span but at least PastEnd, plus MoveCost for each operation that must be picked up.
 type Task struct {
 	// Lines are indexes of the model's. Jobs may change between them.
 	Lines    []int
-	Floor    Tick
+	PastEnd  Tick
 	MoveCost float64
 }
 
@@ -114,7 +114,7 @@ func (g *Goal) Paper() bool { return g.paper }
 
 // Whole returns the task of all lines under the problem's own score.
 func (g *Goal) Whole() Task {
-	task := Task{Floor: g.Floor}
+	task := Task{PastEnd: g.PastEnd}
 	for l := range g.Lines {
 		task.Lines = append(task.Lines, l)
 	}
@@ -129,7 +129,7 @@ func (g *Goal) Whole() Task {
 func (g *Goal) Reorder(r *search.Run, solve func(r *search.Run, task Task, queues Queues)) Queues {
 	queues, task := g.Start.Clone(), g.Whole()
 	// The plant ends no earlier than a line that is settled, so the others gain nothing below that.
-	settle := func(l int) { task.Floor = max(task.Floor, NewQueue(g.Lines[l], queues[l]).Span) }
+	settle := func(l int) { task.PastEnd = max(task.PastEnd, NewQueue(g.Lines[l], queues[l]).Span) }
 	open := slices.DeleteFunc(slices.Clone(g.Broken), func(l int) bool { return !g.mayGain(l) })
 	for l := range g.Lines {
 		if !slices.Contains(open, l) {
@@ -143,9 +143,9 @@ func (g *Goal) Reorder(r *search.Run, solve func(r *search.Run, task Task, queue
 		}
 		task.Lines = []int{l}
 		if g.paper {
-			task.Floor, task.MoveCost = 0, g.paperMoveCost(l)
+			task.PastEnd, task.MoveCost = 0, g.paperMoveCost(l)
 		}
-		if g.ticks(g.scales[l].up-g.problem.Now) > task.Floor && !r.Interrupted() {
+		if g.ticks(g.scales[l].up-g.problem.Now) > task.PastEnd && !r.Interrupted() {
 			solve(r.Phase(share), task, queues)
 		}
 		settle(l)

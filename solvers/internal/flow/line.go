@@ -18,8 +18,8 @@ type Line struct {
 	Machines int
 	// Head is the head before the first waiting job.
 	Head []Tick
-	// Floor is when the jobs that are already on it have left.
-	Floor Tick
+	// PastEnd is when the jobs that are already on it have left.
+	PastEnd Tick
 	// Kind is the same for lines on which all jobs have the same times.
 	Kind int
 	// Broken says that one of its machines has a downtime that ends after Now.

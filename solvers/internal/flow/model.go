@@ -28,8 +28,8 @@ type Model struct {
 	Jobs int
 	// Start holds the queues of the plan that the model was made from. With no plan, the jobs are dealt out in turn.
 	Start Queues
-	// Floor is when the work that is done or on a line ends.
-	Floor Tick
+	// PastEnd is when the work that is done or on a line ends.
+	PastEnd Tick
 	// Unit is the length of a tick: the largest that loses nothing, or a larger one where sums could overflow.
 	Unit engine.Time
 

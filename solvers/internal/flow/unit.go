@@ -57,7 +57,7 @@ func (d *draft) headSum() float64 {
 
 // divisor returns the greatest common divisor of all its times.
 func (d *draft) divisor() engine.Time {
-	common := engine.GCD(engine.GCD(d.floor, d.head...), d.times...)
+	common := engine.GCD(engine.GCD(d.pastEnd, d.head...), d.times...)
 	for _, down := range slices.Concat(d.pauses...) {
 		common = engine.GCD(common, down.From, down.To)
 	}

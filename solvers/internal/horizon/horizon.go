@@ -43,8 +43,8 @@ const (
 	rollHot    = 0.2 // heats: see [roller.anneal]
 	rollCold   = 0.008
 	ampleMoves = 10000.0 // for each operation, to begin at the full heat
-	// The width of the prices, in mean runs, grows with the share of late orders. A few late ones need sharp prices to be
-	// heard; among many, wide ones stay right for longer.
+	// The width of the prices, in mean runs, grows with the share of late orders. A few late ones need sharp prices to
+	// count; among many, wide ones stay right for longer.
 	rollNarrow   = 0.2
 	rollWidening = 1.5
 	rollWide     = 1.0

@@ -9,14 +9,19 @@ import (
 	"takt/solvers/internal/search"
 )
 
-// The course of a child's annealing.
-const (
-	childHot    = 0.25
-	childCold   = 0.05
-	childWidth  = 0.7
-	childSteps  = 4   // of its cooling; the prices are set afresh for each
-	childVisits = 4.0 // moves for each operation in a step
+// course is the way of a child's annealing. Its heats and its width are as in a rolling search.
+type course struct {
+	hot, cold, width float64
+	steps            int // of its cooling; the prices are set afresh for each
+}
+
+var (
+	tardinessCourse = course{hot: 0.25, cold: 0.05, width: 0.7, steps: 4}
+	makespanCourse  = course{hot: 0.15, cold: 0.02, width: 0.2, steps: 12}
 )
+
+// childVisits is the number of moves for each operation in a step.
+const childVisits = 4.0
 
 // grow is a [memetic.Grower].
 func (o *roller) grow(m *memetic.Member) (iterations int) {
@@ -32,7 +37,11 @@ func (o *roller) grow(m *memetic.Member) (iterations int) {
 // improveWhole anneals a plan that fits in one window, and replaces it with the best on the way.
 func (o *roller) improveWhole(plan *engine.Plan) {
 	o.take(plan)
-	o.Width = o.MeanRun * childWidth
+	course := &tardinessCourse
+	if o.Weights.OnTardiness() == 0 {
+		course = &makespanCourse
+	}
+	o.Width = o.MeanRun * course.width
 	least := math.Inf(1)
 	look := func() {
 		if value := o.value(); value < least {
@@ -43,11 +52,11 @@ func (o *roller) improveWhole(plan *engine.Plan) {
 			}
 		}
 	}
-	for i := 0; i < childSteps && !o.run.Interrupted(); i++ {
+	for i := 0; i < course.steps && !o.run.Interrupted(); i++ {
 		o.Set(o.seq)
 		o.open(len(o.seq))
 		look()
-		o.anneal(childVisits, search.Between(childHot, childCold, float64(i)/(childSteps-1)), look)
+		o.anneal(childVisits, search.Between(course.hot, course.cold, float64(i)/float64(course.steps-1)), look)
 		o.close()
 	}
 }

@@ -15,7 +15,7 @@ import (
 func drawProject(r *rand.Rand) *engine.Problem {
 	def := &plant.Plant{
 		Timebase: plant.Timebase{Unit: plant.Minute},
-		Sites:    []plant.Site{{ID: "yard", Machines: []plant.Machine{{ID: "floor", Unlimited: true}, {ID: "dock"}}}},
+		Sites:    []plant.Site{{ID: "yard", Machines: []plant.Machine{{ID: "open air", Unlimited: true}, {ID: "dock"}}}},
 		Pools:    []plant.Pool{{ID: "fitters", Size: 5}, {ID: "cranes", Size: 2}},
 	}
 	for i := range 3 + r.IntN(20) {

@@ -19,7 +19,7 @@ type annealer struct {
 	temperature, softness float64
 	reference             flow.Tick // the span whose weight is 1
 	weights               []float64 // exp((span - reference) / softness), by line
-	total                 float64   // of the weights and the floor's
+	total                 float64   // of the weights and that of the past's end
 	good                  flow.Set
 
 	a, b    int     // the lines of the move
@@ -58,11 +58,11 @@ func (s *annealer) weight(span flow.Tick) float64 {
 
 // weigh brings the weights up to date with the queues.
 func (s *annealer) weigh() {
-	s.reference = s.task.Floor
+	s.reference = s.task.PastEnd
 	for _, q := range s.queues {
 		s.reference = max(s.reference, q.Span)
 	}
-	s.total = s.weight(s.task.Floor)
+	s.total = s.weight(s.task.PastEnd)
 	for i, q := range s.queues {
 		s.weights[i] = s.weight(q.Span)
 		s.total += s.weights[i]

@@ -23,7 +23,7 @@ type beam struct {
 	now, next         level
 	candidates, spare []candidate
 	seen              []uint64    // the keys of next, as an open hash table
-	trail             []step      // the jobs of all nodes, as a tree
+	trail             []link      // the jobs of all nodes, as a tree
 	marks             []int32     // the memory of tidy
 	sums              []flow.Tick // by lane: what it adds to a node's rank
 	good              flow.Set
@@ -41,11 +41,11 @@ type node struct {
 	base  int64  // its rank, less the sum of its head
 	start int64  // the moment that its head counts from
 	key   uint64 // the keys of its jobs, xored
-	step  int32  // its last in the trail, or -1
+	link  int32  // its last in the trail, or -1
 }
 
-// step is a job, and the index in the trail of the step before it.
-type step struct{ before, job int32 }
+// link is a job, and the index in the trail of the link before it.
+type link struct{ before, job int32 }
 
 // candidate is a node with one more job.
 type candidate struct {
@@ -69,7 +69,7 @@ func newBeam(s *searcher) *beam {
 // It fails if the run ends first.
 func (b *beam) build(width int, ending []int32, tail []flow.Tick) (order []int32, counts []int, ok bool) {
 	n, size := len(b.times)-len(ending), len(b.head)
-	b.now.nodes = append(b.now.nodes[:0], node{step: -1})
+	b.now.nodes = append(b.now.nodes[:0], node{link: -1})
 	b.now.heads = append(b.now.heads[:0], b.head...)
 	b.now.left = append(b.now.left[:0], make([]uint64, len(b.good))...)
 	for lane, times := range b.times {
@@ -103,7 +103,7 @@ func (b *beam) build(width int, ending []int32, tail []flow.Tick) (order []int32
 			best, least = i, rank
 		}
 	}
-	for at := b.now.nodes[best].step; at >= 0; at = b.trail[at].before {
+	for at := b.now.nodes[best].link; at >= 0; at = b.trail[at].before {
 		order = append(order, b.trail[at].job)
 	}
 	slices.Reverse(order)
@@ -177,9 +177,9 @@ func (b *beam) descend(width int) {
 		next.left = append(next.left, now.left[int(c.node)*words:][:words]...)
 		flow.Set(next.left[len(next.left)-words:]).Remove(int(c.job))
 		next.nodes = append(next.nodes, node{
-			base: c.rank - int64(total), start: from.start + int64(shift), key: key, step: int32(len(b.trail)),
+			base: c.rank - int64(total), start: from.start + int64(shift), key: key, link: int32(len(b.trail)),
 		})
-		b.trail = append(b.trail, step{from.step, c.job})
+		b.trail = append(b.trail, link{from.link, c.job})
 	}
 	b.now, b.next = b.next, b.now
 }
@@ -213,7 +213,7 @@ func (b *beam) tidy() {
 	b.marks = slices.Grow(b.marks[:0], len(b.trail))[:len(b.trail)]
 	clear(b.marks)
 	for _, node := range b.now.nodes {
-		for at := node.step; at >= 0 && b.marks[at] == 0; at = b.trail[at].before {
+		for at := node.link; at >= 0 && b.marks[at] == 0; at = b.trail[at].before {
 			b.marks[at] = 1
 		}
 	}
@@ -230,7 +230,7 @@ func (b *beam) tidy() {
 	}
 	b.trail = kept
 	for i := range b.now.nodes {
-		b.now.nodes[i].step = b.marks[b.now.nodes[i].step]
+		b.now.nodes[i].link = b.marks[b.now.nodes[i].link]
 	}
 }
 

@@ -21,7 +21,9 @@ func Suits(p *engine.Problem) bool {
 // Helps reports whether Improve finds a good start for a problem that it does not suit. It then overlooks
 // such things as shifts and transport, which seldom change what the best order on a line is.
 func Helps(p *engine.Problem) bool {
-	return p.Has&engine.Blocking != 0 && p.Has&engine.Buffered == 0 && flow.Serves(p) && !Suits(p)
+	const known = engine.Blocking | engine.Setups | engine.Families | engine.Workers | engine.Windows | engine.Calendars | engine.Downtimes |
+		engine.Molds | engine.Unlimited | engine.Transport | engine.Deliveries | engine.Warehouses | engine.After | engine.Pins
+	return p.Has&engine.Blocking != 0 && p.Has&^known == 0 && flow.Serves(p) && !Suits(p)
 }
 
 // Improve searches from r.Start until the run is done. After a breakdown DMA reorders

@@ -23,7 +23,7 @@ type searcher struct {
 
 	best      flow.Queues // of all lines of the model
 	bestCost  float64
-	offered   bool // the engine has heard of best
+	offered   bool // best has been offered
 	offeredAt int  // iteration
 
 	effort           int // moves and beam nodes so far
@@ -106,14 +106,14 @@ func (s *searcher) keptOf(q *flow.Queue, jobs []int32) int {
 
 // cost returns the task's cost of the queues.
 func (s *searcher) cost() float64 {
-	longest, moved := s.task.Floor, s.movable
+	longest, moved := s.task.PastEnd, s.movable
 	for i, q := range s.queues {
 		longest, moved = max(longest, q.Span), moved-s.kept[i]*q.Machines
 	}
 	return float64(longest) + s.task.MoveCost*float64(moved)
 }
 
-// record keeps the queues if they are the best so far. The engine hears of them now and then, since it is slow by comparison.
+// record keeps the queues if they are the best so far. It offers them only now and then, since the engine is slow by comparison.
 func (s *searcher) record() {
 	if cost := s.cost(); cost < s.bestCost-1e-9*math.Abs(cost) {
 		s.bestCost, s.offered = cost, false

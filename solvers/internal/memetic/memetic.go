@@ -1,7 +1,7 @@
 // Package memetic keeps a population of plans, breeds them, and has a local search improve each child.
 //
 // A small plan soon settles which orders give way, and single moves seldom change that. A child takes the starts of some
-// orders from one parent and the rest from another, and the engine places them in that order, each in its earliest gap.
+// orders from one parent and the rest from another, and its operations are placed in that order, each in its earliest gap.
 // Members must keep a distance from each other that shrinks to nothing as the budget runs out (Constantino and Segura, 2022).
 package memetic
 
@@ -178,7 +178,7 @@ func (b *breeder) child(mother, father *Member) *Member {
 			}
 		}
 	}
-	for again := mother == father; again || b.Float64() < mutation; again = false {
+	for twins := mother == father; twins || b.Float64() < mutation; twins = false {
 		b.shift(plan, b.IntN(len(p.Orders)), span)
 	}
 	return b.grow(b.sorted(plan))

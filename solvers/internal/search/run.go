@@ -21,7 +21,7 @@ type Budget struct {
 }
 
 // Run is one search. A run that stops by count is repeatable as long as threads
-// hear of each other only between calls of [Run.Each] or [Run.Map].
+// exchange results only between calls of [Run.Each] or [Run.Map].
 // Each method says what an iteration is, and counts its own from 0 in every phase.
 type Run struct {
 	Problem *engine.Problem
@@ -46,7 +46,7 @@ type shared struct {
 	report Report
 }
 
-// Report hears of each new best score, with the effort of the thread that found it. Calls do not overlap.
+// Report is called with each new best score, with the effort of the thread that found it. Calls do not overlap.
 type Report func(best engine.Score, iteration int, evaluations int64)
 
 // A thread's timer has the sight that makes one timing of a plan take about gapLooks looks at gaps, at the worst.

@@ -20,7 +20,7 @@ type Thread struct {
 	problem   *engine.Problem
 	shared    *shared
 	source    rand.PCG // of Rand; on its own it would share a cache line with the next thread's
-	iteration int      // as last told to Done
+	iteration int      // as last passed to Done
 	ties      bool     // see [Run.ForTies]
 	reached   bool     // its own best is at the bound
 	best      *engine.Plan

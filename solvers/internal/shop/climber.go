@@ -43,7 +43,7 @@ func newClimber(r *search.Run, t *search.Thread, m *model) *climber {
 type stint struct{ from, to float64 }
 
 // progress returns how much of a stint is used: 1 or more once the climber should stop.
-// It also tells the engine of a new best solution.
+// It also offers a new best solution to the run.
 func (c *climber) progress(s stint, best *solution) float64 {
 	if c.iterations >= c.offerAt {
 		c.offer(best)

@@ -47,7 +47,7 @@ func (m *model) fitsGraph() bool {
 	if !m.plain || len(m.Ops)+len(m.Orders)+len(m.Machines) > maxVertices || m.total/m.unit > math.MaxInt32/8 {
 		return false
 	}
-	for _, s := range m.steps {
+	for _, s := range m.options {
 		for _, mode := range s.modes {
 			if mode.time == 0 {
 				return false
@@ -75,7 +75,7 @@ func newGraph(m *model) *graph {
 	for i := range m.stations {
 		g.at(g.root(int32(i))).end = int32(min(m.stations[i].free/m.unit, neverFree))
 	}
-	for op, s := range m.steps {
+	for op, s := range m.options {
 		for _, mode := range s.modes {
 			g.options[op] = append(g.options[op], option{machine: g.root(mode.machine), length: int32(mode.time / m.unit)})
 		}
@@ -113,7 +113,7 @@ func (g *graph) save(to *solution) {
 	to.cost = g.cost()
 }
 
-func (g *graph) cost() float64 { return float64(max(int64(g.makespan)*g.unit, g.floor)) }
+func (g *graph) cost() float64 { return float64(max(int64(g.makespan)*g.unit, g.pastEnd)) }
 
 func (g *graph) insert(op link, mode uint16, after link) {
 	v, o := g.at(op), &g.options[op][mode]

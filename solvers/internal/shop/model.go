@@ -17,13 +17,13 @@ const (
 // model is a problem in the form that the searches read. Threads share it.
 type model struct {
 	*engine.Problem
-	steps       []step // by operation
+	options     []options // by operation
 	stations    []station
 	workersFree []int64 // by worker: when he or she is free
 	hops        []int64 // by pair of machines; nil if there are too many
 
 	horizon int64   // nothing may end later
-	floor   int64   // the makespan of the past
+	pastEnd int64   // the makespan of the past
 	move    float64 // the cost of one moved operation, as makespan; 0 where moves are free
 	mean    float64 // of the operations' shortest lengths
 	unit    int64   // divides the run times, releases and free times
@@ -36,8 +36,8 @@ type model struct {
 	exact    bool // no rule is overlooked
 }
 
-// step is an operation's choice of machines.
-type step struct {
+// options are an operation's choice of machines.
+type options struct {
 	modes []mode // as Op.Modes; operations share the slice
 	mask  uint64 // the machines of modes, in a plant of at most 64
 }
@@ -71,12 +71,12 @@ const (
 // newModel returns nil if it is interrupted.
 func newModel(p *engine.Problem, interrupted func() bool) *model {
 	m := &model{Problem: p, horizon: int64(plant.MaxTime - p.Now), windows: hasWindows(p), exact: Suits(p)}
-	m.floor = max(int64(p.Plant.FromUnits(p.Base.Makespan)-p.Now), 0)
+	m.pastEnd = max(int64(p.Plant.FromUnits(p.Base.Makespan)-p.Now), 0)
 	if p.Movable > 0 && p.Weights.Makespan > 0 {
 		m.move = p.Weights.Move / p.Weights.Makespan / p.Plant.Units(1)
 	}
 	m.addResources()
-	if !m.addSteps(interrupted) {
+	if !m.addOptions(interrupted) {
 		return nil
 	}
 	m.addHops()
@@ -149,19 +149,19 @@ func (m *model) addResources() {
 	}
 }
 
-// addSteps reports false if it is interrupted.
-func (m *model) addSteps(interrupted func() bool) bool {
+// addOptions reports false if it is interrupted.
+func (m *model) addOptions(interrupted func() bool) bool {
 	type key struct {
 		modes *engine.Mode
 		def   *plant.Operation
 		units float64
 	}
 	type known struct {
-		step
+		options
 		shortest, longest int64
 	}
 	shared := map[key]known{}
-	m.steps = make([]step, len(m.Ops))
+	m.options = make([]options, len(m.Ops))
 	for i := range m.Ops {
 		if i%512 == 0 && interrupted() {
 			return false
@@ -169,7 +169,7 @@ func (m *model) addSteps(interrupted func() bool) bool {
 		op := &m.Ops[i]
 		k, found := shared[key{&op.Modes[0], op.Def, op.Units}]
 		if !found {
-			k = known{step: step{modes: make([]mode, len(op.Modes))}, shortest: far}
+			k = known{options: options{modes: make([]mode, len(op.Modes))}, shortest: far}
 			for n := range op.Modes {
 				from := &op.Modes[n]
 				setup, run := m.Machines[from.Machine].Durations(op.Option(from).Setup, from.RunWork(op), 1)
@@ -181,7 +181,7 @@ func (m *model) addSteps(interrupted func() bool) bool {
 			}
 			shared[key{&op.Modes[0], op.Def, op.Units}] = k
 		}
-		m.steps[i] = k.step
+		m.options[i] = k.options
 		m.mean += float64(k.shortest) / float64(len(m.Ops))
 		m.total = min(m.total+k.longest, far)
 	}
@@ -257,7 +257,7 @@ func (m *model) addChangeovers() {
 // meanChangeover returns the mean setup between two operations of some family, from a sample.
 func (m *model) meanChangeover() float64 {
 	const samples = 200
-	d, sum := dice(1), 0.0
+	d, sum := wyrand(1), 0.0
 	for i := 0; i < samples && m.Has&engine.Families != 0; i++ {
 		op, before := d.below(len(m.Ops)), m.Ops[d.below(len(m.Ops))].Family
 		if m.Ops[op].Family != none && before != none {
@@ -280,8 +280,8 @@ func (m *model) changeover(op, mode, from int32) plant.Work {
 	return def.Option(&def.Modes[mode]).Setup
 }
 
-// modeOn returns the index of a step's mode on a machine, or none.
-func (m *model) modeOn(s *step, machine int32) int32 {
+// modeOn returns the index of an operation's mode on a machine, or none.
+func (m *model) modeOn(s *options, machine int32) int32 {
 	if len(m.stations) > 64 {
 		return s.find(machine)
 	}
@@ -292,7 +292,7 @@ func (m *model) modeOn(s *step, machine int32) int32 {
 	return int32(bits.OnesCount64(s.mask & (bit - 1)))
 }
 
-func (s *step) find(machine int32) int32 {
+func (s *options) find(machine int32) int32 {
 	i, found := slices.BinarySearchFunc(s.modes, machine, func(m mode, machine int32) int { return int(m.machine - machine) })
 	if !found {
 		return none

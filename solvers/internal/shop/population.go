@@ -15,7 +15,7 @@ type population struct {
 	spread  float64 // the mean distance between the first members
 }
 
-// evolve searches from a solution until the run is done. Threads hear of each other only between rounds.
+// evolve searches from a solution until the run is done. Threads exchange solutions only between rounds.
 func evolve(r *search.Run, climbers []*climber, start *solution) {
 	p, iterations := population{start: start}, 0
 	for _, p.strategy = range climbers[0].stages(r.Budget(), len(r.Threads)) {
@@ -48,7 +48,7 @@ func (p *population) live(r *search.Run, climbers []*climber, iterations int) in
 
 // conceive returns a solution to search from, its parent, how to anneal it, and for what share of its stint.
 func (p *population) conceive(c *climber, s stint) (child, parent *solution, course course, share float64) {
-	d, full := &c.sweeper.dice, len(p.members) >= p.size
+	d, full := &c.sweeper.wyrand, len(p.members) >= p.size
 	parent, course, share = p.start, p.course, p.annealing
 	first := s.from == 0 && c.thread.ID == 0 // one search always goes on from the start as it is
 	switch {

@@ -4,7 +4,7 @@ package shop
 //
 // Each operation starts midway between its two starts, so what comes first in both solutions comes first in this one.
 // Each takes its machine and worker from one of the two; where routes tie an order's machines together, the order does.
-func (m *model) relink(a, b *solution, d *dice) *solution {
+func (m *model) relink(a, b *solution, d *wyrand) *solution {
 	child := a.clone()
 	for i := range m.Orders {
 		o, side := &m.Orders[i], d.below(2)
@@ -34,7 +34,7 @@ type member struct {
 func (m *model) newMember(s *solution) *member {
 	a := &member{solution: s, queues: make([][]int32, len(m.stations)), place: make([]int32, len(s.seq)), distances: map[*member]int{}}
 	for i, op := range s.seq {
-		machine := m.steps[op].modes[s.choices[op].mode].machine
+		machine := m.options[op].modes[s.choices[op].mode].machine
 		a.queues[machine] = append(a.queues[machine], op)
 		a.place[op] = int32(i)
 	}

@@ -53,12 +53,12 @@ type leg struct {
 	before        *leg
 }
 
-// drawRoute returns one of an order's quickest routes on an empty floor, with the quickest worker on each machine.
+// drawRoute returns one of an order's quickest routes in an empty plant, with the quickest worker on each machine.
 func (s *sweeper) drawRoute(order int) *leg {
 	o := &s.Orders[order]
 	legs := []leg{{machine: o.From}}
 	for op := o.First; op < o.End; op++ {
-		modes := s.steps[op].modes
+		modes := s.options[op].modes
 		next, first := make([]leg, min(len(modes), maxRouteWays)), s.below(len(modes))
 		for k := range next {
 			next[k] = s.extend(legs, op, int32((first+k)%len(modes)))
@@ -76,7 +76,7 @@ func (s *sweeper) drawRoute(order int) *leg {
 
 // extend returns the best way to go on from one of some routes to an operation in a mode.
 func (s *sweeper) extend(routes []leg, op, index int32) leg {
-	mode := &s.steps[op].modes[index]
+	mode := &s.options[op].modes[index]
 	station, efficiency := &s.stations[mode.machine], 1.0
 	best := leg{choice: choice{index, none}, machine: mode.machine, length: far, noisy: math.MaxInt64}
 	if len(station.Crew) > 0 {

@@ -9,7 +9,7 @@ import (
 // shake returns a copy of a solution with a change that the local searches cannot make, since they move one
 // operation at a time. Its cost is yet to be found.
 func (c *climber) shake(from *solution) *solution {
-	d := &c.sweeper.dice
+	d := &c.sweeper.wyrand
 	if c.confined && (!c.windows || d.chance(0.5)) {
 		child := from.clone()
 		c.resettle(child, d)
@@ -44,11 +44,11 @@ func (c *climber) fit(seq []int32, fallback *solution) *solution {
 // site returns where a solution begins an order.
 func (m *model) site(s *solution, order int) int32 {
 	op := m.Orders[order].First
-	return m.stations[m.steps[op].modes[s.choices[op].mode].machine].Site
+	return m.stations[m.options[op].modes[s.choices[op].mode].machine].Site
 }
 
 // resettle moves an order out of the site that works longest. Half of the time, one from its new site moves on too.
-func (m *model) resettle(s *solution, d *dice) {
+func (m *model) resettle(s *solution, d *wyrand) {
 	late := m.site(s, int(m.Ops[s.seq[len(s.seq)-1-d.below(min(len(s.seq), 8))]].Order))
 	for range 1 + d.below(2) {
 		order := d.below(len(m.Orders))
@@ -63,11 +63,11 @@ func (m *model) resettle(s *solution, d *dice) {
 }
 
 // reroute sends an order along machines that are drawn at random, and keeps its place in the sequence.
-func (m *model) reroute(s *solution, order int, d *dice) {
+func (m *model) reroute(s *solution, order int, d *wyrand) {
 	o := &m.Orders[order]
 	at := o.From
 	for op := o.First; op < o.End; op++ {
-		modes, c := m.steps[op].modes, &s.choices[op]
+		modes, c := m.options[op].modes, &s.choices[op]
 		for k, first := 0, d.below(len(modes)); k < len(modes); k++ {
 			if i := (first + k) % len(modes); m.hop(o.OneSite, at, modes[i].machine) < far {
 				c.mode = int32(i)
@@ -82,7 +82,7 @@ func (m *model) reroute(s *solution, order int, d *dice) {
 }
 
 // scramble returns a solution with the choices of another, and the orders interleaved at random.
-func (m *model) scramble(from *solution, d *dice) *solution {
+func (m *model) scramble(from *solution, d *wyrand) *solution {
 	s := from.clone()
 	for i := range m.Orders {
 		o, start := &m.Orders[i], int64(0)

@@ -156,12 +156,12 @@ func TestEachSweepAgreesWithTheEngine(t *testing.T) {
 	for _, features := range []planttest.Features{richFeatures, richFeatures &^ planttest.Windows, richFeatures | planttest.Instants} {
 		changed := 0
 		eachModel(t, features, func(name string, m *model, s *solution) {
-			w, timer, d := newSweeper(m, 1), engine.NewTimer(m.Problem), dice(1)
+			w, timer, d := newSweeper(m, 1), engine.NewTimer(m.Problem), wyrand(1)
 			if !w.take(s) {
 				t.Fatalf("%s: the engine's plan does not fit", name)
 			}
 			for i := range 30 {
-				w.prepare(&course{hot: 0.3, cold: 0.3, wide: 0.3, narrow: 0.3, toll: 1}, 0)
+				w.prepare(&course{hot: 0.3, cold: 0.3, wide: 0.3, narrow: 0.3, congestion: 1}, 0)
 				if child := m.relink(s, m.scramble(s, &d), &d); i%10 == 9 {
 					m.reroute(child, d.below(len(m.Orders)), &d)
 					if !w.take(child) {

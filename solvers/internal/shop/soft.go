@@ -72,20 +72,20 @@ func (s *softness) weight(length int64) float64 {
 // negative is min(x, 0). The compiler would branch on a min that leads to a load, and mispredict half of the time.
 func negative(x int64) int64 { return x & (x >> 63) }
 
-// dice is a generator of random numbers that is cheap enough for the inner loops: Wang Yi's wyrand.
-type dice uint64
+// wyrand is Wang Yi's generator of random numbers, which is cheap enough for the inner loops.
+type wyrand uint64
 
-func (d *dice) roll() uint64 {
+func (d *wyrand) roll() uint64 {
 	*d += 0xa0761d6478bd642f
 	high, low := bits.Mul64(uint64(*d), uint64(*d)^0xe7037ed1a0b428db)
 	return high ^ low
 }
 
 // below returns a number from 0 up to, but not including, n.
-func (d *dice) below(n int) int { return int(d.roll() >> 32 * uint64(n) >> 32) }
+func (d *wyrand) below(n int) int { return int(d.roll() >> 32 * uint64(n) >> 32) }
 
 // chance reports true with a probability.
-func (d *dice) chance(p float64) bool { return float64(d.roll()>>11)/(1<<53) < p }
+func (d *wyrand) chance(p float64) bool { return float64(d.roll()>>11)/(1<<53) < p }
 
-// pick is [dice.below] for 16 random bits that are at hand.
+// pick is [wyrand.below] for 16 random bits that are at hand.
 func pick(random uint16, n int) int { return int(random) * n >> 16 }

@@ -25,14 +25,14 @@ type strategy struct {
 type course struct {
 	hot, cold    float64 // the temperature at its start and at its end
 	wide, narrow float64 // the width of the soft makespan, likewise
-	// toll weighs work by how critical its resources are, and flat wherever it is.
-	toll, flat float64
+	// congestion weighs work by how critical its resources are, and flat wherever it is.
+	congestion, flat float64
 }
 
 var (
-	plainCourse  = course{hot: 0.06, cold: 0.005, wide: 1. / 3, narrow: 1. / 6, toll: 2.5, flat: 0.02}
-	richCourse   = course{hot: 0.06, cold: 0.007, wide: 1. / 5, narrow: 1. / 20, toll: 1, flat: 0.02}
-	repairCourse = course{hot: 0.06, cold: 0.002, wide: 1. / 3, narrow: 1. / 30, toll: 1}
+	plainCourse  = course{hot: 0.06, cold: 0.005, wide: 1. / 3, narrow: 1. / 6, congestion: 2.5, flat: 0.02}
+	richCourse   = course{hot: 0.06, cold: 0.007, wide: 1. / 5, narrow: 1. / 20, congestion: 1, flat: 0.02}
+	repairCourse = course{hot: 0.06, cold: 0.002, wide: 1. / 3, narrow: 1. / 30, congestion: 1}
 	scoutCourse  = course{hot: 0.05, cold: 0.005, wide: 2, narrow: 0.7}
 	windowCourse = course{hot: 0.1, cold: 0.03, wide: 2, narrow: 0.7} // slack comes in the size of windows
 )
@@ -144,8 +144,8 @@ func (m *model) iterations(budget search.Budget) float64 {
 // flexibility returns the mean number of machines that an operation can choose from.
 func (m *model) flexibility() float64 {
 	modes := 0
-	for _, s := range m.steps {
+	for _, s := range m.options {
 		modes += len(s.modes)
 	}
-	return float64(modes) / float64(len(m.steps))
+	return float64(modes) / float64(len(m.options))
 }

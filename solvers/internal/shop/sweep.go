@@ -14,21 +14,21 @@ import "math"
 type sweeper struct {
 	*model
 	softness
-	dice
+	wyrand
 
 	nodes    []node
 	jobs     []job
-	machines []lane
-	crew     []lane
-	end      node // follows the last operation of every lane
+	machines []resource
+	crew     []resource
+	end      node // follows the last operation of every resource
 
-	ready []*node // behind the cut, and first in their order and on their lanes
+	ready []*node // behind the cut, and first in their order and on their resources
 	trail []*node // before the cut, in order of placing
 
 	// The temperature and the course's charges for a millisecond of work, as weights.
-	heat, toll, flat float64
-	bottlenecks      float64 // about how many resources and orders share the longest paths
-	wall             int64   // no change may make a longer path
+	heat, congestion, flat float64
+	bottlenecks            float64 // about how many resources and orders share the longest paths
+	wall                   int64   // no change may make a longer path
 
 	makespan int64   // of the plan after the last sweep
 	cost     float64 // as a solution's
@@ -41,13 +41,13 @@ type sweeper struct {
 
 func newSweeper(m *model, seed uint64) *sweeper {
 	s := &sweeper{
-		model: m, dice: dice(seed), nodes: make([]node, len(m.Ops)), jobs: make([]job, len(m.Orders)),
-		machines: make([]lane, len(m.Machines)), crew: make([]lane, len(m.Workers)),
+		model: m, wyrand: wyrand(seed), nodes: make([]node, len(m.Ops)), jobs: make([]job, len(m.Orders)),
+		machines: make([]resource, len(m.Machines)), crew: make([]resource, len(m.Workers)),
 		ready: make([]*node, 0, len(m.Orders)), trail: make([]*node, 0, len(m.Ops)),
 	}
 	s.end = node{job: &job{}, tail: -far, repair: repair{nextRank: math.MaxInt64}}
 	for i := range s.machines {
-		s.machines[i] = lane{first: &s.end, id: int32(i), station: &m.stations[i]}
+		s.machines[i] = resource{first: &s.end, id: int32(i), station: &m.stations[i]}
 	}
 	for i := range s.crew {
 		s.crew[i].id = int32(i)
@@ -57,7 +57,7 @@ func newSweeper(m *model, seed uint64) *sweeper {
 	}
 	for i := range s.nodes {
 		op := &m.Ops[i]
-		s.nodes[i] = node{job: &s.jobs[op.Order], op: int32(i), step: m.steps[i], family: op.Family, place: none}
+		s.nodes[i] = node{job: &s.jobs[op.Order], op: int32(i), options: m.options[i], family: op.Family, place: none}
 		s.nodes[i].home, s.nodes[i].rank = op.Home, int64(op.Rank)
 		if i+1 < int(m.Orders[op.Order].End) {
 			s.nodes[i].next = &s.nodes[i+1]
@@ -115,7 +115,7 @@ func (s *sweeper) save(to *solution) {
 
 // measure finds the cost of the plan once all is placed.
 func (s *sweeper) measure() {
-	s.makespan = s.floor
+	s.makespan = s.pastEnd
 	for i := range s.jobs {
 		j := &s.jobs[i]
 		s.makespan = max(s.makespan, j.free+s.exit(j.def, j.machine))
@@ -127,7 +127,7 @@ func (s *sweeper) measure() {
 }
 
 // usualBottlenecks is the number of bottlenecks up to which a course holds as it is. With more, each operation
-// has less of a say in the makespan, so the temperature must be lower for it to be heard.
+// has less of a say in the makespan, so the temperature must be lower for that to count.
 const usualBottlenecks = 24
 
 // prepare sets the weights for a point of a course, from 0 to 1.
@@ -136,7 +136,7 @@ func (s *sweeper) prepare(c *course, at float64) {
 	s.set(between(c.wide, c.narrow), !s.windows) // a soft time would miss a window that the true one fits
 	say := min(usualBottlenecks/s.bottlenecks, 1)
 	s.heat = say * between(c.hot, c.cold) / s.width
-	s.toll = c.toll / s.width
+	s.congestion = c.congestion / s.width
 	s.flat = say * c.flat / s.width
 }
 
@@ -148,8 +148,8 @@ const stepsPerPoll = 4096
 func (s *sweeper) sweep(interrupted func() bool) bool {
 	s.findTails()
 	s.sweeps++
-	if s.sweeps%tollEvery == 0 {
-		s.setTolls()
+	if s.sweeps%congestionEvery == 0 {
+		s.setCongestion()
 	}
 	for i := range s.jobs {
 		s.release(s.jobs[i].first)
@@ -191,7 +191,7 @@ func (v *node) otherMode(random uint16) int {
 	return mode
 }
 
-// leads reports whether an operation is the first behind the cut in its order and on its lanes.
+// leads reports whether an operation is the first behind the cut in its order and on its resources.
 func (v *node) leads() bool {
 	return v.job.first == v && v.machine.first == v && (v.worker == nil || v.worker.first == v)
 }
@@ -242,7 +242,7 @@ func (s *sweeper) findTails() {
 	}
 }
 
-// tailAfter returns the tail of an operation as its lane sees it. An arc that its order has too counts only there.
+// tailAfter returns the tail of an operation as its resource sees it. An arc that its order has too counts only there.
 func (v *node) tailAfter(follower *node) int64 {
 	if v == follower {
 		return -far
@@ -252,12 +252,12 @@ func (v *node) tailAfter(follower *node) int64 {
 
 // findCentre sets the centre to the soft makespan. It goes by the longest path first, so that no weight overflows.
 func (s *sweeper) findCentre() {
-	s.centre = s.floor
+	s.centre = s.pastEnd
 	for i := range s.jobs {
 		s.centre = max(s.centre, s.jobs[i].soft+s.jobs[i].first.tail)
 	}
-	lanes := [2][]lane{s.machines, s.crew}
-	for _, list := range lanes {
+	resources := [2][]resource{s.machines, s.crew}
+	for _, list := range resources {
 		for i := range list {
 			s.centre = max(s.centre, list[i].soft+list[i].first.tail)
 		}
@@ -265,11 +265,11 @@ func (s *sweeper) findCentre() {
 	if !s.windows {
 		s.centre = max(s.centre, s.makespan)
 	}
-	sum := s.weight(s.floor)
+	sum := s.weight(s.pastEnd)
 	for i := range s.jobs {
 		sum += s.weight(s.jobs[i].soft + s.jobs[i].first.tail)
 	}
-	for _, list := range lanes {
+	for _, list := range resources {
 		for i := range list {
 			sum += s.weight(list[i].soft + list[i].first.tail)
 		}

@@ -5,8 +5,8 @@ import "takt/internal/core/engine"
 // node is an operation.
 type node struct {
 	job     *job
-	machine *lane
-	worker  *lane // nil while it needs none
+	machine *resource
+	worker  *resource // nil while it needs none
 	// The operations that follow it in its order (or nil), on its machine and for its worker.
 	next, onMachine, onWorker *node
 
@@ -18,7 +18,7 @@ type node struct {
 	place         int32 // in ready, or none
 	op            int32
 	choice
-	step
+	options
 
 	setup      int64
 	fresh      int64   // its setup where none is saved
@@ -32,7 +32,7 @@ type job struct {
 	def   *engine.Order
 	first *node // behind the cut, or nil
 	jobEdge
-	toll
+	congestion
 }
 
 // jobEdge is what the operations before the cut leave of an order. A trial saves and restores it whole.
@@ -41,16 +41,16 @@ type jobEdge struct {
 	machine    int32 // where that ran
 }
 
-// lane is a machine or a worker at the cut.
-type lane struct {
+// resource is a machine or a worker at the cut.
+type resource struct {
 	first *node // behind the cut
 	edge
-	toll
+	congestion
 	id      int32
 	station *station // nil for a worker
 }
 
-// edge is the same for a lane.
+// edge is the same for a resource.
 type edge struct {
 	free, soft int64 // as in jobEdge
 	follower   *node // the next operation of the order that it ran last, or nil

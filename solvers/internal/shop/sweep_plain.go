@@ -16,7 +16,7 @@ func (s *sweeper) stepPlain(v *node) {
 		}
 		there, length := &s.machines[v.modes[mode].machine], v.modes[mode].time
 		rival, endThere := there.first, s.softStart(v, there)+length
-		// It may add there what it adds at home, and what it saves in tolls.
+		// It may add there what it adds at home, and what it saves in congestion prices.
 		limit := limit + s.adds(v, home, end, successor) +
 			home.rate*float64(v.length) - there.rate*float64(length) + v.job.rate*float64(v.length-length)
 		s.priced++
@@ -28,7 +28,7 @@ func (s *sweeper) stepPlain(v *node) {
 			return
 		}
 		if rival.job.first == rival {
-			if rivalMode := s.modeOn(&rival.step, home.id); rivalMode != none {
+			if rivalMode := s.modeOn(&rival.options, home.id); rivalMode != none {
 				behind, length := rival.onMachine, rival.modes[rivalMode].time
 				endHere := s.softStart(rival, home) + length
 				limit += s.adds(rival, there, s.softStart(rival, there)+rival.length, behind) +
@@ -74,7 +74,7 @@ func (s *sweeper) stepPlain(v *node) {
 }
 
 // softStart returns the soft length of the paths to an operation that is placed next on a machine.
-func (s *sweeper) softStart(v *node, l *lane) int64 {
+func (s *sweeper) softStart(v *node, l *resource) int64 {
 	soft := l.soft
 	if l.follower == v {
 		soft = -far
@@ -83,13 +83,13 @@ func (s *sweeper) softStart(v *node, l *lane) int64 {
 }
 
 // adds returns the weight that an operation adds to the plan if it goes next on a machine, ahead of another.
-func (s *sweeper) adds(v *node, l *lane, end int64, ahead *node) float64 {
+func (s *sweeper) adds(v *node, l *resource, end int64, ahead *node) float64 {
 	through := end + s.join(v.after, ahead.tailAfter(v.next))
 	return s.weight(through) - s.weight(l.soft+ahead.tailAfter(l.follower))
 }
 
 // placePlain is put and record in one. The caller has taken the operation off its old machine.
-func (s *sweeper) placePlain(v *node, mode int32, l *lane, softEnd int64) {
+func (s *sweeper) placePlain(v *node, mode int32, l *resource, softEnd int64) {
 	j := v.job
 	v.mode, v.machine, v.start, v.length = mode, l, max(j.free, l.free), v.modes[mode].time
 	end := v.start + v.length

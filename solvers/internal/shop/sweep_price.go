@@ -14,7 +14,7 @@ type placing struct {
 	choice
 
 	// What put finds, and what it overwrites.
-	machine, worker       *lane
+	machine, worker       *resource
 	start, setup, length  int64
 	efficiency            float64
 	kept                  bool // it keeps its place in the baseline
@@ -23,7 +23,7 @@ type placing struct {
 }
 
 // setupOn returns the setup of an operation in one of its modes if it goes next on that machine.
-func (s *sweeper) setupOn(v *node, mode int32, l *lane) plant.Work {
+func (s *sweeper) setupOn(v *node, mode int32, l *resource) plant.Work {
 	switch {
 	case l.follower == v:
 		return 0
@@ -33,7 +33,7 @@ func (s *sweeper) setupOn(v *node, mode int32, l *lane) plant.Work {
 	return v.modes[mode].setup
 }
 
-// put times an operation at the cut by the engine's rules, and moves the edges of its order and lanes past it.
+// put times an operation at the cut by the engine's rules, and moves the edges of its order and resources past it.
 // It changes nothing if it reports that the operation cannot go there.
 func (s *sweeper) put(p *placing) bool {
 	v, j := p.node, p.job
@@ -105,7 +105,7 @@ func (s *sweeper) put(p *placing) bool {
 func rounded(w plant.Work) int64 { return int64(engine.Rounded(w)) }
 
 // attended returns for how long an operation on this machine takes its worker.
-func (l *lane) attended(setup, length int64) int64 {
+func (l *resource) attended(setup, length int64) int64 {
 	if l.station.Operator == plant.OperatorFull {
 		return length
 	}
@@ -176,7 +176,7 @@ func (s *sweeper) price(list []placing, wall int64) float64 {
 }
 
 // crossing returns the weight of the paths that cross the cut on a machine, and of the setup that comes next there.
-func (s *sweeper) crossing(l *lane) float64 {
+func (s *sweeper) crossing(l *resource) float64 {
 	x := l.first
 	if x == &s.end {
 		return 0

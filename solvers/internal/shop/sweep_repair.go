@@ -12,7 +12,7 @@ type repair struct {
 }
 
 // fits reports whether an operation keeps its place in the baseline if it goes next on a machine.
-func (v *node) fits(l *lane) bool {
+func (v *node) fits(l *resource) bool {
 	return v.home == l.id && l.rank <= v.rank && v.rank <= l.first.nextRank
 }
 

@@ -95,7 +95,7 @@ func (s *sweeper) liftRun(v *node, machine int32, n int) {
 		if x != v.next && (x.family != v.family || v.family == none) || !x.leads() || s.trial.holds(x.job, n) {
 			return
 		}
-		if machine != none && s.modeOn(&x.step, machine) == none {
+		if machine != none && s.modeOn(&x.options, machine) == none {
 			return
 		}
 		s.lift(x)
@@ -136,7 +136,7 @@ func (s *sweeper) accepts(limit float64) bool {
 
 // liftAffected adds a machine's next operation to the trial if the change may save it its setup or cost it one.
 // Its tail does not show what that does to its worker.
-func (s *sweeper) liftAffected(l *lane, moved *job) {
+func (s *sweeper) liftAffected(l *resource, moved *job) {
 	t := &s.trial
 	if x := l.first; (x == l.follower || x.job == moved) && x.leads() && t.n < len(t.now) {
 		t.propose(t.n, x, x.choice)
@@ -200,7 +200,7 @@ func (s *sweeper) tryMachine(v *node, r uint64, whole bool, limit float64) bool 
 	if s.accepts(limit) {
 		return true
 	}
-	if x.leads() && s.modeOn(&x.step, v.machine.id) != none {
+	if x.leads() && s.modeOn(&x.options, v.machine.id) != none {
 		s.lift(x)
 		if whole {
 			s.liftRun(x, v.machine.id, 0)
@@ -220,15 +220,15 @@ func (s *sweeper) tryMachine(v *node, r uint64, whole bool, limit float64) bool 
 }
 
 // send proposes a machine and a worker for a range of the lifted operations.
-func (s *sweeper) send(from, to int, machine *lane, worker int32) {
+func (s *sweeper) send(from, to int, machine *resource, worker int32) {
 	for i := from; i < to; i++ {
 		v := s.trial.now[i].node
-		s.trial.propose(i, v, choice{s.modeOn(&v.step, machine.id), worker})
+		s.trial.propose(i, v, choice{s.modeOn(&v.options, machine.id), worker})
 	}
 }
 
 // workerFor returns one of a machine's crew, or none. Half of the time it is the usual one, if he or she has the skill.
-func (s *sweeper) workerFor(machine *lane, usual int32, random uint16) int32 {
+func (s *sweeper) workerFor(machine *resource, usual int32, random uint16) int32 {
 	crew := machine.station.Crew
 	switch {
 	case len(crew) == 0:

@@ -7,7 +7,7 @@ import "math"
 // and prices both kinds from heads and tails.
 type tabu struct {
 	*graph
-	dice
+	wyrand
 
 	moves  int32             // made so far
 	arcs   [arcSlots]int32   // by hash of two operations: the move up to which the first may not come before the second again
@@ -32,7 +32,7 @@ type candidate struct {
 	ties      int   // the moves that it was drawn from; 0 means that there is none
 }
 
-func newTabu(m *model, seed uint64) *tabu { return &tabu{graph: newGraph(m), dice: dice(seed)} }
+func newTabu(m *model, seed uint64) *tabu { return &tabu{graph: newGraph(m), wyrand: wyrand(seed)} }
 
 // take starts afresh from a solution.
 func (t *tabu) take(from *solution) {

@@ -33,7 +33,7 @@ type Settings struct {
 	Grid Grid
 	// Jobs is the number of runs at once, each on one thread; 0 means one for each core.
 	Jobs int
-	// Progress, if set, hears of each run that ends. Calls do not overlap.
+	// Progress, if set, is called for each run that ends. Calls do not overlap.
 	Progress func(contest string, done, total int)
 }
 

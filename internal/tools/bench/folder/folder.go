@@ -37,7 +37,7 @@ type Settings struct {
 	Threads   []int
 	FrontSize int
 
-	// Progress, if set, hears of each run before it begins.
+	// Progress, if set, is called for each run before it begins.
 	Progress func(instance string, run, runs int)
 }
 

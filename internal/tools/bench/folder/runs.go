@@ -86,7 +86,7 @@ func (s *Settings) runner(report *experiment.Report, cases int) *runner {
 	return &runner{Settings: s, report: report, total: cases * s.Seeds}
 }
 
-// announce tells of the next run.
+// announce reports the next run.
 func (r *runner) announce(in *instance) {
 	r.done++
 	if r.Progress != nil {
