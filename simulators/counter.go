@@ -62,14 +62,14 @@ const closeAfter = 30 * plant.Minute
 func (f *Floor) closeByHand(j *job) {
 	if j.machine.counter != "" && j.end != 0 && f.now >= j.end+closeAfter {
 		f.reportEnd(j)
-		j.end = 0
+		j.end = f.now // if takt does not take that time, the next report gives a later one
 		f.say("%s/%s is closed by hand, since takt has not counted all of it", j.order, j.operation)
 	}
 }
 
 // ownStop reports whether a breakdown in a plan is what takt has read into a stop of the machine, and not one that others reported.
 func (r *resource) ownStop(breakdown plant.Span) bool {
-	return r.since > breakdown.From || !r.producing && r.count > 0 && breakdown.From < r.since+closeAfter
+	return r.since > breakdown.From || !r.producing && r.since > 0 && breakdown.From < r.since+closeAfter
 }
 
 // denyBreakdown reports a sound machine as up, if a plan still has it down long after it stopped.

@@ -29,7 +29,7 @@ type job struct {
 	resumes               *job         // the part before it
 	successor             *job         // the order's next job at this site
 	turn                  int          // its place in the site's plan
-	end                   plant.Time   // when it made its last unit; 0 before that, and once it is closed by hand
+	end                   plant.Time   // when it made its last unit, or was last closed by hand; 0 before that
 	listed                plant.Time   // when a plan last had it
 	// batch holds the jobs that share its setup and run, or else it alone. The first of them holds the machine for all.
 	batch []*job

@@ -98,7 +98,9 @@ func (f *Floor) takeBreakdowns(downtimes []plant.Downtime, start plant.Time) {
 		case !f.plays(r.source):
 			r.off = plant.MergeSpans(append(r.off, span))
 		case r.broken && r.foreign == span.From:
-			r.mended = span.To
+			if r.mended > f.now+plant.Minute { // later than that, takt is only waiting for the reading
+				r.mended = span.To
+			}
 		case r.counter != "" && r.ownStop(span):
 			f.denyBreakdown(r, span)
 		case !r.broken && span.From >= r.mended && span.To > f.now:

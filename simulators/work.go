@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"math"
 	"slices"
 
 	"takt/twin/plant"
@@ -254,6 +255,9 @@ func (f *Floor) stop(r *resource) bool {
 		return false
 	}
 	if third := f.now + j.setup + j.until(1.0/3); !f.reached(third) {
+		return false
+	}
+	if next := math.Floor(j.before) + 1; j.number > 1 && !f.reached(f.now+j.untilMade(next)) { // else it would repeat the last stop
 		return false
 	}
 	f.sendCount(r)

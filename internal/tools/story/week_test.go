@@ -36,15 +36,23 @@ func TestExportsAndWrongReports(t *testing.T) {
 		}
 		w := &witness{t: t, replay: twin.New(), expectsRefusals: careless}
 		s.Logged = func(live *twin.Twin, e twin.Entry, result twin.Result) error {
+			if careless && (e.At > 2*s.FailuresEnd || live.Revision() > 150) {
+				return errEnough // nobody corrects the wrong reports, so the work may never end
+			}
 			return errors.Join(noSilence(w.replay, e), w.see(live, e, result), o.conserved(live, e, result))
 		}
 		outcome, err := s.Run(t.Context())
-		if err != nil || careless {
+		switch {
+		case errors.Is(err, errEnough):
+			return nil
+		case err != nil || careless:
 			return err
 		}
 		return allDone(outcome)
 	})
 }
+
+var errEnough = errors.New("the story has gone on long enough")
 
 // office stands in for an ERP system, and for people who make mistakes.
 type office struct {
