@@ -2,7 +2,8 @@
 //
 // One rule places operation after operation, whenever a machine falls free, and weighs slack against setups. It is the
 // better where machines are busy. The other places whole orders, and so sees what a choice of site, window or
-// warehouse leads to. For a makespan a third goes by how far along its route an operation lies. All place through the engine, and so honour every rule of the plant.
+// warehouse leads to. For a makespan a third goes by how far along its route an operation lies.
+// All place through the engine, and so honour every rule of the plant.
 package dispatch
 
 import (

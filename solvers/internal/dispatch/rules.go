@@ -33,9 +33,11 @@ const earlyInPools = 5.0
 // firstOperationRule returns a setting that did well on many drawn plants.
 func firstOperationRule(n *network.Network) operationRule {
 	rule := operationRule{
-		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 1.4, weight: 0.9, run: 0.35, rest: 0.45,
-		idling: 1.3, campaign: 0.08, thrift: 0.6, filling: 0.2, trip: 0.2, money: 1,
+		slack: 5, loss: 0.15, overdue: 0.17, flow: 1.4, queueing: 2, weight: 0.8, run: 0.25, rest: 0.4,
+		idling: 1.3, campaign: 0.08, thrift: 1.1, filling: 0.2, trip: 0.2, money: 1,
 	}
+	// Time that a machine loses holds up all its later work, so it counts for more in a long plan.
+	rule.loss *= min(math.Pow(100*float64(len(n.Machines))/float64(len(n.Ops)), 0.2), 1.2)
 	if rule.early = math.Inf(1); n.Has&engine.Pools != 0 && n.Weights.Makespan == 0 {
 		rule.early = earlyInPools
 	}
