@@ -30,7 +30,7 @@ var layers = []struct {
 	{"solvers", []string{"internal/base", "internal/core", "twin/plant"}},
 	{"reschedule", []string{"internal/base", "internal/core", "twin", "solvers"}},
 	{"internal/analysis", []string{"internal/base", "internal/core", "twin", "solvers", "reschedule"}},
-	{"internal/messaging", []string{"internal/base", "twin", "solvers", "reschedule", "internal/service/auth", "internal/service/settings"}},
+	{"internal/messaging", []string{"internal/base", "twin", "ingest", "solvers", "reschedule", "internal/service/auth", "internal/service/settings"}},
 }
 
 // pure folders touch no broker, network or database.

@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 )
 
-// Encoder appends compact JSON. Each member begins with Key or OwnKey, and each item of a list with Next.
+// Encoder appends compact JSON. Each member begins with its key, and each item of a list with Next.
 type Encoder struct{ Bytes []byte }
 
 // Next sets a comma, unless a list or an object has just begun.
@@ -14,12 +14,6 @@ func (e *Encoder) Next() {
 	if last := e.Bytes[len(e.Bytes)-1]; last != '{' && last != '[' {
 		e.Bytes = append(e.Bytes, ',')
 	}
-}
-
-// Key begins a member whose key needs no escapes.
-func (e *Encoder) Key(key string) {
-	e.Next()
-	e.Bytes = append(append(append(e.Bytes, '"'), key...), '"', ':')
 }
 
 // OwnKey begins a member whose key is the user's own text.
