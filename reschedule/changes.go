@@ -15,9 +15,7 @@ func (r *repair) publish(d draft, solver string, rightShift *plant.Figures) (*pl
 	if !r.first {
 		c := &plant.Changes{Before: r.old.KPIs, RightShift: rightShift, Rerouted: rerouted(r.old, s)}
 		if d.score.Moved > 0 {
-			queued := *r.old
-			queued.Operations = slices.DeleteFunc(slices.Clone(queued.Operations), func(row plant.Row) bool { return r.problem.FollowsNext(&row) })
-			c.Moved = plant.Moved(&queued, s)
+			c.Moved = r.problem.Moved(r.old, s)
 		}
 		c.Shifted = max(d.shifted-len(c.Moved), 0)
 		c.Late, c.Saved = lateAndSaved(r.old, s)

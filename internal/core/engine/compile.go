@@ -127,7 +127,7 @@ func (c *compiler) readBaseline() {
 			d.baseline = make([]*plant.Row, len(d.route))
 		}
 		d.baseline[k] = row
-		if !c.FollowsNext(row) {
+		if !c.followsNext(row) {
 			c.Movable++
 		}
 	}
@@ -253,7 +253,7 @@ func (c *compiler) add(d *draft) {
 			op.Pin = *pin.Start
 			c.Has |= Pins
 		}
-		if d.baseline != nil && d.baseline[k] != nil && !c.FollowsNext(d.baseline[k]) {
+		if d.baseline != nil && d.baseline[k] != nil && !c.followsNext(d.baseline[k]) {
 			op.Home, op.Rank = c.machines.of(d.baseline[k].Machine), d.baseline[k].Start
 		}
 		c.Has |= Paces.when(op.rules != nil && op.rules.paces != nil)

@@ -125,7 +125,7 @@ func TestMovedAgreesWithTheModel(t *testing.T) {
 		timer := engine.NewTimer(again)
 		for range 5 {
 			scramble(r, p, plan)
-			if got, want := timer.Run(plan).Moved, len(plant.Moved(old, timer.Schedule())); got != want {
+			if got, want := timer.Run(plan).Moved, len(p.Moved(old, timer.Schedule())); got != want {
 				t.Fatalf("seed %d: the score counts %d moved, the model %d", seed, got, want)
 			}
 		}

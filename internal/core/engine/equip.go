@@ -78,13 +78,20 @@ func (f *Floor) Equip(row *plant.Row, machine string) bool {
 	return true
 }
 
-// FollowsNext reports whether a row only follows the next operation of its order: it runs on an unlimited machine,
+// followsNext reports whether a row only follows the next operation of its order: it runs on an unlimited machine,
 // and a greatest lag ties the two. It has no place in a queue, so nothing that happens to it counts as a move.
-func (f *Floor) FollowsNext(row *plant.Row) bool {
+func (f *Floor) followsNext(row *plant.Row) bool {
 	if m := f.machines.of(row.Machine); m == None || !f.Machines[m].Unlimited {
 		return false
 	}
 	route := f.Index.Operations(f.Index.Order(row.Order))
 	k := slices.IndexFunc(route, func(op plant.Operation) bool { return op.ID == row.Operation })
 	return k >= 0 && k+1 < len(route) && route[k+1].MaxWait != nil
+}
+
+// Moved is [plant.Moved] without the operations that only follow the next.
+func (f *Floor) Moved(before, after *plant.Schedule) []plant.Transfer {
+	queued := *before
+	queued.Operations = slices.DeleteFunc(slices.Clone(before.Operations), func(row plant.Row) bool { return f.followsNext(&row) })
+	return plant.Moved(&queued, after)
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"takt/internal/core/engine"
+	"takt/internal/core/materials"
 	"takt/reschedule"
 	"takt/twin/plant"
 )
@@ -113,10 +115,11 @@ func (s *Server) findFront(ctx context.Context, in *struct{ Body FrontRequest })
 	if len(front.schedules) == 0 {
 		front.schedules = []*plant.Schedule{proposal}
 	}
+	resources := engine.NewNettedFloor(materials.Netting{Plant: at.Plant.With(at.Schedule)}, nil)
 	for _, member := range front.schedules {
 		fromNow := *member
 		fromNow.Now = at.Now
-		moved := len(plant.Moved(at.Schedule, &fromNow))
+		moved := len(resources.Moved(at.Schedule, &fromNow))
 		front.Members = append(front.Members, Member{Trial: rand.Text(), KPIs: member.KPIs, Moved: moved, Unscheduled: len(member.Unscheduled)})
 	}
 	s.fronts.add(front)
