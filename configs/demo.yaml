@@ -34,7 +34,7 @@ sites:
       - {id: ulm-press-3, group: small-press, operator: setup, mold: cap-mold-a, family: white,
          needs: [{pool: ulm-operators, amount: 0.5, during: run}]}
       - {id: ulm-trimmer, group: trimmer, operator: full}
-      - {id: ulm-printer, group: printer, operator: setup}
+      - {id: ulm-printer, group: printer, operator: setup, setup_ahead: true}
       - {id: ulm-packing, group: packing}
     workers:
       - {id: ulm-setter, skills: {large-press: 1.2, small-press: 1.2, printer: 1}}
@@ -48,7 +48,7 @@ sites:
       - {id: augsburg-press-2, group: small-press, operator: setup, mold: clip-mold, family: black,
          needs: [{pool: augsburg-operators, amount: 0.5, during: run}]}
       - {id: augsburg-trimmer, group: trimmer, operator: full}
-      - {id: augsburg-printer, group: printer, operator: setup}
+      - {id: augsburg-printer, group: printer, operator: setup, setup_ahead: true}
       - {id: augsburg-oven, batch: {capacity: 500}}
       - {id: augsburg-packing, group: packing}
     workers:
