@@ -100,10 +100,14 @@ func (t *Twin) awaited(row *plant.Row) (planned, due plant.Time, verb string) {
 	case t.state(row, t.now) == plant.Running:
 		planned, verb = row.End, "finished"
 	}
-	if !counted {
-		return planned, planned, verb
-	}
 	due = planned
+	if verb == "finished" { // a run that is overdue after the end of a shift cannot go on before the next
+		resumes, _ := t.clockOf(row).Running().Open(planned - 1)
+		due = max(due, resumes)
+	}
+	if !counted {
+		return planned, due, verb
+	}
 	if verb != "finished" {
 		due = t.clockOf(row).Running().Finish(planned, t.cycleOf(row))
 	}

@@ -73,3 +73,15 @@ func TestAWeekOfMoldChangesOnPlanCausesNoRevision(t *testing.T) {
 		t.Errorf("the counter has ended %d of %d orders", len(counted), len(s.Plant.Orders))
 	}
 }
+
+func TestARunThatOutlastsItsShiftCausesNoRevisionsAllNight(t *testing.T) {
+	s := written(t, `
+calendars: [{id: days, shifts: [{days: [mon, tue], from: "06:00", to: "14:00"}]}]
+sites: [{id: s, calendar: days, reports_progress: true, machines: [{id: saw}]}]
+orders: [{id: A, operations: [{id: cut, options: [{machine: saw, time: 478}]}]}]`, "events: [{after: 0s, machine: saw, slow: 0.02}]")
+	s.Policy = ShiftOnly
+	outcome, err := s.Run(t.Context())
+	if err != nil || outcome.Twin.Revision() > 5 {
+		t.Errorf("there are %d revisions: %v", outcome.Twin.Revision(), err)
+	}
+}
