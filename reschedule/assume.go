@@ -13,7 +13,7 @@ func (s *settler) canStart(f *fact) bool {
 	switch {
 	case site != nil && f.State == plant.Planned && reportsStart(m, site, f): // a reading would have said so
 		return false
-	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site), s.starved[keyOf(&f.Row)], s.lacksInput(f):
+	case f.endsBy <= f.Start, s.isDown(f), !s.hasMold(f, site), s.starved[keyOf(&f.Row)] > 0, s.lacksInput(f):
 		return false
 	case f.leaver != nil && (!f.leaver.stays || f.leaver.Start > f.Start+s.at.Tolerance): // its machine was still held
 		return false

@@ -122,19 +122,54 @@ func (s *settler) arrivesLate(f, before *fact) bool {
 // findStarved notes the rows that were taken to have run, although something that was to start after them and feed them has not.
 // It reports whether it found any. The past must then be settled again.
 func (s *settler) findStarved(facts []*fact) (found bool) {
-	if len(s.lost) == 0 && len(s.overrun) == 0 {
-		return false
-	}
 	for _, f := range facts {
-		if !f.stays || f.certain() {
+		if !f.stays || s.starved[keyOf(&f.Row)] > 0 {
 			continue
 		}
-		later := slices.ContainsFunc(s.inputs(f), func(in input) bool { return in.Start >= f.Start && in.Part <= max(f.Part, 1) })
-		if later && s.lacksInput(f) {
-			s.starved[keyOf(&f.Row)], found = true, true
+		if until := s.starvedUntil(f); until > 0 {
+			s.starved[keyOf(&f.Row)], found = until, true
 		}
 	}
 	return found
+}
+
+// starvedUntil returns until when a row's run cannot have begun, although its times say that it has, or 0.
+func (s *settler) starvedUntil(f *fact) plant.Time {
+	if f.certain() {
+		return s.setUpUntil(f)
+	}
+	if len(s.lost) == 0 && len(s.overrun) == 0 {
+		return 0
+	}
+	later := slices.ContainsFunc(s.inputs(f), func(in input) bool { return in.Start >= f.Start && in.Part <= max(f.Part, 1) })
+	if later && s.lacksInput(f) {
+		return s.at.Now
+	}
+	return 0
+}
+
+// setUpUntil is starvedUntil for a row that has certainly started. On a machine that sets up ahead that shows only its setup.
+func (s *settler) setUpUntil(f *fact) plant.Time {
+	m, _ := s.floor.Index.Machine(f.Machine)
+	if m == nil || !m.SetupAhead || f.counting() || f.endReported() || f.begun || f.Stopped {
+		return 0
+	}
+	before, previous := s.operationBefore(f), s.previous(f)
+	planned := slices.ContainsFunc(s.old.Operations, func(r plant.Row) bool { return operationOf(&r) == before })
+	until := s.at.Now
+	switch {
+	case !planned && previous == nil: // it is the first, or the order's progress is past the one before
+		return 0
+	case previous == nil || !previous.stays:
+	case s.floor.Index.Operation(f.Order, f.Operation).Transfer > 0:
+		until = min(until, previous.SetupEnd)
+	default:
+		until = min(until, previous.End)
+	}
+	if s.floor.Clock(&f.Row).RunBegins() >= until {
+		return 0
+	}
+	return until
 }
 
 // lastBatch returns when the last units reach a started row from work that runs beside it and has left its plan, or 0.

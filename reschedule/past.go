@@ -40,8 +40,8 @@ type settler struct {
 	stoppedAt map[operationKey]float64
 	// latest holds the last settled fact of each operation, whether it stays or not.
 	latest map[operationKey]*fact
-	// starved holds the rows whose run cannot have begun for lack of something that was to start after them.
-	starved map[rowKey]bool
+	// starved holds the rows whose run lacked something that was to start after them, and until when.
+	starved map[rowKey]plant.Time
 	// molds holds a track for each mold that has a sighting.
 	molds map[string]*track
 	// oldHours has the revision's own downtimes. It is made on demand.
@@ -78,7 +78,7 @@ func (f *fact) endReported() bool { return f.report != nil && f.report.End != ni
 
 // settle returns the past of a situation whose revision in force is old.
 func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
-	pegs, starved := map[operationKey][]plant.Peg{}, map[rowKey]bool{}
+	pegs, starved := map[operationKey][]plant.Peg{}, map[rowKey]plant.Time{}
 	for _, peg := range old.Pegs {
 		key := operationKey{peg.Order, peg.Operation}
 		pegs[key] = append(pegs[key], peg)
@@ -136,7 +136,8 @@ func (s *settler) settleRow(f *fact) {
 		s.lost.add(&f.Row)
 		return
 	}
-	if f.report != nil || f.End > s.at.Now || f.State == plant.Running || s.disturbed(&f.Row) || s.lastBatch(f) > 0 || f.mate != nil {
+	if f.report != nil || f.End > s.at.Now || f.State == plant.Running || s.disturbed(&f.Row) || s.lastBatch(f) > 0 || f.mate != nil ||
+		s.starved[keyOf(&f.Row)] > 0 {
 		s.retime(f)
 	}
 	if f.End > f.endsBy {
@@ -147,6 +148,9 @@ func (s *settler) settleRow(f *fact) {
 		return
 	}
 	f.stays, f.Reported = true, f.Reported || f.Start >= s.at.Now // only a reported row can be fact from this very moment on
+	if o := s.floor.Index.Order(f.Order); f.Stopped && f.report == nil && o != nil {
+		f.Stopped = s.madeBefore(o, f.Operation)+f.Quantity < s.units(o) // its order may have shrunk to what it made
+	}
 	if f.Stopped {
 		s.made[operationKey{f.Order, f.Operation}] += f.Quantity
 	}

@@ -10,16 +10,39 @@ import (
 // retime finds the end of a started row from its work, its reports and the pauses as they are now known.
 func (s *settler) retime(f *fact) {
 	if f.SetupTime == 0 && f.RunTime == 0 && f.planned != nil && f.Machine == f.planned.Machine { // its file did not give them
-		if s.oldHours == nil {
-			s.oldHours = worktime.NewTable(s.floor.Index, s.old.Downtimes)
-		}
-		f.SetupTime, f.RunTime = s.oldHours.Clock(f.planned).Worked()
+		f.SetupTime, f.RunTime = s.plannedClock(f).Worked()
 	}
 	if s.isOpen(f) {
 		s.followOrder(f)
 	}
 	f.Pauses, f.retimed = s.pastPauses(f), true
+	if until := max(s.starved[keyOf(&f.Row)], s.waitsOnUntil(f)); until > 0 {
+		if setupEnd, _ := s.floor.Clock(&f.Row).Finish(f.Start, f.SetupTime, 0); setupEnd < until {
+			f.Pauses = plant.MergeSpans(append(f.Pauses, plant.Span{From: setupEnd, To: until}))
+		}
+	}
 	s.finish(f)
+}
+
+// plannedClock returns the clock that the revision had for a row.
+func (s *settler) plannedClock(f *fact) *worktime.RowClock {
+	if s.oldHours == nil {
+		s.oldHours = worktime.NewTable(s.floor.Index, s.old.Downtimes)
+	}
+	return s.oldHours.Clock(f.planned)
+}
+
+// waitsOnUntil returns now for a row that is set up, and whose run the revision has wait until now or later, and else 0.
+// A breakdown that ends early does not end that wait.
+func (s *settler) waitsOnUntil(f *fact) plant.Time {
+	was := f.planned
+	if was == nil || f.report != nil || was.State != plant.Running || !s.disturbed(was) || s.plannedClock(f).RunBegins() < s.at.Now {
+		return 0
+	}
+	if len(was.Pauses) == 0 || was.Pauses[0].From >= s.at.Now {
+		return 0
+	}
+	return s.at.Now
 }
 
 // pastPauses returns the waits of a row that are fact: those before now, and the services that have begun.

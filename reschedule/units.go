@@ -56,9 +56,9 @@ func (s *settler) madeBefore(o *plant.Order, operation string) float64 {
 func (s *settler) supplied(f *fact, o *plant.Order) (units float64, limited bool) {
 	before := s.operationBefore(f)
 	handed, stopped := s.stoppedAt[before] // it may have started later, if readings contradict each other
-	if previous := s.latest[before]; previous != nil && (previous.Stopped || !previous.stays) {
+	if previous := s.latest[before]; previous != nil {
 		handed = s.madeBefore(o, before.operation)
-		stopped = previous.Stopped || handed > 0
+		stopped = previous.Stopped || !previous.stays && handed > 0
 	}
 	units = max(handed-max(s.madeBefore(o, f.Operation), f.before), 0)
 	return units, stopped && handed < s.units(o) && (f.report == nil || f.report.Done <= handed)

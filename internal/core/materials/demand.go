@@ -68,7 +68,7 @@ func (n *netter) demands(j *job, units float64) (all []demand) {
 }
 
 // size serves an order from the supplies of its own product, which leaves the units that it must make.
-// One that has started takes no more than it has.
+// One that has started keeps its units: it takes no more than it has, and an added order replaces a supply that it has lost.
 func (n *netter) size(j *job) {
 	if j.sized {
 		return
@@ -79,6 +79,13 @@ func (n *netter) size(j *job) {
 	if !j.ToStock && !n.hasStarted(j.Order) && len(j.Pins) == 0 {
 		n.takeWhatIsThere(&d)
 		n.takeLeftovers(&d)
+	} else if lost := tidy(min(sum(n.pegsOf[key]), j.Quantity) - sum(n.kept[key])); lost > 0 && n.hasStarted(j.Order) {
+		replacement, before := demand{demandKey: key, job: j, missing: lost, reach: &reach{}}, len(n.undo)
+		if n.cover(&replacement, nil) == "" {
+			d.missing = tidy(d.missing - lost)
+		} else {
+			n.rollBack(before)
+		}
 	}
 	set(n, &j.sized, true)
 	set(n, &j.units, j.Quantity)

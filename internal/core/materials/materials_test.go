@@ -156,6 +156,15 @@ func TestACountIncludesWhatWasTakenAndGivenBeforeIt(t *testing.T) {
 		"B: 40 insert from stock", "B: 6 lid from B/lid", "B: 4 lid from stock")
 }
 
+func TestAStartedOrderThatLosesItsStockGetsAnAddedOrder(t *testing.T) {
+	p := boxes(order("A", "lid", 30, 100))
+	last := inForce(Net(p, nil, nil))
+	p.Items[0].Stock, p.Items[0].CountedAt = 7, 8
+	net := Net(p, last, ran(9, "A"))
+	expect(t, net, "A/lid makes 100", "A: 3 lid from A/lid", "A: 7 lid from stock")
+	expect(t, Net(p, inForce(net), ran(9, "A")), lines(net)...)
+}
+
 func TestWorkInProgressTakesFirstAndOnlyForTheUnitsLeft(t *testing.T) {
 	b := order("B", "box", 30, 20)
 	b.Progress = &plant.Progress{Operation: "make", Machine: "m", Done: 20}
