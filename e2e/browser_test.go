@@ -241,10 +241,11 @@ func (b *browser) wantAllInReach(what string) {
 	}
 }
 
-// painted returns a digest of the chart's pixels once the next frame is drawn.
+// painted returns a digest of the chart's pixels once the next frame is drawn. It takes the pointer off the chart, which outlines the bar under it.
 func (b *browser) painted() int {
 	b.t.Helper()
-	return evaluate[int](b, `new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))).then(() =>
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, 0, 0))
+	return evaluate[int](b, `document.fonts.ready.then(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))).then(() =>
 		new Uint32Array($("canvas").getContext("2d").getImageData(0, 0, $("canvas").width, $("canvas").height).data.buffer)
 			.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0))`)
 }

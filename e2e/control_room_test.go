@@ -77,6 +77,7 @@ func (r room) load(text string) {
 	r.see("#view", "Drop your plant here")
 	r.pick(r.file("plant.yaml", text))
 	r.confirm("Load plant", func(s *plant.Schedule) bool { return len(s.Operations) > 0 })
+	r.gone("#banner p") // it says that takt is not ready until the next status, and then all below it moves up
 }
 
 // confirm presses a button of the open dialog, and waits until the schedule meets a condition.
@@ -165,6 +166,7 @@ func roomUpload(r room) {
 	r.see("#header", "Two presses", "06:00")
 	r.await(func(s *plant.Schedule) bool { return len(s.Orders) == 2 && s.KPIs.Tardiness == 0 })
 	r.see("#figures", "0 of 2", "08:50")
+	r.gone("#banner p")
 
 	light := r.painted()
 	r.press("#header", "Switch to dark")
