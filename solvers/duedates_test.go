@@ -16,7 +16,9 @@ func busyShop(orders int) *plant.Plant {
 	const groups, families = 4, 6
 	r := rand.New(rand.NewPCG(1, 0))
 	p := &plant.Plant{Timebase: plant.Timebase{Unit: plant.Minute}, Objectives: []plant.Objective{plant.Tardiness}, Sites: []plant.Site{{ID: "works"}}}
-	minutes := func(least, most int) plant.Work { return plant.Work(plant.Minute) * plant.Work(least+r.IntN(most-least)) }
+	minutes := func(least, most int) plant.Work {
+		return plant.Work(plant.Minute) * plant.Work(least+r.IntN(most-least))
+	}
 	for g := range groups {
 		group := fmt.Sprint("group-", g)
 		p.Sites[0].Machines = append(p.Sites[0].Machines, plant.Machine{ID: group + "a", Group: group}, plant.Machine{ID: group + "b", Group: group})
