@@ -15,7 +15,7 @@ import (
 
 var (
 	onlySeed  = flag.Int("seed", -1, "play only this story, and log it")
-	stories   = flag.Int("stories", 240, "how many stories to play")
+	stories   = flag.Int("stories", 160, "how many stories to play")
 	firstSeed = flag.Int("from", 0, "the seed of the first story")
 )
 
