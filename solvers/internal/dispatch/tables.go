@@ -25,10 +25,10 @@ type tables struct {
 	anchor []int32 // by operation: that of its unit
 	head   []int32 // by anchor: the first operation of its unit
 
-	tail, steps []float64 // by operation: the work and the number of operations on the longest way from its end on
-	weight      []float64 // by operation: the highest late cost of an order that waits for it, as a share of the mean
-	timePrice   float64   // what a millisecond of a mean order adds to the value
-	undated     float64   // the due date of an order that has none, in working time
+	tail      []float64 // by operation: the work on the longest way from its end on
+	weight    []float64 // by operation: the highest late cost of an order that waits for it, as a share of the mean
+	timePrice float64   // what a millisecond of a mean order adds to the value
+	undated   float64   // the due date of an order that has none, in working time
 }
 
 // access is a list that a machine takes work from, with the machine's index in the modes of that work.
@@ -39,7 +39,7 @@ const undatedWeight, promisedWeight = 0.01, 100
 
 func newTables(n *network.Network) *tables {
 	ops := len(n.Ops)
-	t := &tables{Network: n, tail: make([]float64, ops), steps: make([]float64, ops), weight: make([]float64, ops)}
+	t := &tables{Network: n, tail: make([]float64, ops), weight: make([]float64, ops)}
 	t.addLists()
 	t.addUnits()
 	kinds := map[[2]int32]int32{}
@@ -72,7 +72,6 @@ func newTables(n *network.Network) *tables {
 		for _, link := range n.Out(op) {
 			next := n.Links[link].To
 			t.tail[op] = max(t.tail[op], t.tail[next]+n.Run[next])
-			t.steps[op] = max(t.steps[op], t.steps[next]+1)
 			t.weight[op] = max(t.weight[op], t.weight[next])
 		}
 	}

@@ -20,8 +20,8 @@ type stretch struct{ from, to, before engine.Time }
 // bucketBits makes buckets of about five hours, so that one holds few stretches.
 const bucketBits = 24
 
-// NewClock returns the clock that runs in merged spans, and all the time from a horizon on.
-func NewClock(spans []plant.Span, horizon engine.Time) *Clock {
+// newClock returns the clock that runs in merged spans, and all the time from a horizon on.
+func newClock(spans []plant.Span, horizon engine.Time) *Clock {
 	c, worked := &Clock{}, engine.Time(0)
 	for _, s := range spans {
 		if from, to := max(s.From, 0), min(s.To, horizon); from < to {
@@ -92,7 +92,7 @@ func plantClock(p *engine.Problem) *Clock {
 	if len(all) == 0 {
 		return nil
 	}
-	return NewClock(plant.MergeSpans(all), plant.MaxTime)
+	return newClock(plant.MergeSpans(all), plant.MaxTime)
 }
 
 // MachineClocks returns, for each machine, the clock that turns the plant's working time into the machine's own.
@@ -105,7 +105,7 @@ func (n *Network) MachineClocks(until engine.Time) []*Clock {
 			clocks[m] = clock
 			continue
 		}
-		clocks[m] = NewClock(n.upTime(shifts(&n.Machines[m]), down, until), n.Clock.Worked(until))
+		clocks[m] = newClock(n.upTime(shifts(&n.Machines[m]), down, until), n.Clock.Worked(until))
 		if len(down) == 0 {
 			byCalendar[calendar] = clocks[m]
 		}

@@ -21,7 +21,7 @@ func TestAClockCountsTheHoursOfItsSpans(t *testing.T) {
 				spans = append(spans, plant.Span{From: engine.Time(hour) * plant.Hour, To: engine.Time(hour+1) * plant.Hour})
 			}
 		}
-		clock, worked := NewClock(plant.MergeSpans(spans), horizon*plant.Hour), engine.Time(0)
+		clock, worked := newClock(plant.MergeSpans(spans), horizon*plant.Hour), engine.Time(0)
 		for hour, working := range works {
 			end := engine.Time(hour+1) * plant.Hour
 			if working {
