@@ -26,21 +26,30 @@ func (s *Server) beginWhatIf(ctx context.Context) (_ context.Context, done func(
 	if err != nil {
 		return nil, nil, err
 	}
+	ctx, stop := withBudget(ctx, whatIfTime, whatIfMemory)
+	return ctx, func() { stop(); giveBack() }, nil
+}
+
+// withBudget returns a context that ends after a time, or once the live heap has grown by so many bytes.
+func withBudget(ctx context.Context, longest time.Duration, memory uint64) (context.Context, context.CancelFunc) {
 	ctx, stop := context.WithCancelCause(ctx)
+	limit := liveHeap() + memory
 	go func() {
-		limit, timeUp, tick := liveHeap()+whatIfMemory, time.After(whatIfTime), time.Tick(50*time.Millisecond)
-		for ctx.Err() == nil {
+		timeUp, tick := time.After(longest), time.Tick(50*time.Millisecond)
+		for {
 			select {
+			case <-ctx.Done():
+				return
 			case <-timeUp:
-				stop(fmt.Errorf(overBudget, "it takes more than "+whatIfTime.String()))
+				stop(fmt.Errorf(overBudget, "it takes more than "+longest.String()))
 			case <-tick:
 				if liveHeap() > limit {
-					stop(fmt.Errorf(overBudget, fmt.Sprintf("it takes more than %d MB", whatIfMemory>>20)))
+					stop(fmt.Errorf(overBudget, fmt.Sprintf("it takes more than %d MB", memory>>20)))
 				}
 			}
 		}
 	}()
-	return ctx, func() { stop(nil); giveBack() }, nil
+	return ctx, func() { stop(nil) }
 }
 
 func liveHeap() uint64 {
