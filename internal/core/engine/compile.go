@@ -281,7 +281,8 @@ func (c *compiler) holdSetUp(op *Op, row plant.Row) {
 func (c *compiler) measurePast() {
 	slices.Sort(c.setUpRows)
 	for _, i := range slices.Backward(c.setUpRows) {
-		if row := &c.fixed.Operations[i]; c.drafts[row.Order].first == None {
+		row := &c.fixed.Operations[i]
+		if d := c.drafts[row.Order]; d.first == None || d.index(row.Operation, 0) < d.next { // its run is not planned
 			giveUp(row, c.Now)
 		} else {
 			c.fixed.Operations = slices.Delete(c.fixed.Operations, int(i), int(i)+1)
