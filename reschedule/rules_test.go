@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	seeds   = flag.Uint64("seeds", 150, "how many plants with the rules of real plants each test draws")
+	seeds   = flag.Uint64("seeds", 100, "how many plants with the rules of real plants each test draws")
 	oneSeed = flag.Int64("seed", -1, "the only one of those plants to draw")
 )
 

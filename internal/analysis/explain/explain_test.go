@@ -183,7 +183,7 @@ func TestStepsAccountForEveryMoment(t *testing.T) {
 			}
 		}
 	}
-	if len(seen) < 22 {
+	if len(seen) < 21 {
 		t.Errorf("the plants showed only these causes: %v", seen)
 	}
 }

@@ -89,15 +89,15 @@ func clip(pieces []piece, to plant.Span) (inside []piece) {
 // group joins the pieces that have one cause, and puts the steps in order of their end.
 func (p *Plan) group(pieces []piece, order string) []Step {
 	type key struct {
-		cause       Cause
-		resource    plant.Resource
-		place, text string
-		behind      bool
+		cause                 Cause
+		resource              plant.Resource
+		place, text, onBehalf string
+		behind                bool
 	}
 	var keys []key
 	groups := map[key][]piece{}
 	for _, part := range pieces {
-		k := key{part.cause, part.resource, part.place, part.text, part.cause == Held && part.by != nil}
+		k := key{part.cause, part.resource, part.place, part.text, part.onBehalf, part.cause == Held && part.by != nil}
 		if groups[k] == nil {
 			keys = append(keys, k)
 		}
@@ -129,6 +129,9 @@ func (p *Plan) step(pieces []piece, order string) Step {
 		}
 	}
 	step.Length, step.Text = units(sum), first.words(step.Others)
+	if first.onBehalf != "" {
+		step.Text = "waits for " + first.onBehalf + ": " + step.Text
+	}
 	return step
 }
 

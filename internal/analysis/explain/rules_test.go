@@ -36,7 +36,7 @@ func TestTheRulesOfRealPlantsAreNamed(t *testing.T) {
 		"max_wait": {
 			`{sites: [{id: n, machines: [{id: m}, {id: k, downtimes: [[0, 60]]}]}], orders: [{id: B, operations: [{id: a, options: [{machine: m, time: 10}]},
 				{id: b, max_wait: 5, options: [{machine: k, time: 10}]}]}]}`,
-			"45 starts late so that b follows within 5m; 10 runs on m; 5 k has a planned downtime; 10 runs on k",
+			"45 waits for b: k has a planned downtime; 10 runs on m; 5 k has a planned downtime; 10 runs on k",
 		},
 		"service": {
 			`{` + twoMachines + `, molds: [{id: d, type: cap, at: n, shots: 6, service: {every: 10, time: 30}}],

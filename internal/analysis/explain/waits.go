@@ -61,6 +61,7 @@ type piece struct {
 	by       *plant.Row // the operation that is in the way, if any
 	place    string     // where goods or a mold are bound, or the order or supply that is awaited
 	text     string     // its words, where they need more than the fields above
+	onBehalf string     // the next operation, if it is that one which waits
 }
 
 // ledger shares a span out among causes. The first cause to claim a moment keeps it.
@@ -125,9 +126,36 @@ func (p *Plan) before(row *plant.Row, since plant.Time) []piece {
 			}
 		}
 	}
+	p.claimForNext(l, wait)
 	p.claimPools(l, wait, plant.DuringAll)
 	p.claimTurns(l)
 	return l.close(p.remainder(row, wait))
+}
+
+// claimForNext claims, for a row that the next one's max_wait holds back, the time in which that one could not have started.
+func (p *Plan) claimForNext(l *ledger, wait plant.Span) {
+	next := p.Next(l.row)
+	if next == nil {
+		return
+	}
+	op := p.Index.Operation(next.Order, next.Operation)
+	if op == nil || op.MaxWait == nil {
+		return
+	}
+	ahead := &ledger{row: next, open: l.open}
+	if start := pinnedStart(p.Index.Order(next.Order), next); start != nil {
+		ahead.claim(piece{cause: Pinned}, plant.Span{To: *start})
+	}
+	p.claimSupplies(ahead, next.Order, next.Operation, op)
+	for _, r := range p.byBlame(ahead, wait) {
+		p.claimAbsence(ahead, r, wait)
+	}
+	p.claimPools(ahead, wait, plant.DuringAll)
+	p.claimTurns(ahead)
+	for _, part := range ahead.pieces {
+		part.onBehalf = op.ID
+		l.claim(part, part.Span)
+	}
 }
 
 // claimTurns claims the time in which a row's machine, mold or worker stands idle for another order that is planned ahead of it.
