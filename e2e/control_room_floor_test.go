@@ -100,7 +100,9 @@ func roomOldFront(r room) {
 	r.see(".problem", "Nothing was changed", "SO-2 would be done")
 	r.gone("#view aside .caution")
 	r.press("#view aside", "Run this schedule")
-	r.await(func(s *plant.Schedule) bool { return s.Revision > broken.Revision && strings.Contains(s.Reason, "trade-off") })
+	r.await(func(s *plant.Schedule) bool {
+		return s.Revision > broken.Revision && strings.Contains(s.Reason, "trade-off")
+	})
 }
 
 func roomTiles(r room) {

@@ -30,7 +30,7 @@ func TestMappingsOfTheExampleConfig(t *testing.T) {
 	if v := f.awaitState(t, "press8", "down"); v.machine("press8").Values["parts"] != 118.0 {
 		t.Errorf("got %v", v.machine("press8"))
 	}
-	if schedule := d.hear(t, "takt/v1/out/schedule", `"machine":"press8","from"`); strings.Contains(schedule, `"machine":"press7","from"`) {
+	if schedule := d.await(t, "takt/v1/out/schedule", `"machine":"press8","from"`); strings.Contains(schedule, `"machine":"press7","from"`) {
 		t.Errorf("a stop shorter than min_stop is in the schedule: %s", schedule)
 	}
 
@@ -38,9 +38,9 @@ func TestMappingsOfTheExampleConfig(t *testing.T) {
 	f.await(t, func(v floorView) bool { return v.Molds[0].Site == "kempten" })
 
 	d.send(t, "plant/ulm/saw/status", `{"status":{"code":500}}`)
-	d.hear(t, "takt/v1/out/rejected", "kempten") // the saw is not ulm's
+	d.await(t, "takt/v1/out/rejected", "kempten") // the saw is not ulm's
 	d.send(t, "plant/kempten/saw/status", `{"status":`)
-	d.hear(t, "takt/v1/out/rejected", "mapping presses: the payload is not JSON")
+	d.await(t, "takt/v1/out/rejected", "mapping presses: the payload is not JSON")
 	d.send(t, "plant/kempten/saw/status", `{"status":{"code":500}}`)
 	f.awaitState(t, "saw", "down")
 }
@@ -59,12 +59,12 @@ func TestSparkplugWithTahu(t *testing.T) {
 		f := newFloorTwin(t, "--config", exampleConfig, "--broker", m.url())
 		host := followTahu(t, f, m.addr)
 		f.stop(syscall.SIGTERM)
-		host.hear(t, "spBv1.0/STATE/takt", `"online":false`)
+		host.await(t, "spBv1.0/STATE/takt", `"online":false`)
 
 		f.start(t)
-		online := host.hear(t, "spBv1.0/STATE/takt", `"online":true`)
+		online := host.await(t, "spBv1.0/STATE/takt", `"online":true`)
 		f.stop(os.Kill)
-		host.hear(t, "spBv1.0/STATE/takt", strings.Replace(online, "true", "false", 1)) // the will has the birth's timestamp
+		host.await(t, "spBv1.0/STATE/takt", strings.Replace(online, "true", "false", 1)) // the will has the birth's timestamp
 	})
 }
 
@@ -115,9 +115,9 @@ func followTahu(t *testing.T, f *floorTwin, broker string) *floorDevice {
 	f.awaitState(t, "press7", "offline")
 
 	host := newFloorDevice(t, broker, "takt", "").listen(t, "spBv1.0/STATE/#")
-	online := host.hear(t, "spBv1.0/STATE/takt", `"online":true`)
+	online := host.await(t, "spBv1.0/STATE/takt", `"online":true`)
 	host.latest.Clear()
 	host.finish(t, host.Publish("spBv1.0/STATE/takt", 1, true, `{"online":false,"timestamp":1}`))
-	host.hear(t, "spBv1.0/STATE/takt", online)
+	host.await(t, "spBv1.0/STATE/takt", online)
 	return host
 }

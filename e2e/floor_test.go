@@ -171,8 +171,8 @@ func (d *floorDevice) listen(t *testing.T, filter string) *floorDevice {
 	return d
 }
 
-// hear returns a topic's latest payload once it contains some text.
-func (d *floorDevice) hear(t *testing.T, topic, text string) (payload string) {
+// await returns a topic's latest payload once it contains some text.
+func (d *floorDevice) await(t *testing.T, topic, text string) (payload string) {
 	t.Helper()
 	subscribed := time.Now()
 	eventually(t, func() error {

@@ -83,8 +83,8 @@ func (l *ledger) progress() (acked, newest int) {
 	return len(l.acked), l.newest
 }
 
-// hear notes a schedule that went out.
-func (l *ledger) hear(payload []byte) {
+// record notes a schedule that went out.
+func (l *ledger) record(payload []byte) {
 	var head revisionHead
 	if err := json.Unmarshal(payload, &head); err != nil {
 		l.t.Error(err)
@@ -116,7 +116,7 @@ func (l *ledger) runMQTT(ctx context.Context, url string, burst int, pause time.
 	hear := func(_ mqtt.Client, m mqtt.Message) {
 		// nats-server looks up what is retained before it subscribes, and sends it after, so a new schedule can overtake it.
 		if !live || !m.Retained() {
-			l.hear(m.Payload())
+			l.record(m.Payload())
 		}
 		live = live || !m.Retained()
 	}

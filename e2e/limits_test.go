@@ -113,7 +113,7 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		} {
 			d.latest.Clear()
 			d.send(t, "takt/v1/in/ulm/machine/press7", payload)
-			d.hear(t, "takt/v1/out/rejected", want)
+			d.await(t, "takt/v1/out/rejected", want)
 		}
 		for i := range 300 {
 			d.send(t, "takt/v1/in/ulm/machine/press8", fmt.Sprintf(`{"values":{"v%d":1}}`, i))

@@ -33,8 +33,8 @@ func TestOutsideBrokerComesAndGoes(t *testing.T) {
 	m.start(t)
 	f.awaitReady(t)
 	ulm := newFloorDevice(t, m.tlsAddr, "ulm", m.ca).listen(t, "takt/v1/out/#")
-	ulm.hear(t, "takt/v1/out/site/ulm/schedule", "downtimes")
-	newFloorDevice(t, m.tlsAddr, "viewer", m.ca).listen(t, "takt/v1/out/#").hear(t, "takt/v1/out/schedule", "downtimes")
+	ulm.await(t, "takt/v1/out/site/ulm/schedule", "downtimes")
+	newFloorDevice(t, m.tlsAddr, "viewer", m.ca).listen(t, "takt/v1/out/#").await(t, "takt/v1/out/schedule", "downtimes")
 	ulm.send(t, "takt/v1/in/ulm/machine/press7", "up")
 	f.awaitState(t, "press7", "up")
 
@@ -154,10 +154,10 @@ func TestOutsideBrokerACL(t *testing.T) {
 	if v := f.awaitState(t, "press7", "down"); v.Readings.Applied != 1 || v.Readings.Rejected != 0 {
 		t.Errorf("a forbidden reading reached takt: %+v", v)
 	}
-	viewer.hear(t, "takt/v1/out/site/kempten/schedule", "")
-	ulm.hear(t, "takt/v1/out/site/ulm/schedule", "downtimes")
-	ulm.hear(t, "takt/v1/out/mold/mold42", "")
-	ulm.hear(t, "takt/v1/out/clock", "")
+	viewer.await(t, "takt/v1/out/site/kempten/schedule", "")
+	ulm.await(t, "takt/v1/out/site/ulm/schedule", "downtimes")
+	ulm.await(t, "takt/v1/out/mold/mold42", "")
+	ulm.await(t, "takt/v1/out/clock", "")
 	for topic := range ulm.latest.Range {
 		if name := topic.(string); strings.Contains(name, "kempten") || strings.Contains(name, "forged") || name == "takt/v1/out/schedule" {
 			t.Errorf("ulm heard %s", name)
@@ -251,10 +251,10 @@ func TestOutsideBrokerWithSmallPacketsGetsHeads(t *testing.T) {
 	f.start(t)
 	f.awaitReady(t)
 	viewer := newFloorDevice(t, m.addr, "viewer", "").listen(t, "takt/v1/out/#")
-	viewer.hear(t, "takt/v1/out/schedule", "/api/v1/schedules/")
-	viewer.hear(t, "takt/v1/out/site/ulm/schedule", "/api/v1/schedules/")
+	viewer.await(t, "takt/v1/out/schedule", "/api/v1/schedules/")
+	viewer.await(t, "takt/v1/out/site/ulm/schedule", "/api/v1/schedules/")
 	newFloorDevice(t, m.addr, "ulm", "").send(t, "takt/v1/in/ulm/machine/press7", "down")
-	viewer.hear(t, "takt/v1/out/schedule", "press7 is down")
+	viewer.await(t, "takt/v1/out/schedule", "press7 is down")
 	if connections := strings.Count(m.output(), "-publisher ("); connections > 5 || !strings.Contains(f.output(), "set max_message") {
 		t.Errorf("takt connected %d times, or its log does not name max_message", connections)
 	}

@@ -9,7 +9,7 @@ import (
 // canStart reports whether a row that no reading mentions can have started as planned.
 // It judges only by what differs from the revision, so that an edit of the plant rewrites no history.
 func (s *settler) canStart(f *fact) bool {
-	m, site := s.floor.Index.Machine(f.Machine)
+	m, site := s.resources.Index.Machine(f.Machine)
 	switch {
 	case site != nil && f.State == plant.Planned && reportsStart(m, site, f): // a reading would have said so
 		return false
@@ -28,7 +28,7 @@ func (s *settler) canStart(f *fact) bool {
 			return false
 		}
 	}
-	if o := s.floor.Index.Order(f.Order); o != nil && f.Operation == s.floor.Index.Operations(o)[0].ID {
+	if o := s.resources.Index.Order(f.Order); o != nil && f.Operation == s.resources.Index.Operations(o)[0].ID {
 		return !slices.ContainsFunc(o.After, func(id string) bool { return s.doneAfter(id, f.Start) })
 	}
 	return true
@@ -50,7 +50,7 @@ func (s *settler) waitsFor(f, before *fact, held plant.Resource) bool {
 	switch held.Kind {
 	case plant.KindWorker:
 		return slices.ContainsFunc(s.attending[held.ID], func(other *fact) bool {
-			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.floor.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
+			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.resources.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
 				return busy.From <= f.Start && f.Start < busy.To
 			})
 		})

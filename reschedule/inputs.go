@@ -17,7 +17,7 @@ type input struct {
 
 // inputs returns the settled facts that feed a row: the operation before, and those of the orders that are pegged to it.
 func (s *settler) inputs(f *fact) (all []input) {
-	x := s.floor.Index
+	x := s.resources.Index
 	op := x.Operation(f.Order, f.Operation)
 	if op == nil {
 		return nil
@@ -45,8 +45,8 @@ func (s *settler) inputs(f *fact) (all []input) {
 
 // travel returns how long goods take from a site to a row's.
 func (s *settler) travel(from string, f *fact) plant.Time {
-	if _, to := s.floor.Index.Machine(f.Machine); to != nil && to.ID != from {
-		return cmp.Or(s.floor.Index.Route(from, to.ID), &plant.Route{}).Time
+	if _, to := s.resources.Index.Machine(f.Machine); to != nil && to.ID != from {
+		return cmp.Or(s.resources.Index.Route(from, to.ID), &plant.Route{}).Time
 	}
 	return 0
 }
@@ -66,7 +66,7 @@ func (s *settler) lacksInput(f *fact) bool {
 	if len(pegs) == 0 && len(s.lost) == 0 && len(s.overrun) == 0 {
 		return false
 	}
-	begins := s.floor.Clock(&f.Row).RunBegins()
+	begins := s.resources.Clock(&f.Row).RunBegins()
 	if begins >= s.at.Now {
 		return false
 	}
@@ -84,10 +84,10 @@ func (s *settler) lacksInput(f *fact) bool {
 
 // receiptIsLate reports whether a peg's receipt is now known to come after a row's run was to begin, or not at all.
 func (s *settler) receiptIsLate(f *fact, peg plant.Peg, begins plant.Time) bool {
-	if receipt := s.floor.Index.Receipt(peg.From); receipt != nil {
+	if receipt := s.resources.Index.Receipt(peg.From); receipt != nil {
 		return receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
 	}
-	isOrder := s.floor.Index.Order(peg.From) != nil || slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
+	isOrder := s.resources.Index.Order(peg.From) != nil || slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
 	return f.State == plant.Planned && peg.From != plant.FromStock && peg.From != plant.FromShortage && !isOrder
 }
 
@@ -98,7 +98,7 @@ func (s *settler) heldUpBy(f *fact, moment plant.Time) bool {
 
 // arrivesLate reports whether a row cannot have started since the row before it in its order has left its plan.
 func (s *settler) arrivesLate(f, before *fact) bool {
-	x := s.floor.Index
+	x := s.resources.Index
 	o := x.Order(f.Order)
 	if o == nil {
 		return before.End > f.Start
@@ -150,7 +150,7 @@ func (s *settler) starvedUntil(f *fact) plant.Time {
 
 // setUpUntil is starvedUntil for a row that has certainly started. On a machine that sets up ahead that shows only its setup.
 func (s *settler) setUpUntil(f *fact) plant.Time {
-	m, _ := s.floor.Index.Machine(f.Machine)
+	m, _ := s.resources.Index.Machine(f.Machine)
 	if m == nil || !m.SetupAhead || f.counting() || f.endReported() || f.begun || f.Stopped {
 		return 0
 	}
@@ -161,12 +161,12 @@ func (s *settler) setUpUntil(f *fact) plant.Time {
 	case !planned && previous == nil: // it is the first, or the order's progress is past the one before
 		return 0
 	case previous == nil || !previous.stays:
-	case s.floor.Index.Operation(f.Order, f.Operation).Transfer > 0:
+	case s.resources.Index.Operation(f.Order, f.Operation).Transfer > 0:
 		until = min(until, previous.SetupEnd)
 	default:
 		until = min(until, previous.End)
 	}
-	if s.floor.Clock(&f.Row).RunBegins() >= until {
+	if s.resources.Clock(&f.Row).RunBegins() >= until {
 		return 0
 	}
 	return until
@@ -189,6 +189,6 @@ func (s *settler) lastBatch(f *fact) (arrives plant.Time) {
 
 // lastBatchTime returns the run time of the last units that reach a row of so many: a batch, or else one.
 func (s *settler) lastBatchTime(f *fact, units float64) plant.Time {
-	last := max(s.floor.Index.Operation(f.Order, f.Operation).Transfer, 1)
+	last := max(s.resources.Index.Operation(f.Order, f.Operation).Transfer, 1)
 	return plant.Work(float64(f.RunTime) * last / max(units, last)).Round()
 }

@@ -22,9 +22,9 @@ type past struct {
 // reported stays. The rest is assumed from the revision in force, unless something makes it impossible.
 type settler struct {
 	past
-	floor *engine.Floor
-	at    twin.Situation
-	old   *plant.Schedule
+	resources *engine.Resources
+	at        twin.Situation
+	old       *plant.Schedule
 
 	// changed holds, for each resource, the first moment at which its breakdowns are not as the revision expected.
 	changed map[plant.Resource]plant.Time
@@ -77,7 +77,7 @@ func (f *fact) certain() bool { return f.Reported || f.implied || f.begun }
 func (f *fact) endReported() bool { return f.report != nil && f.report.End != nil }
 
 // settle returns the past of a situation whose revision in force is old.
-func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
+func settle(resources *engine.Resources, at twin.Situation, old *plant.Schedule) *past {
 	pegs, starved := map[operationKey][]plant.Peg{}, map[rowKey]plant.Time{}
 	for _, peg := range old.Pegs {
 		key := operationKey{peg.Order, peg.Operation}
@@ -85,8 +85,8 @@ func settle(floor *engine.Floor, at twin.Situation, old *plant.Schedule) *past {
 	}
 	for {
 		s := &settler{
-			past:  past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}, running: map[int]*plant.Row{}, pegs: pegs},
-			floor: floor, at: at, old: old, lost: marks{},
+			past:      past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}, running: map[int]*plant.Row{}, pegs: pegs},
+			resources: resources, at: at, old: old, lost: marks{},
 			overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[operationKey]float64{},
 			starved: starved, stoppedAt: map[operationKey]float64{},
 		}
@@ -148,7 +148,7 @@ func (s *settler) settleRow(f *fact) {
 		return
 	}
 	f.stays, f.Reported = true, f.Reported || f.Start >= s.at.Now // only a reported row can be fact from this very moment on
-	if o := s.floor.Index.Order(f.Order); f.Stopped && f.report == nil && o != nil {
+	if o := s.resources.Index.Order(f.Order); f.Stopped && f.report == nil && o != nil {
 		f.Stopped = s.madeBefore(o, f.Operation)+f.Quantity < s.units(o) // its order may have shrunk to what it made
 	}
 	if f.Stopped {
@@ -156,7 +156,7 @@ func (s *settler) settleRow(f *fact) {
 	}
 	s.shareWorker(f)
 	s.noteEnd(f)
-	if _, site := s.floor.Index.Machine(f.Machine); site != nil && s.molds[f.Mold] != nil {
+	if _, site := s.resources.Index.Machine(f.Machine); site != nil && s.molds[f.Mold] != nil {
 		t := s.molds[f.Mold]
 		t.site, t.free = site.ID, max(t.free, f.End)
 	}
@@ -196,7 +196,7 @@ func (s *settler) stoppedShort(f *fact) bool {
 	if was == nil || f.End < was.End-s.at.Tolerance && was.State != plant.Done {
 		return true
 	}
-	run, known := s.floor.RunTime(was, f.Quantity)
+	run, known := s.resources.RunTime(was, f.Quantity)
 	return !known || run < was.RunTime-rounding
 }
 
@@ -219,8 +219,8 @@ func (s *settler) collect(facts []*fact) {
 		if len(s.old.Deliveries) == 0 {
 			continue
 		}
-		if o := s.floor.Index.Order(f.Order); o != nil {
-			route := s.floor.Index.Operations(o)
+		if o := s.resources.Index.Order(f.Order); o != nil {
+			route := s.resources.Index.Operations(o)
 			if f.Operation == route[len(route)-1].ID {
 				was := f.planned
 				asPlanned[o.ID] = was != nil && !f.Stopped && f.State == plant.Done && f.End == was.End && f.Machine == was.Machine

@@ -37,20 +37,20 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		return nil, err
 	}
 	r := &repair{Options: o, began: time.Now(), old: at.Schedule, first: at.Schedule == nil}
-	floor := engine.NewNettedFloor(materials.Netting{Plant: at.Plant.With(at.Schedule)}, at.Downtimes)
+	resources := engine.NewNettedResources(materials.Netting{Plant: at.Plant.With(at.Schedule)}, at.Downtimes)
 	if r.first {
 		r.old = &plant.Schedule{}
 	} else if r.old.Orders == nil { // a file from elsewhere need not list its figures
 		measured := *r.old
-		measured.KPIs, measured.Orders = floor.Index.Measure(r.old)
+		measured.KPIs, measured.Orders = resources.Index.Measure(r.old)
 		r.old = &measured
 	}
-	r.past = settle(floor, at, r.old)
-	if materials.Apply(floor.Plant) { // what has started decides what is left to peg
-		floor = engine.NewNettedFloor(materials.Net(at.Plant, r.old, &r.past.Schedule), at.Downtimes)
+	r.past = settle(resources, at, r.old)
+	if materials.Apply(resources.Plant) { // what has started decides what is left to peg
+		resources = engine.NewNettedResources(materials.Net(at.Plant, r.old, &r.past.Schedule), at.Downtimes)
 	}
 	objectives := engine.Objectives(at.Plant, o.Search.Objectives)
-	r.problem = engine.Compile(floor, engine.Setting{
+	r.problem = engine.Compile(resources, engine.Setting{
 		Now:         at.Now,
 		Past:        &r.past.Schedule,
 		Resume:      true,
@@ -58,7 +58,7 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		Baseline:    r.old,
 		KeepSites:   o.KeepSites,
 		Objectives:  objectives,
-		Weights:     weights(floor.Index, objectives, r.old.KPIs, o.MoveCost),
+		Weights:     weights(resources.Index, objectives, r.old.KPIs, o.MoveCost),
 		LineWeights: engine.LineWeights{o.LineWeights.Makespan, o.LineWeights.Moves},
 	})
 	r.markResumed()
@@ -136,7 +136,7 @@ func (r *repair) searchProblem(shifted draft, s scope) *engine.Problem {
 	if r.first { // there is no old schedule to give several objectives their proportions
 		setting.Weights = weights(r.problem.Index, setting.Objectives, shifted.KPIs, r.MoveCost)
 	}
-	return engine.Compile(r.problem.Floor, setting)
+	return engine.Compile(r.problem.Resources, setting)
 }
 
 // adopt publishes the best of some proposals. It returns nil if none beats the right shift.

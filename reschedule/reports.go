@@ -79,7 +79,7 @@ func compareFacts(a, b *fact) int {
 // believe puts a row on the machine and at the start that its report gives. Earlier is the report of the part before, or nil.
 // It is false for a report of nothing that the plant has.
 func (s *settler) believe(f *fact, earlier *twin.Report) bool {
-	r, o := f.report, s.floor.Index.Order(f.Order)
+	r, o := f.report, s.resources.Index.Order(f.Order)
 	if earlier != nil {
 		f.before = earlier.Done
 	}
@@ -90,12 +90,12 @@ func (s *settler) believe(f *fact, earlier *twin.Report) bool {
 		f.Quantity = max(s.units(o)-f.before, 0)
 	}
 	if f.planned == nil || r.Machine != "" && r.Machine != f.Machine {
-		if !s.floor.Equip(&f.Row, r.Machine) && f.planned == nil {
+		if !s.resources.Equip(&f.Row, r.Machine) && f.planned == nil {
 			return false
 		}
 		f.Machine = cmp.Or(r.Machine, f.Machine)
 	}
-	if s.floor.Index.Mold(r.Mold) != nil {
+	if s.resources.Index.Mold(r.Mold) != nil {
 		f.Mold = r.Mold
 	}
 	known := s.at.Now // by when it had started
@@ -122,16 +122,16 @@ func (s *settler) believe(f *fact, earlier *twin.Report) bool {
 // linkMachines ties each assumed row to the reported start that overtakes it on its machine,
 // and each row in a line to the operation whose start frees its machine.
 func (s *settler) linkMachines(facts []*fact) {
-	lastOn := make([][]*fact, len(s.floor.Machines)) // one row, or the rows of a batch
-	lastOf := map[string]*fact{}                     // by order, in lines
-	following := map[*fact]*fact{}                   // the next row of its order
-	held := map[*fact]*fact{}                        // the row that had its machine before
+	lastOn := make([][]*fact, len(s.resources.Machines)) // one row, or the rows of a batch
+	lastOf := map[string]*fact{}                         // by order, in lines
+	following := map[*fact]*fact{}                       // the next row of its order
+	held := map[*fact]*fact{}                            // the row that had its machine before
 	for _, f := range facts {
-		i := s.floor.MachineIndex(f.Machine)
+		i := s.resources.MachineIndex(f.Machine)
 		if i < 0 {
 			continue
 		}
-		m, ahead := &s.floor.Machines[i], lastOn[i]
+		m, ahead := &s.resources.Machines[i], lastOn[i]
 		if m.Blocking {
 			following[lastOf[f.Order]], lastOf[f.Order] = f, f
 		}
@@ -150,7 +150,7 @@ func (s *settler) linkMachines(facts []*fact) {
 					last.endsBy = last.Start
 				}
 			}
-			if m.Blocking && i < s.floor.Sites[m.Site].End-1 && !last.Stopped {
+			if m.Blocking && i < s.resources.Sites[m.Site].End-1 && !last.Stopped {
 				held[f] = last
 			}
 		}

@@ -17,7 +17,7 @@ func (s *settler) retime(f *fact) {
 	}
 	f.Pauses, f.retimed = s.pastPauses(f), true
 	if until := max(s.starved[keyOf(&f.Row)], s.waitsOnUntil(f)); until > 0 {
-		if setupEnd, _ := s.floor.Clock(&f.Row).Finish(f.Start, f.SetupTime, 0); setupEnd < until {
+		if setupEnd, _ := s.resources.Clock(&f.Row).Finish(f.Start, f.SetupTime, 0); setupEnd < until {
 			f.Pauses = plant.MergeSpans(append(f.Pauses, plant.Span{From: setupEnd, To: until}))
 		}
 	}
@@ -27,7 +27,7 @@ func (s *settler) retime(f *fact) {
 // plannedClock returns the clock that the revision had for a row.
 func (s *settler) plannedClock(f *fact) *worktime.RowClock {
 	if s.oldHours == nil {
-		s.oldHours = worktime.NewTable(s.floor.Index, s.old.Downtimes)
+		s.oldHours = worktime.NewTable(s.resources.Index, s.old.Downtimes)
 	}
 	return s.oldHours.Clock(f.planned)
 }
@@ -94,7 +94,7 @@ func (s *settler) finish(f *fact) {
 
 // expectedEnds returns when a row's setup and run end, by its latest count and else by its plan.
 func (s *settler) expectedEnds(f *fact) (setupEnd, end plant.Time) {
-	clock, r := s.floor.Clock(&f.Row), f.report
+	clock, r := s.resources.Clock(&f.Row), f.report
 	setupEnd, end = clock.Finish(f.Start, f.SetupTime, f.RunTime)
 	idleUntil, target := plant.Time(0), s.target(f)
 	switch counted := r != nil && r.CountedAt != nil && target > f.before; {
@@ -133,7 +133,7 @@ func (f *fact) cut(end plant.Time) {
 }
 
 func (s *settler) hasCounter(f *fact) bool {
-	m, _ := s.floor.Index.Machine(f.Machine)
+	m, _ := s.resources.Index.Machine(f.Machine)
 	return m != nil && m.Counter != ""
 }
 
@@ -142,9 +142,9 @@ func (s *settler) awaitsEnd(f *fact) bool {
 	if f.mate != nil {
 		return s.awaitsEnd(f.mate)
 	}
-	_, site := s.floor.Index.Machine(f.Machine)
+	_, site := s.resources.Index.Machine(f.Machine)
 	ended := f.endReported() || f.implied || f.report == nil && f.planned.State == plant.Done
-	return site != nil && (site.ReportsProgress || s.hasCounter(f)) && !ended && s.floor.Index.Order(f.Order) != nil
+	return site != nil && (site.ReportsProgress || s.hasCounter(f)) && !ended && s.resources.Index.Order(f.Order) != nil
 }
 
 // shareWorker makes an interrupted operation wait while its worker attends another.
@@ -170,8 +170,8 @@ func (s *settler) shareWorker(f *fact) {
 // resolve ends the first clash of two rows over their worker, and reports whether there was one.
 // The row that resumes later waits, if a breakdown interrupted it; otherwise the other does.
 func (s *settler) resolve(a, b *fact) bool {
-	for _, x := range s.floor.Clock(&a.Row).Attended() {
-		for _, y := range s.floor.Clock(&b.Row).Attended() {
+	for _, x := range s.resources.Clock(&a.Row).Attended() {
+		for _, y := range s.resources.Clock(&b.Row).Attended() {
 			if min(x.To, y.To) <= max(x.From, y.From) {
 				continue
 			}

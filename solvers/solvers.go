@@ -31,7 +31,7 @@ func Solve(ctx context.Context, p *plant.Plant, o Options) (*plant.Schedule, err
 	asked := *p // the check judges a front by the plant's objectives
 	asked.Objectives = engine.Objectives(p, o.Objectives)
 	setting := engine.Setting{Objectives: asked.Objectives, Front: len(asked.Objectives) > 1}
-	problem := engine.Compile(engine.NewFloor(&asked, nil), setting).Screened()
+	problem := engine.Compile(engine.NewResources(&asked, nil), setting).Screened()
 	if o.Time > 0 {
 		o.Time = max(o.Time-time.Since(began), 1) // 0 would lift the limit
 	}

@@ -47,7 +47,7 @@ func newChangeovers(entries map[[2]int32]changeover, families int) *changeovers 
 }
 
 // compileChangeovers gives each machine its table. Machines with no entry of their own share their group's.
-func (f *Floor) compileChangeovers() {
+func (f *Resources) compileChangeovers() {
 	type entries = map[[2]int32]changeover
 	own, shared := map[string]entries{}, map[string]entries{}
 	for _, c := range slices.Backward(f.Plant.Changeovers) { // the first entry wins
@@ -79,13 +79,13 @@ func (f *Floor) compileChangeovers() {
 // Setup returns the setup of an operation in a mode, before efficiency. Family is that of the
 // machine's last operation. Kept says, with a mold, that it is still mounted; and without one,
 // that the machine's last operation was this order's previous one.
-func (f *Floor) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
+func (f *Resources) Setup(op *Op, mode *Mode, family int32, kept bool) plant.Work {
 	work, _ := f.SetupAndCost(op, mode, family, kept)
 	return work
 }
 
-// SetupAndCost is [Floor.Setup] with what it costs.
-func (f *Floor) SetupAndCost(op *Op, mode *Mode, family int32, kept bool) (plant.Work, float64) {
+// SetupAndCost is [Resources.Setup] with what it costs.
+func (f *Resources) SetupAndCost(op *Op, mode *Mode, family int32, kept bool) (plant.Work, float64) {
 	m, option := &f.Machines[mode.Machine], op.Option(mode)
 	if m.Unlimited {
 		return option.Setup, option.SetupCost

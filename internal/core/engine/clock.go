@@ -9,7 +9,7 @@ import (
 type Hours = worktime.Hours
 
 // hoursOf returns the hours of a machine, a worker and a mold. Each may be None, and then has nil.
-func (f *Floor) hoursOf(machine, worker, mold int32) (ofMachine, ofWorker, ofMold *Hours) {
+func (f *Resources) hoursOf(machine, worker, mold int32) (ofMachine, ofWorker, ofMold *Hours) {
 	if machine != None {
 		ofMachine = &f.Machines[machine].Hours
 	}
@@ -40,7 +40,7 @@ func (t *Timer) clockFor(s *Slot, worker int32) *worktime.Clock {
 }
 
 // Clock returns the clock of a row, which also stops for the row's own pauses.
-func (f *Floor) Clock(row *plant.Row) *worktime.RowClock {
+func (f *Resources) Clock(row *plant.Row) *worktime.RowClock {
 	m := f.machines.of(row.Machine)
 	machine, worker, mold := f.hoursOf(m, f.workers.of(row.Worker), f.molds.of(row.Mold))
 	return worktime.NewRowClock(row, m != None && f.Machines[m].Operator == plant.OperatorFull, machine, worker, mold)

@@ -8,15 +8,15 @@ import (
 	"takt/twin/plant"
 )
 
-// Compile returns the work that is left on a floor.
-func Compile(f *Floor, s Setting) *Problem {
+// Compile returns the work that is left for some resources.
+func Compile(f *Resources, s Setting) *Problem {
 	s.Objectives = Objectives(f.Plant, s.Objectives)
 	if s.Weights == (Weights{}) {
 		s.Weights.Add(s.Objectives[0], 1)
 	}
 	s.MovesFrom = max(s.MovesFrom, s.Now)
 	c := compiler{
-		Problem:    &Problem{Floor: f, Setting: s, orders: names{}},
+		Problem:    &Problem{Resources: f, Setting: s, orders: names{}},
 		hasRules:   f.hasRules(),
 		drafts:     make(map[string]*draft, len(f.Plant.Orders)),
 		routings:   map[routingKey]routing{},
@@ -56,7 +56,7 @@ func Compile(f *Floor, s Setting) *Problem {
 // compiler holds what is needed only while a problem is being made.
 type compiler struct {
 	*Problem
-	hasRules      bool              // see [Floor.hasRules]
+	hasRules      bool              // see [Resources.hasRules]
 	drafts        map[string]*draft // by order
 	routings      map[routingKey]routing
 	exits         map[string][][]Exit // by customer

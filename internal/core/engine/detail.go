@@ -71,7 +71,7 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 					return false
 				}
 			}
-			if made := w.await(p.Floor, l, from, lag, r.m); made < from.end {
+			if made := w.await(p.Resources, l, from, lag, r.m); made < from.end {
 				arrival = made + travel
 			}
 		case Material:
@@ -79,7 +79,7 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 			if way == nil {
 				return false
 			}
-			w.await(p.Floor, l, from, way.Time, r.m)
+			w.await(p.Resources, l, from, way.Time, r.m)
 			r.cost += way.Cost + l.units*way.CostPerUnit
 		case Supply:
 			r.earliestEnd = max(r.earliestEnd, from.end)
@@ -109,7 +109,7 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 }
 
 // await makes the run on a machine wait for what a link brings. It returns when the first of that is made.
-func (w *walk) await(f *Floor, l *Link, from source, lag Time, m *Machine) (made Time) {
+func (w *walk) await(f *Resources, l *Link, from source, lag Time, m *Machine) (made Time) {
 	made = from.end
 	if l.InBatches() && m.Capacity == 0 && (from.machine == None || f.Machines[from.machine].Capacity == 0) {
 		w.feeds = append(w.feeds, feed{&l.flow, from.course, lag})

@@ -1,6 +1,6 @@
 // Package engine is the one place where times are worked out.
 //
-// [NewFloor] and [Compile] turn a plant, and what has already happened in it, into a [Problem]
+// [NewResources] and [Compile] turn a plant, and what has already happened in it, into a [Problem]
 // with dense indexes and whole milliseconds. A [Plan] holds a solver's decisions: an order of
 // the operations and a [Choice] for each. A [Timer] gives a plan its times and its [Score],
 // without allocating, and [Problem.Schedule] turns a plan back into the model's terms.

@@ -14,7 +14,7 @@ import (
 )
 
 func compile(p *plant.Plant) *engine.Problem {
-	return engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
+	return engine.Compile(engine.NewResources(p, nil), engine.Setting{})
 }
 
 // scramble changes one place in a plan's sequence and one choice, sensible or not, and returns the operations that it touched.
@@ -121,7 +121,7 @@ func TestMovedAgreesWithTheModel(t *testing.T) {
 	eachProblem(t, 400, func(r *rand.Rand, p *engine.Problem, seed uint64) {
 		plan := p.NewPlan()
 		old := p.Schedule(plan)
-		again := engine.Compile(p.Floor, engine.Setting{Baseline: old})
+		again := engine.Compile(p.Resources, engine.Setting{Baseline: old})
 		timer := engine.NewTimer(again)
 		for range 5 {
 			scramble(r, p, plan)

@@ -8,7 +8,7 @@ import (
 )
 
 // opOf returns so many units of a row's operation, with its mode on the row's machine. Both are nil if the plant has no such option.
-func (f *Floor) opOf(row *plant.Row, units float64) (*Op, *Mode) {
+func (f *Resources) opOf(row *plant.Row, units float64) (*Op, *Mode) {
 	def, machine := f.Index.Operation(row.Order, row.Operation), f.machines.of(row.Machine)
 	if def == nil || machine == None {
 		return nil, nil
@@ -22,14 +22,14 @@ func (f *Floor) opOf(row *plant.Row, units float64) (*Op, *Mode) {
 }
 
 // durations returns the option's own setup, and the run time, of an operation with a row's worker and mold.
-func (f *Floor) durations(row *plant.Row, op *Op, mode *Mode) (setup, run Time) {
+func (f *Resources) durations(row *plant.Row, op *Op, mode *Mode) (setup, run Time) {
 	m := &f.Machines[mode.Machine]
 	return m.Durations(op.Option(mode).Setup, f.RunWork(op, mode, f.molds.of(row.Mold)), m.efficiency(f.workers.of(row.Worker)))
 }
 
 // RunTime returns the run time that the plant asks of a row for so many units, with its mold's present cavities and its pace.
 // It fails if the plant no longer has the row's option, and on a batch machine, where the whole batch decides.
-func (f *Floor) RunTime(row *plant.Row, units float64) (Time, bool) {
+func (f *Resources) RunTime(row *plant.Row, units float64) (Time, bool) {
 	op, mode := f.opOf(row, units)
 	if op == nil || f.Machines[mode.Machine].Capacity > 0 {
 		return 0, false
@@ -38,8 +38,8 @@ func (f *Floor) RunTime(row *plant.Row, units float64) (Time, bool) {
 	return run, true
 }
 
-// DescribeRun writes into a row the cavities and the pace that [Floor.RunTime] goes by.
-func (f *Floor) DescribeRun(row *plant.Row) {
+// DescribeRun writes into a row the cavities and the pace that [Resources.RunTime] goes by.
+func (f *Resources) DescribeRun(row *plant.Row) {
 	if op, mode := f.opOf(row, 0); op != nil {
 		f.describeRun(row, op, mode, f.molds.of(row.Mold))
 	}
@@ -47,7 +47,7 @@ func (f *Floor) DescribeRun(row *plant.Row) {
 
 // Equip puts a row on the machine where it was seen to start, with the worker, mold and times that are most likely.
 // With no machine named it takes the first that can run it. It reports whether the plant knows the operation.
-func (f *Floor) Equip(row *plant.Row, machine string) bool {
+func (f *Resources) Equip(row *plant.Row, machine string) bool {
 	def := f.Index.Operation(row.Order, row.Operation)
 	if def == nil {
 		return false
@@ -80,7 +80,7 @@ func (f *Floor) Equip(row *plant.Row, machine string) bool {
 
 // followsNext reports whether a row only follows the next operation of its order: it runs on an unlimited machine,
 // and a greatest lag ties the two. It has no place in a queue, so nothing that happens to it counts as a move.
-func (f *Floor) followsNext(row *plant.Row) bool {
+func (f *Resources) followsNext(row *plant.Row) bool {
 	if m := f.machines.of(row.Machine); m == None || !f.Machines[m].Unlimited {
 		return false
 	}
@@ -90,7 +90,7 @@ func (f *Floor) followsNext(row *plant.Row) bool {
 }
 
 // Moved is [plant.Moved] without the operations that only follow the next.
-func (f *Floor) Moved(before, after *plant.Schedule) []plant.Transfer {
+func (f *Resources) Moved(before, after *plant.Schedule) []plant.Transfer {
 	queued := *before
 	queued.Operations = slices.DeleteFunc(slices.Clone(before.Operations), func(row plant.Row) bool { return f.followsNext(&row) })
 	return plant.Moved(&queued, after)

@@ -127,7 +127,7 @@ func (f Feature) when(on bool) Feature {
 }
 
 // hasRules reports whether the past of a plant can hold more than machines, workers and molds, one operation after another.
-func (f *Floor) hasRules() bool {
+func (f *Resources) hasRules() bool {
 	p := f.Plant
 	tied := func(op plant.Operation) bool { return op.Transfer > 0 || op.MinWait > 0 || op.MaxWait != nil }
 	return len(p.Pools)+len(f.Netting.Pegs) > 0 ||

@@ -43,7 +43,7 @@ const (
 	WhenDue
 )
 
-func (f *Floor) compileMolds() {
+func (f *Resources) compileMolds() {
 	classes := names{}
 	for i := range f.Plant.Molds {
 		def := &f.Plant.Molds[i]
@@ -68,13 +68,13 @@ func (f *Floor) compileMolds() {
 }
 
 // Fits reports whether a machine takes a mold.
-func (f *Floor) Fits(mold, machine int32) bool {
+func (f *Resources) Fits(mold, machine int32) bool {
 	fits, m := f.Molds[mold].fits, f.Machines[machine].def
 	return len(fits) == 0 || slices.Contains(fits, m.ID) || m.Group != "" && slices.Contains(fits, m.Group)
 }
 
 // tripHome returns the trip by which a mold goes back to its owner from a site, or nil if it makes none.
-func (f *Floor) tripHome(mold, site int32) *Trip {
+func (f *Resources) tripHome(mold, site int32) *Trip {
 	m := &f.Molds[mold]
 	if !m.Returns || site == m.Owner {
 		return nil
@@ -83,7 +83,7 @@ func (f *Floor) tripHome(mold, site int32) *Trip {
 	return cheapest
 }
 
-func (f *Floor) costHome(mold, site int32) float64 {
+func (f *Resources) costHome(mold, site int32) float64 {
 	if trip := f.tripHome(mold, site); trip != nil {
 		return trip.Cost
 	}

@@ -24,8 +24,8 @@ const (
 // Choice says how to place one operation. Start from [Open], not from the zero value.
 type Choice struct {
 	Mode   int32 // an index of Op.Modes, Any or Best
-	Worker int32 // an index of Floor.Workers, or Any
-	Mold   int32 // an index of Floor.Molds, or Any
+	Worker int32 // an index of Resources.Workers, or Any
+	Mold   int32 // an index of Resources.Molds, or Any
 	// Via, Hold and Stay count on an order's last operation. Via is a warehouse, Straight or Any.
 	// Hold delays the operation so that the goods reach no warehouse before that period.
 	// Stay keeps them there until that period.

@@ -4,7 +4,7 @@ import "takt/twin/plant"
 
 // Problem is the work that is left to plan. It does not change, so threads share it.
 type Problem struct {
-	*Floor
+	*Resources
 	Setting
 
 	// Orders are those with operations left that can be placed, in the plant's order.
@@ -136,7 +136,7 @@ type Mode struct{ Machine, Option int32 }
 func (op *Op) Option(m *Mode) *plant.Option { return &op.Options[m.Option] }
 
 // RunWork returns the run time of an operation in this mode, before efficiency and rounding.
-// It is exact unless the problem has MoldCopies, Batches or Paces; see [Floor.RunWork].
+// It is exact unless the problem has MoldCopies, Batches or Paces; see [Resources.RunWork].
 func (m *Mode) RunWork(op *Op) plant.Work {
 	o := op.Option(m)
 	return o.Time + product(op.Units, o.TimePerUnit) + product(op.shots, o.Cycle)

@@ -8,7 +8,7 @@ import (
 
 // Requirement is an amount of a pool that work holds while it goes on.
 type Requirement struct {
-	Pool   int32 // an index of Floor.Pools
+	Pool   int32 // an index of Resources.Pools
 	Amount float64
 }
 
@@ -39,7 +39,7 @@ func withRequirement(list []Requirement, need Requirement) []Requirement {
 }
 
 // requirements compiles lists of needs.
-func (f *Floor) requirements(lists ...[]plant.Need) (r Requirements) {
+func (f *Resources) requirements(lists ...[]plant.Need) (r Requirements) {
 	for _, need := range slices.Concat(lists...) {
 		compiled := Requirement{f.pools.of(need.Pool), exact(need.Amount)}
 		if compiled.Pool == None || compiled.Amount <= 0 {
@@ -56,7 +56,7 @@ func (f *Floor) requirements(lists ...[]plant.Need) (r Requirements) {
 }
 
 // ownRequirements returns what an operation needs with one of its options, beside what its machine needs.
-func (f *Floor) ownRequirements(def *plant.Operation, option *plant.Option) Requirements {
+func (f *Resources) ownRequirements(def *plant.Operation, option *plant.Option) Requirements {
 	if option.Needs == nil {
 		return f.requirements(def.Needs)
 	}
@@ -64,7 +64,7 @@ func (f *Floor) ownRequirements(def *plant.Operation, option *plant.Option) Requ
 }
 
 // Requirements returns all that an operation needs in one of its modes.
-func (f *Floor) Requirements(op *Op, mode *Mode) (r Requirements) {
+func (f *Resources) Requirements(op *Op, mode *Mode) (r Requirements) {
 	r.add(&f.Machines[mode.Machine].Needs)
 	r.add(op.needs(mode))
 	return r

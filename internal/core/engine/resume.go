@@ -228,7 +228,7 @@ func (r *resumer) awaitSources(row *plant.Row, machine int32, links []Link) {
 		}
 		// A run that was seen to begin has what it needs to begin.
 		if l.Kind != Supply && leg != nil && (l.InBatches() || !r.resumedAtStart(row)) {
-			r.await(r.Floor, l, l.source, max(leg.Time, l.Least), m)
+			r.await(r.Resources, l, l.source, max(leg.Time, l.Least), m)
 		}
 	}
 }

@@ -45,7 +45,7 @@ func (op *Op) needs(mode *Mode) *Requirements {
 }
 
 // newOp returns so many units of an order's operation, with no modes and no links yet.
-func (f *Floor) newOp(o *plant.Order, def *plant.Operation, units float64) Op {
+func (f *Resources) newOp(o *plant.Order, def *plant.Operation, units float64) Op {
 	op := Op{Def: def, Options: def.Options, Units: units, MoldType: f.moldTypes.of(def.Mold), Family: None, Pin: None, Home: None}
 	op.shots = shotsFor(units, 1)
 	if op.MoldType != None {
@@ -81,7 +81,7 @@ func needsPools(def *plant.Operation) bool {
 func shotsFor(units float64, cavities int) float64 { return math.Ceil(units/float64(cavities) - 1e-9) }
 
 // cavities returns those of a mold, or 1 for None.
-func (f *Floor) cavities(mold int32) int {
+func (f *Resources) cavities(mold int32) int {
 	if mold == None {
 		return 1
 	}
@@ -102,7 +102,7 @@ func (op *Op) paceOn(machine, mold int32) float64 {
 
 // RunWork returns the run time of an operation in a mode with a mold or None, before efficiency and rounding.
 // Unlike [Mode.RunWork] it knows the mold's own cavities, the pace, and the runs that a batch machine needs.
-func (f *Floor) RunWork(op *Op, mode *Mode, mold int32) plant.Work {
+func (f *Resources) RunWork(op *Op, mode *Mode, mold int32) plant.Work {
 	option, runs := op.Option(mode), 1.0
 	if room := f.Machines[mode.Machine].Capacity; room > 0 {
 		runs = max(math.Ceil(option.LoadOf(op.Units)/room-1e-9), 1)
@@ -115,7 +115,7 @@ func (f *Floor) RunWork(op *Op, mode *Mode, mold int32) plant.Work {
 func product(n float64, each plant.Work) plant.Work { return plant.Work(float64(plant.Work(n) * each)) }
 
 // describeRun writes into a row what its run was timed with.
-func (f *Floor) describeRun(row *plant.Row, op *Op, mode *Mode, mold int32) {
+func (f *Resources) describeRun(row *plant.Row, op *Op, mode *Mode, mold int32) {
 	row.Cavities, row.Pace = 0, 0
 	if op.Option(mode).Cycle > 0 && mold != None {
 		row.Cavities = f.cavities(mold)

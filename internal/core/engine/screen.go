@@ -2,7 +2,7 @@ package engine
 
 import "slices"
 
-// Screened returns the problem without the orders that do not fit even on an otherwise empty floor,
+// Screened returns the problem without the orders that do not fit even on an otherwise idle plant,
 // so that a search does not try them again with every move.
 func (p *Problem) Screened() *Problem {
 	if p.Has&(Windows|Calendars|Warehouses|Workers|Pools|MaxWaits|Materials) == 0 {
@@ -42,5 +42,5 @@ func (p *Problem) Screened() *Problem {
 	if len(s.hopeless) == 0 {
 		return p
 	}
-	return Compile(p.Floor, s)
+	return Compile(p.Resources, s)
 }

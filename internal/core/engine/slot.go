@@ -222,7 +222,7 @@ func (t *Timer) keepsSetup(before *Op, queue []int32, at int) bool {
 func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, limit Time, s *Slot) bool {
 	p, machine := t.p, r.mode.Machine
 	var family int32
-	var kept bool // as in [Floor.Setup]
+	var kept bool // as in [Resources.Setup]
 	switch state := &p.MachinesAt[machine]; {
 	case r.m.Unlimited:
 	case position == 0:

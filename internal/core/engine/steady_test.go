@@ -12,7 +12,7 @@ import (
 func TestShortCutsGiveTheSameTimes(t *testing.T) {
 	for seed := range uint64(200) {
 		p := planttest.Draw(seed, planttest.Basic&^(planttest.Windows|planttest.Calendars|planttest.Downtimes))
-		short := engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
+		short := engine.Compile(engine.NewResources(p, nil), engine.Setting{})
 		long := *short
 		long.Has |= engine.Windows
 		r, a, b, plan := rand.New(rand.NewPCG(seed, 0)), engine.NewTimer(short), engine.NewTimer(&long), short.NewPlan()

@@ -17,7 +17,7 @@ type hops struct {
 
 const maxDensePlaces = 1024
 
-func (f *Floor) compileHops() {
+func (f *Resources) compileHops() {
 	h := &f.hops
 	h.legs, h.places = []Leg{{}}, int32(len(f.Sites))
 	for i := range f.Machines {
@@ -64,7 +64,7 @@ func (h *hops) listed(from, to int32) int32 {
 
 // Hop returns the transport of an order between two machines, or nil where it is not allowed.
 // From may be None, for an order that has been on no machine.
-func (f *Floor) Hop(oneSite bool, from, to int32) *Leg {
+func (f *Resources) Hop(oneSite bool, from, to int32) *Leg {
 	h := &f.hops
 	if from == to || from == None {
 		return &h.legs[0]
@@ -88,7 +88,7 @@ func (f *Floor) Hop(oneSite bool, from, to int32) *Leg {
 
 // siteLeg returns the transport of a material between two sites, or nil where there is no route.
 // From may be None, for a material that is at hand everywhere.
-func (f *Floor) siteLeg(from, to int32) *Leg {
+func (f *Resources) siteLeg(from, to int32) *Leg {
 	if from == to || from == None {
 		return &f.hops.legs[0]
 	}

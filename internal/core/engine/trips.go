@@ -25,7 +25,7 @@ type roads struct {
 type bestTrips struct{ fastest, cheapest []*Trip }
 
 // compileRoads shares one set of roads among all types that have no route of their own.
-func (f *Floor) compileRoads() {
+func (f *Resources) compileRoads() {
 	own := map[string]bool{}
 	for _, r := range f.Plant.MoldTransport {
 		own[r.Type] = true
@@ -43,7 +43,7 @@ func (f *Floor) compileRoads() {
 	}
 }
 
-func (f *Floor) newRoads(moldType string) *roads {
+func (f *Resources) newRoads(moldType string) *roads {
 	r := &roads{legs: make([][]Trip, len(f.Sites)), trips: make([]atomic.Pointer[bestTrips], len(f.Sites))}
 	add := func(from, to string) {
 		route := f.Index.MoldRoute(moldType, from, to)
@@ -59,7 +59,7 @@ func (f *Floor) newRoads(moldType string) *roads {
 }
 
 // Trips returns the fastest and the cheapest way to take a type of mold between two sites, or nil twice.
-func (f *Floor) Trips(moldType, from, to int32) (fastest, cheapest *Trip) {
+func (f *Resources) Trips(moldType, from, to int32) (fastest, cheapest *Trip) {
 	if from == None || to == None || moldType == None {
 		return nil, nil
 	}
@@ -102,7 +102,7 @@ func (r *roads) explore(from int32, better func(a, b *Trip) bool) []*Trip {
 }
 
 // appendMoves lists the legs of a trip that leaves at depart.
-func (f *Floor) appendMoves(moves []plant.Move, mold int32, trip *Trip, depart Time) []plant.Move {
+func (f *Resources) appendMoves(moves []plant.Move, mold int32, trip *Trip, depart Time) []plant.Move {
 	if trip == nil || trip.before == nil {
 		return moves
 	}

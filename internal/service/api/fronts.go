@@ -115,7 +115,7 @@ func (s *Server) findFront(ctx context.Context, in *struct{ Body FrontRequest })
 	if len(front.schedules) == 0 {
 		front.schedules = []*plant.Schedule{proposal}
 	}
-	resources := engine.NewNettedFloor(materials.Netting{Plant: at.Plant.With(at.Schedule)}, nil)
+	resources := engine.NewNettedResources(materials.Netting{Plant: at.Plant.With(at.Schedule)}, nil)
 	for _, member := range front.schedules {
 		fromNow := *member
 		fromNow.Now = at.Now

@@ -14,15 +14,15 @@ import (
 func TestKeptScoreIsTheFullOne(t *testing.T) {
 	kept := 0
 	for seed := range uint64(300) {
-		floor := engine.NewFloor(planttest.Draw(seed, planttest.All), nil)
-		p := engine.Compile(floor, engine.Setting{})
+		resources := engine.NewResources(planttest.Draw(seed, planttest.All), nil)
+		p := engine.Compile(resources, engine.Setting{})
 		if len(p.Ops) == 0 {
 			continue
 		}
 		if seed%2 == 0 { // a repair
 			weights := p.Weights
 			weights.Move = 1
-			p = engine.Compile(floor, engine.Setting{Baseline: p.Schedule(p.NewPlan()), Weights: weights})
+			p = engine.Compile(resources, engine.Setting{Baseline: p.Schedule(p.NewPlan()), Weights: weights})
 		}
 		r := search.NewRun(t.Context(), p, search.Budget{Iterations: 1}, seed, 1, nil)
 		n := network.New(p)

@@ -26,7 +26,7 @@ orders:
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := engine.Compile(engine.NewFloor(def, nil), engine.Setting{})
+	p := engine.Compile(engine.NewResources(def, nil), engine.Setting{})
 	allOnOne := p.NewPlan()
 	for op := range allOnOne.Choices {
 		allOnOne.Choices[op].Mode = 0

@@ -59,13 +59,13 @@ func TestNoPlanIsBelowTheBound(t *testing.T) {
 	reached := 0
 	for seed := range uint64(700) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		floor := engine.NewFloor(planttest.Draw(seed, drawn[seed%3]), nil)
+		resources := engine.NewResources(planttest.Draw(seed, drawn[seed%3]), nil)
 		check := func(s engine.Setting) *plant.Schedule {
 			s.Weights.Add(objectives[max(r.IntN(8)-3, 0)], 1)
 			if r.IntN(4) == 0 {
 				s.Weights.Add(objectives[r.IntN(5)], r.Float64())
 			}
-			p := engine.Compile(floor, s).Screened()
+			p := engine.Compile(resources, s).Screened()
 			least := max(bound.Value(p), bound.Trivial(p), -1e15)
 			if math.IsNaN(least) || math.IsInf(least, 0) {
 				t.Fatalf("seed %d: the bound is %v", seed, least)
@@ -121,7 +121,7 @@ orders:
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := bound.Value(engine.Compile(engine.NewFloor(p, nil), engine.Setting{})); got != c.want {
+		if got := bound.Value(engine.Compile(engine.NewResources(p, nil), engine.Setting{})); got != c.want {
 			t.Errorf("%s: got %v, want %v", c.name, got, c.want)
 		}
 	}
@@ -139,7 +139,7 @@ func TestOrdersThatWaitForEachOtherAreLate(t *testing.T) {
 		t.Fatal(err)
 	}
 	const optimum = 2 * (2*10 + 1*20)
-	if got := bound.Value(engine.Compile(engine.NewFloor(p, nil), engine.Setting{})); got > optimum || got < optimum-0.01 {
+	if got := bound.Value(engine.Compile(engine.NewResources(p, nil), engine.Setting{})); got > optimum || got < optimum-0.01 {
 		t.Errorf("got %v, want %v", got, optimum)
 	}
 }
@@ -151,7 +151,7 @@ func TestNoPlanIsBelowTheBoundOnTardiness(t *testing.T) {
 		for i := range def.Orders {
 			def.Orders[i].Due = new(plant.Time(r.IntN(40)) * plant.Minute)
 		}
-		p := engine.Compile(engine.NewFloor(def, nil), engine.Setting{Objectives: []plant.Objective{plant.Tardiness}}).Screened()
+		p := engine.Compile(engine.NewResources(def, nil), engine.Setting{Objectives: []plant.Objective{plant.Tardiness}}).Screened()
 		least := bound.Value(p)
 		descend(p, r, func(score engine.Score) {
 			if score.Unscheduled == p.Hopeless() && score.Value < least*(1-1e-9) {

@@ -97,7 +97,7 @@ func TestLongTimesDoNotOverflow(t *testing.T) {
 			option.Time = 500*option.Time + plant.Work(j+k) // weeks, to the millisecond
 		}
 	}
-	problem := engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
+	problem := engine.Compile(engine.NewResources(p, nil), engine.Setting{})
 	r := flowtest.Run(problem, problem.NewPlan(), 0, 1)
 	g := flow.NewGoal(r)
 	_, exact := r.Best()

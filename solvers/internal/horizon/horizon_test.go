@@ -19,7 +19,7 @@ const drawn = planttest.Setups | planttest.Families | planttest.Calendars | plan
 func rollerFor(t *testing.T, seed uint64) (*roller, *engine.Plan) {
 	def := planttest.Draw(seed, drawn)
 	def.Objectives = []plant.Objective{plant.Tardiness}
-	p := engine.Compile(engine.NewFloor(def, nil), engine.Setting{})
+	p := engine.Compile(engine.NewResources(def, nil), engine.Setting{})
 	if !Suits(p) {
 		return nil, nil
 	}

@@ -27,7 +27,7 @@ func drawProject(r *rand.Rand) *engine.Problem {
 		}
 		def.Orders = append(def.Orders, o)
 	}
-	return engine.Compile(engine.NewFloor(def, nil), engine.Setting{})
+	return engine.Compile(engine.NewResources(def, nil), engine.Setting{})
 }
 
 func TestJustifyingKeepsTheEnginesTimesAndLosesNothing(t *testing.T) {

@@ -81,7 +81,7 @@ func TestHelpsWhateverItOverlooks(t *testing.T) {
 	helped := 0
 	for seed := uint64(0); seed < 3000 && helped < 40; seed++ {
 		drawn := planttest.With(seed, planttest.Lines|planttest.Features(rand.New(rand.NewPCG(seed, 0)).Uint32())&planttest.All)
-		p := engine.Compile(engine.NewFloor(drawn, nil), engine.Setting{Objectives: []plant.Objective{plant.Makespan}}).Screened()
+		p := engine.Compile(engine.NewResources(drawn, nil), engine.Setting{Objectives: []plant.Objective{plant.Makespan}}).Screened()
 		if !Helps(p) {
 			continue
 		}
@@ -137,7 +137,7 @@ func TestSmallProblemsReachTheOptimum(t *testing.T) {
 func TestBeamsBeatTheListedOrder(t *testing.T) {
 	for lines := 1; lines <= 3; lines++ {
 		times := flowtest.Times(rand.New(rand.NewPCG(1, 0)), 90, 8)
-		p := engine.Compile(engine.NewFloor(flowtest.Plant(lines, times...), nil), engine.Setting{})
+		p := engine.Compile(engine.NewResources(flowtest.Plant(lines, times...), nil), engine.Setting{})
 		r := flowtest.Run(p, p.NewPlan(), 600, 1)
 		g := flow.NewGoal(r)
 		w := newSearcher(r, r.Threads[0], g, g.Whole(), g.Start)
@@ -152,7 +152,7 @@ func TestBeamsBeatTheListedOrder(t *testing.T) {
 }
 
 func TestMovesDoNotAllocate(t *testing.T) {
-	p := engine.Compile(engine.NewFloor(flowtest.Plant(2, flowtest.Times(rand.New(rand.NewPCG(1, 0)), 40, 5)...), nil), engine.Setting{})
+	p := engine.Compile(engine.NewResources(flowtest.Plant(2, flowtest.Times(rand.New(rand.NewPCG(1, 0)), 40, 5)...), nil), engine.Setting{})
 	r := flowtest.Run(p, p.NewPlan(), math.MaxInt32, 1)
 	g := flow.NewGoal(r)
 	s := newAnnealer(newSearcher(r, r.Threads[0], g, g.Whole(), g.Start))

@@ -48,7 +48,7 @@ orders:
 	if err != nil {
 		t.Fatal(err)
 	}
-	n := New(engine.Compile(engine.NewFloor(def, nil), engine.Setting{}))
+	n := New(engine.Compile(engine.NewResources(def, nil), engine.Setting{}))
 	plan, timer, prices := n.NewPlan(), engine.NewTimer(n.Problem), NewPrices(n)
 	timer.Run(plan)
 	for op := range int32(len(n.Ops)) {

@@ -16,7 +16,7 @@ import (
 )
 
 func newRun(t *testing.T, s engine.Setting, budget search.Budget) *search.Run {
-	p := engine.Compile(engine.NewFloor(planttest.With(1, 0), nil), s)
+	p := engine.Compile(engine.NewResources(planttest.With(1, 0), nil), s)
 	return search.NewRun(t.Context(), p, budget, 1, 2, nil)
 }
 

@@ -27,7 +27,7 @@ const (
 func never() bool { return false }
 
 func compile(p *plant.Plant) *engine.Problem {
-	return engine.Compile(engine.NewFloor(p, nil), engine.Setting{Objectives: []plant.Objective{plant.Makespan}}).Screened()
+	return engine.Compile(engine.NewResources(p, nil), engine.Setting{Objectives: []plant.Objective{plant.Makespan}}).Screened()
 }
 
 func parse(t *testing.T, name, text string) *engine.Problem {
@@ -75,7 +75,7 @@ func broken(p *engine.Problem, plan *engine.Plan, r *rand.Rand, move float64) (*
 	down := plant.Downtime{
 		Resource: plant.Resource{Kind: plant.KindMachine, ID: hit.Machine}, Span: plant.Span{From: from, To: from + plant.Hour},
 	}
-	repair := engine.Compile(engine.NewFloor(p.Plant, []plant.Downtime{down}), setting)
+	repair := engine.Compile(engine.NewResources(p.Plant, []plant.Downtime{down}), setting)
 	start, _ := repair.PlanOf(s)
 	return repair, start
 }

@@ -23,7 +23,7 @@ func drawShop(r *rand.Rand) *engine.Problem {
 			o.Operations = append(o.Operations, plant.Operation{ID: group, Options: []plant.Option{option}})
 		}
 	}
-	return engine.Compile(engine.NewFloor(def, nil), engine.Setting{})
+	return engine.Compile(engine.NewResources(def, nil), engine.Setting{})
 }
 
 func TestTheEngineFindsTheSameMakespanInBothDirections(t *testing.T) {

@@ -80,7 +80,7 @@ func Draw(seed uint64) (*engine.Problem, *engine.Plan) {
 		m.Downtimes = append(m.Downtimes, plant.Span{From: from, To: from + minutes(99) + plant.Minute})
 	}
 	if r.IntN(3) == 0 {
-		problem := engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
+		problem := engine.Compile(engine.NewResources(p, nil), engine.Setting{})
 		return problem, problem.NewPlan()
 	}
 	now := minutes(400)
@@ -90,18 +90,18 @@ func Draw(seed uint64) (*engine.Problem, *engine.Plan) {
 
 // Break plans a plant's orders as they are listed, breaks a machine, and returns what is left with its right shift.
 func Break(p *plant.Plant, machine string, down plant.Span, s engine.Setting) (*engine.Problem, *engine.Plan) {
-	whole := engine.Compile(engine.NewFloor(p, nil), engine.Setting{})
+	whole := engine.Compile(engine.NewResources(p, nil), engine.Setting{})
 	timer := engine.NewTimer(whole)
 	timer.Run(whole.NewPlan())
 	s.Now, s.Baseline, s.Past = down.From, timer.Schedule(), &plant.Schedule{}
-	floor := engine.NewFloor(p, []plant.Downtime{{Resource: plant.Resource{Kind: plant.KindMachine, ID: machine}, Span: down}})
+	resources := engine.NewResources(p, []plant.Downtime{{Resource: plant.Resource{Kind: plant.KindMachine, ID: machine}, Span: down}})
 	for _, row := range slices.Clone(s.Baseline.Operations) {
 		if row.Start < s.Now {
-			row.SetupEnd, row.End = floor.Clock(&row).Finish(row.Start, row.SetupTime, row.RunTime)
+			row.SetupEnd, row.End = resources.Clock(&row).Finish(row.Start, row.SetupTime, row.RunTime)
 			s.Past.Operations = append(s.Past.Operations, row)
 		}
 	}
-	problem := engine.Compile(floor, s)
+	problem := engine.Compile(resources, s)
 	start, _ := problem.PlanOf(s.Baseline)
 	return problem, start
 }

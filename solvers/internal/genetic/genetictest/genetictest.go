@@ -23,7 +23,7 @@ func Plant(t *testing.T, text string) *plant.Plant {
 // Run returns a run on one thread, with a method's default parameters.
 func Run(t *testing.T, p *plant.Plant, m *search.Method) *search.Run {
 	t.Helper()
-	problem := engine.Compile(engine.NewFloor(p, nil), engine.Setting{Front: len(p.Objectives) > 1})
+	problem := engine.Compile(engine.NewResources(p, nil), engine.Setting{Front: len(p.Objectives) > 1})
 	r := search.NewRun(t.Context(), problem, search.Budget{Iterations: 12}, 1, 1, nil)
 	var err error
 	if r.Params, err = m.Parse(nil); err != nil {

@@ -9,8 +9,8 @@ import (
 	"takt/twin/plant"
 )
 
-// Floor is a plant's resources and routes, by index, with the breakdowns so far.
-type Floor struct {
+// Resources are a plant's machines, workers, molds, pools and routes, by index, with the breakdowns so far.
+type Resources struct {
 	// Plant has the orders that netting added.
 	Plant     *plant.Plant
 	Index     *plant.Index
@@ -107,15 +107,15 @@ func (n names) intern(id string) int32 {
 	return i
 }
 
-// NewFloor compiles the resources of a valid plant, with its materials netted from its start.
-func NewFloor(p *plant.Plant, downtimes []plant.Downtime) *Floor {
-	return NewNettedFloor(materials.Net(p, nil, nil), downtimes)
+// NewResources compiles the resources of a valid plant, with its materials netted from its start.
+func NewResources(p *plant.Plant, downtimes []plant.Downtime) *Resources {
+	return NewNettedResources(materials.Net(p, nil, nil), downtimes)
 }
 
-// NewNettedFloor is [NewFloor] for a caller who has netted the plant's materials.
-func NewNettedFloor(netting materials.Netting, downtimes []plant.Downtime) *Floor {
+// NewNettedResources is [NewResources] for a caller who has netted the plant's materials.
+func NewNettedResources(netting materials.Netting, downtimes []plant.Downtime) *Resources {
 	p := netting.Plant
-	f := &Floor{
+	f := &Resources{
 		Plant: p, Index: plant.NewIndex(p), Netting: netting, Downtimes: downtimes, unit: float64(p.FromUnits(1)),
 		sites: names{}, machines: names{}, workers: names{}, molds: names{}, moldTypes: names{}, families: names{}, pools: names{},
 		groups: map[string][]int32{}, paces: map[[2]string][]pace{},
@@ -125,7 +125,7 @@ func NewNettedFloor(netting materials.Netting, downtimes []plant.Downtime) *Floo
 		f.pools.intern(p.Pools[i].ID)
 		f.Pools = append(f.Pools, Pool{p.Pools[i].ID, f.Hours.Size(&p.Pools[i])})
 	}
-	b := floorBuilder{Floor: f, meet: map[[2]*worktime.Gaps]bool{}}
+	b := resourceBuilder{Resources: f, meet: map[[2]*worktime.Gaps]bool{}}
 	for i := range p.Sites {
 		b.addSite(&p.Sites[i])
 	}
@@ -141,21 +141,21 @@ func NewNettedFloor(netting materials.Netting, downtimes []plant.Downtime) *Floo
 }
 
 // Units is [plant.Timebase.Units] without the copy of the timebase, which is slow in an inner loop.
-func (f *Floor) Units(t Time) float64 { return float64(t) / f.unit }
+func (f *Resources) Units(t Time) float64 { return float64(t) / f.unit }
 
 // MachineIndex returns the index of a machine, or None.
-func (f *Floor) MachineIndex(id string) int32 { return f.machines.of(id) }
+func (f *Resources) MachineIndex(id string) int32 { return f.machines.of(id) }
 
 // SiteIndex returns the index of a site, or None.
-func (f *Floor) SiteIndex(id string) int32 { return f.sites.of(id) }
+func (f *Resources) SiteIndex(id string) int32 { return f.sites.of(id) }
 
-// floorBuilder holds what is needed only while a floor is being made.
-type floorBuilder struct {
-	*Floor
+// resourceBuilder holds what is needed only while the resources are compiled.
+type resourceBuilder struct {
+	*Resources
 	meet map[[2]*worktime.Gaps]bool // whether two calendars share any working time
 }
 
-func (b *floorBuilder) addSite(s *plant.Site) {
+func (b *resourceBuilder) addSite(s *plant.Site) {
 	site, firstWorker := b.sites.intern(s.ID), len(b.Workers)
 	for _, w := range s.Workers {
 		b.workers.intern(w.ID)
@@ -184,13 +184,13 @@ func (b *floorBuilder) addSite(s *plant.Site) {
 	b.Sites = append(b.Sites, Site{Site: s, First: first, End: int32(len(b.Machines))})
 }
 
-func (b *floorBuilder) hours(kind plant.Kind, id string, h plant.Hours, s *plant.Site) Hours {
+func (b *resourceBuilder) hours(kind plant.Kind, id string, h plant.Hours, s *plant.Site) Hours {
 	return b.Hours.Of(plant.Resource{Kind: kind, ID: id}, h, s.Calendar)
 }
 
 // shiftsMeet keeps a worker who is never on shift with a machine out of its crew,
 // which spares every try a walk through ten years of shifts.
-func (b *floorBuilder) shiftsMeet(x, y *worktime.Gaps) bool {
+func (b *resourceBuilder) shiftsMeet(x, y *worktime.Gaps) bool {
 	meet, known := b.meet[[2]*worktime.Gaps{x, y}]
 	if !known {
 		var both worktime.Pauses
