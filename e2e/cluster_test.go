@@ -112,7 +112,7 @@ func TestClusterOutlastsEveryKill(t *testing.T) {
 	}
 	defer conn.Close()
 	onNATS := newLedger(t)
-	if _, err := conn.Subscribe("takt.schedule", func(msg *nats.Msg) { onNATS.await(msg.Data) }); err != nil {
+	if _, err := conn.Subscribe("takt.schedule", func(msg *nats.Msg) { onNATS.record(msg.Data) }); err != nil {
 		t.Fatal(err)
 	}
 	ctx, stopLoad := context.WithCancel(t.Context())
