@@ -50,9 +50,8 @@ func (s *settler) waitsFor(f, before *fact, held plant.Resource) bool {
 	switch held.Kind {
 	case plant.KindWorker:
 		return slices.ContainsFunc(s.attending[held.ID], func(other *fact) bool {
-			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.resources.Clock(&other.Row).Attended(), func(busy plant.Span) bool {
-				return busy.From <= f.Start && f.Start < busy.To
-			})
+			covers := func(busy plant.Span) bool { return busy.From <= f.Start && f.Start < busy.To }
+			return other.retimed && s.differsBy(other, f) && slices.ContainsFunc(s.resources.Clock(&other.Row).Attended(), covers)
 		})
 	case kindOrder:
 		return s.arrivesLate(f, before)

@@ -87,7 +87,8 @@ func (s *settler) receiptIsLate(f *fact, peg plant.Peg, begins plant.Time) bool 
 	if receipt := s.resources.Index.Receipt(peg.From); receipt != nil {
 		return receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
 	}
-	isOrder := s.resources.Index.Order(peg.From) != nil || slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
+	isOrder := s.resources.Index.Order(peg.From) != nil ||
+		slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
 	return f.State == plant.Planned && peg.From != plant.FromStock && peg.From != plant.FromShortage && !isOrder
 }
 

@@ -34,6 +34,14 @@ func write[T any](w *writer, object *T) ([]byte, error) {
 }
 
 func (w *writer) object(v reflect.Value, o *shape.Object) {
+	if o == rowShape {
+		w.row(v.Addr().Interface().(*Row))
+	} else {
+		w.members(v, o)
+	}
+}
+
+func (w *writer) members(v reflect.Value, o *shape.Object) {
 	var order *Order
 	if o == orderShape {
 		order = asFiled(v.Addr().Interface().(*Order))

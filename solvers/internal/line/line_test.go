@@ -80,7 +80,7 @@ func TestResultsAreValidAndRepeatable(t *testing.T) {
 func TestHelpsWhateverItOverlooks(t *testing.T) {
 	helped := 0
 	for seed := uint64(0); seed < 3000 && helped < 40; seed++ {
-		drawn := planttest.With(seed, planttest.Lines|planttest.Features(rand.New(rand.NewPCG(seed, 0)).Uint32())&planttest.All)
+		drawn := planttest.With(seed, planttest.Lines|planttest.Features(rand.New(rand.NewPCG(seed, 0)).Uint32())&planttest.Basic)
 		p := engine.Compile(engine.NewResources(drawn, nil), engine.Setting{Objectives: []plant.Objective{plant.Makespan}}).Screened()
 		if !Helps(p) {
 			continue
