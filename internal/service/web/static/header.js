@@ -1,4 +1,4 @@
-// What is on show above every view: navigation, the clock, the banner and the figures.
+// What is on show above every view: the clock, the actions, the banner and the figures.
 /** @import { Child } from "./dom.js" */
 /** @import { IconName } from "./icons.js" */
 /** @import { Status } from "./types.js" */
@@ -21,19 +21,12 @@ import { badge, button, iconButton } from "./widgets.js";
 const notLoaded = "–";
 const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
-/**
- * @param {{id: string, name: string, icon: IconName}[]} tabs
- * @param {string} current
- */
-export function renderHeader(tabs, current) {
+export function renderHeader() {
   const { status } = state;
   document.title = status?.name ? `${status.name} · takt` : "takt";
   const logo = h("img", { src: "static/logo.svg", alt: "", width: 28, height: 28 });
   const brand = h("div", { class: "brand" }, logo, h("h1", {}, "takt", status?.name && h("span", {}, status.name)));
-  const links = tabs.map(({ id, name, icon: shape }) =>
-    h("a", { href: `#${id}`, "aria-current": id === current ? "page" : undefined }, icon(shape), name),
-  );
-  render(byId("header"), brand, status?.loaded && [h("nav", { "aria-label": "Views" }, links), plantClock(status.timezone)], actions());
+  render(byId("header"), brand, status?.loaded && plantClock(status.timezone), actions());
   render(byId("banner"), state.lostAt ? lostBanner() : status?.loaded && banners(status));
   render(byId("figures"), state.schedule && tiles());
 }

@@ -1,9 +1,9 @@
-/** @import { IconName } from "./icons.js" */
-/** @import { Comparison, View } from "./types.js" */
+/** @import { Comparison } from "./types.js" */
 import { followProposal } from "./changes.js";
 import { byId, render } from "./dom.js";
 import { renderHeader } from "./header.js";
 import { follow } from "./live.js";
+import { renderNavigation } from "./navigation.js";
 import { comparisonPanel } from "./panels/comparison.js";
 import { feedPanel } from "./panels/feed.js";
 import { orderPanel } from "./panels/order.js";
@@ -11,23 +11,10 @@ import { poolPanel } from "./panels/pool.js";
 import { resourcePanel } from "./panels/resource.js";
 import { state, update, watch } from "./state.js";
 import { followTheme } from "./theme.js";
-import { dispatchView } from "./views/dispatch.js";
-import { frontView } from "./views/front.js";
-import { materialsView } from "./views/materials.js";
-import { ordersView } from "./views/orders.js";
-import { planView } from "./views/plan.js";
-import { resourcesView } from "./views/resources.js";
+import { groups } from "./views.js";
 import { welcomeView } from "./views/welcome.js";
 
-/** @type {{id: string, name: string, icon: IconName, view: View, used?: () => boolean}[]} */
-const tabs = [
-  { id: "plan", name: "Plan", icon: "plan", view: planView() },
-  { id: "orders", name: "Orders", icon: "box", view: ordersView() },
-  { id: "resources", name: "Resources", icon: "machine", view: resourcesView() },
-  { id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() },
-  { id: "dispatch", name: "Dispatch", icon: "list", view: dispatchView() },
-  { id: "materials", name: "Materials", icon: "layers", view: materialsView(), used: () => Boolean(state.pool?.items.length) },
-];
+const tabs = Object.values(groups).flat();
 const welcome = welcomeView();
 
 const currentTab = () => tabs.find((tab) => tab.id === location.hash.slice(1).split("/")[0]) ?? tabs[0];
@@ -44,10 +31,9 @@ function panel(comparison) {
 function refresh() {
   const tab = currentTab();
   document.body.dataset.view = state.status?.loaded ? tab.id : "welcome";
-  renderHeader(
-    tabs.filter((other) => other === tab || (other.used?.() ?? true)),
-    tab.id,
-  );
+  document.body.classList.toggle("bare", Boolean(tab.bare));
+  renderHeader();
+  renderNavigation(state.status?.loaded ? groups : {}, tab);
   if (!state.status) return;
   const view = state.status.loaded ? tab.view : welcome;
   if (byId("view").firstChild !== view.element) byId("view").replaceChildren(view.element);
@@ -65,7 +51,7 @@ function shortcut(event) {
   else if (event.key === "/") {
     event.preventDefault();
     byId("view").querySelector("input")?.focus();
-  } else if (tabs[Number(event.key) - 1]) location.hash = tabs[Number(event.key) - 1].id;
+  } else if (/^[1-9]$/.test(event.key)) byId("navigation").querySelectorAll("a")[Number(event.key) - 1]?.click();
 }
 
 watch(followProposal);

@@ -1,0 +1,33 @@
+// The views of the control room, in the order and the groups in which the navigation shows them.
+/** @import { IconName } from "./icons.js" */
+/** @import { View } from "./types.js" */
+import { state } from "./state.js";
+import { dispatchView } from "./views/dispatch.js";
+import { frontView } from "./views/front.js";
+import { materialsView } from "./views/materials.js";
+import { ordersView } from "./views/orders.js";
+import { planView } from "./views/plan.js";
+import { resourcesView } from "./views/resources.js";
+
+/**
+ * @typedef {object} Tab
+ * @property {string} id what follows the # in its address
+ * @property {string} name
+ * @property {IconName} icon
+ * @property {View} view
+ * @property {() => boolean} [used] whether this plant and this user have a use for it; always, if absent
+ * @property {boolean} [bare] the figures of the schedule in force are not shown above it
+ */
+
+/** @type {Record<string, Tab[]>} */
+export const groups = {
+  Now: [
+    { id: "plan", name: "Plan", icon: "plan", view: planView() },
+    { id: "orders", name: "Orders", icon: "box", view: ordersView() },
+    { id: "resources", name: "Resources", icon: "machine", view: resourcesView() },
+    { id: "dispatch", name: "Dispatch", icon: "list", view: dispatchView(), bare: true },
+    { id: "materials", name: "Materials", icon: "layers", view: materialsView(), used: () => Boolean(state.pool?.items.length) },
+  ],
+  Ahead: [{ id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() }],
+  Past: [],
+};
