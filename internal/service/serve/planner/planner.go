@@ -62,7 +62,8 @@ type Planner struct {
 	searching    sync.WaitGroup
 	quiet        quiet
 
-	proposal atomic.Pointer[Proposal]
+	proposal  atomic.Pointer[Proposal]
+	reordered atomic.Uint64
 }
 
 // New returns a planner that does nothing until it runs.
@@ -97,6 +98,9 @@ func (p *Planner) Run(ctx context.Context) error {
 		if p.try(ctx, p.shift) {
 			p.startSearch(ctx)
 		}
+		if !p.owesSearch() {
+			p.reordered.Store(p.answered)
+		}
 		select {
 		case <-ctx.Done():
 		case <-wake:
@@ -104,13 +108,25 @@ func (p *Planner) Run(ctx context.Context) error {
 			p.try(ctx, p.ageProposal)
 			p.wantImprovement()
 		case found := <-p.found:
+			covered := p.running.covers
 			p.try(ctx, func(ctx context.Context) error { return p.finishSearch(ctx, found) })
+			p.reordered.Store(max(covered, p.Reordered()))
 		case request := <-p.requests:
 			p.try(ctx, p.shift)
 			request(ctx)
 		}
 	}
 	return nil
+}
+
+// Reordered returns the log position up to which each event has had its right shift and its search.
+// It moves on with every search, however fast the events come.
+func (p *Planner) Reordered() uint64 { return p.reordered.Load() }
+
+// owesSearch reports whether a search that an event asked for runs or waits.
+func (p *Planner) owesSearch() bool {
+	asked := func(s *search) bool { return s != nil && !s.background }
+	return p.Repair.Search.Time > 0 && (asked(p.wanted) || asked(p.running))
 }
 
 // resume goes on where the last leader stopped, which may have been between a right shift and its search.

@@ -30,6 +30,7 @@ type search struct {
 	overruled bool // a person chose a schedule while it ran
 
 	since      uint64 // with first: the log position of the last event that the first plan allows for
+	covers     uint64 // the log position of the last event that had its right shift when it began
 	background bool   // no event asked for it, so it takes one thread and ends at the next event
 	cancel     context.CancelFunc
 }
@@ -60,7 +61,7 @@ func (p *Planner) startSearch(ctx context.Context) {
 		return
 	}
 	s := p.wanted
-	p.wanted, p.running = nil, s
+	p.wanted, p.running, s.covers = nil, s, p.answered
 	s.allowed = max(s.allowed, p.optionsFor(s).Search.Time+workers.Grace)
 	ctx, s.cancel = context.WithCancel(ctx)
 	s.tries++
