@@ -14,6 +14,7 @@ var otherWords = map[string]string{
 	"steps": "operations", "tasks": "operations", "routing": "operations", "item": "product",
 	"resource": "machine", "resources": "machines", "operators": "workers", "mould": "mold", "moulds": "molds",
 	"cycle_time": "cycle", "bom": "uses", "components": "uses", "materials": "uses", "on_hand": "stock", "overtime": "extra",
+	"mttf": "mtbf", "repair": "mttr", "repair_time": "mttr", "cv": "spread", "variation": "spread", "deviation": "spread",
 }
 
 // tableExamples show how the keys of the form Table are written.

@@ -116,11 +116,14 @@ type Machine struct {
 	Mold      string   `key:"mold" refers:"mold" doc:"The mold that is mounted at the start."`
 	Family    string   `key:"family" doc:"The family that it is set up for at the start."`
 	Hours
-	SetupAhead bool   `key:"setup_ahead" doc:"It may be set up before the order has arrived, and before its release."`
-	Needs      []Need `key:"needs" doc:"What all work on it needs of pools."`
-	Batch      *Batch `key:"batch" doc:"Operations of one family that start together share a setup and a run."`
-	Counter    string `key:"counter" doc:"The value of its readings that counts cycles."`
-	Meta       Meta   `key:"meta,meta"`
+	SetupAhead bool    `key:"setup_ahead" doc:"It may be set up before the order has arrived, and before its release."`
+	Needs      []Need  `key:"needs" doc:"What all work on it needs of pools."`
+	Batch      *Batch  `key:"batch" doc:"Operations of one family that start together share a setup and a run."`
+	Counter    string  `key:"counter" doc:"The value of its readings that counts cycles."`
+	MTBF       Time    `key:"mtbf,duration" doc:"The mean working time between its breakdowns."`
+	MTTR       Time    `key:"mttr,duration" doc:"The mean time that a repair takes, on the clock."`
+	Spread     float64 `key:"spread" doc:"The standard deviation of its run times, as a share of their mean."`
+	Meta       Meta    `key:"meta,meta"`
 }
 
 // Batch makes a machine an oven or the like.

@@ -149,11 +149,17 @@ func (v *validator) calendar(at *place, c *Calendar) {
 	}
 }
 
+// maxSpread is beyond any machine's, so a greater one was meant in percent.
+const maxSpread = 2
+
 func (v *validator) machine(at *place, m *Machine, site *Site) {
 	if m.Batch != nil && m.Unlimited {
 		v.fail(at, "batch", "a machine with a batch capacity cannot be unlimited; keep one of the two")
 	} else if m.Batch != nil && site.Blocking {
 		v.fail(at, "batch", "a blocking line holds one order on each machine; remove the batch, or put the machine in a site that does not block")
+	}
+	if m.Spread > maxSpread && m.Spread <= maxAmount {
+		v.fail(at, "spread", "a spread is a share of the run time, up to %d; for %g%% write %g", maxSpread, m.Spread, m.Spread/100)
 	}
 	mold := v.Mold(m.Mold)
 	if mold == nil || m.Mold == "" {

@@ -111,8 +111,17 @@ func (w *warner) resources() {
 	p := w.Plant
 	for i := range p.Sites {
 		for k := range p.Sites[i].Machines {
-			if m := &p.Sites[i].Machines[k]; m.SetupAhead && (m.Batch != nil || p.Sites[i].Blocking) {
-				w.warn(new(top("sites", i)).item("machines", k), "setup_ahead", "this has no effect on a batch machine or a blocking line; remove it")
+			m, at := &p.Sites[i].Machines[k], new(top("sites", i)).item("machines", k)
+			if m.SetupAhead && (m.Batch != nil || p.Sites[i].Blocking) {
+				w.warn(at, "setup_ahead", "this has no effect on a batch machine or a blocking line; remove it")
+			}
+			if m.MTBF > 0 && m.MTTR > m.MTBF {
+				w.warn(at, "mtbf", "%s would be down for longer than it works, since its mttr is more than its mtbf; "+
+					"a bare number counts in the plant's time_unit, so give each its unit, as in mtbf: 40h", doc.Quote(m.ID))
+			}
+			if m.Spread >= 1 {
+				w.warn(at, "spread", "the run times of %s would vary by their whole length or more; a spread is a share, so for 1%% write 0.01",
+					doc.Quote(m.ID))
 			}
 		}
 	}

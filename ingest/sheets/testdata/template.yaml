@@ -32,6 +32,9 @@ sites:
         operator: setup
         needs: [{pool: Operators, amount: 0.5, during: run}]
         downtimes: [[2027-03-22 12:00, 2027-03-22 14:00]]
+        mtbf: 40h
+        mttr: 90m
+        spread: 0.1
       - {id: Oven, batch: {capacity: 2000}}
       - {id: Cooling rack, unlimited: true}
       - {id: Printer, setup_ahead: true}
