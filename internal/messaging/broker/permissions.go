@@ -11,7 +11,7 @@ import (
 
 // Subjects that takt alone may publish on, and the server's own, which hold the sessions and the queued readings.
 var (
-	outputs  = []string{"takt.events.>", "takt.schedule", "takt.proposal", subject(reading.OutPrefix + "#")}
+	outputs  = []string{"takt.events.>", "takt.schedule", "takt.proposal", "takt.alerts.>", subject(reading.OutPrefix + "#")}
 	internal = []string{
 		"$JS.>", "$JSC.>", "$NRG.>", "$SYS.>", "$KV.>", "$O.>", ownInbox + ".>",
 		"$MQTT.msgs.>", "$MQTT.rmsgs.>", "$MQTT.sess.>", "$MQTT.qos2.>", "$MQTT.out.>", "$MQTT.JSA.>",
@@ -38,6 +38,7 @@ func permissions(c auth.Caller) *server.Permissions {
 		fallthrough
 	case auth.Viewer:
 		subscribe = subjects("takt/#")
+	case auth.Operator, auth.Customer, auth.Anybody: // they have no topics
 	}
 	return &server.Permissions{
 		Publish:   only(append(publish, subjects(c.Publish...)...)),

@@ -6,6 +6,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"takt/internal/service/auth"
 )
 
 // Health is the answer of a probe that passes.
@@ -27,11 +29,13 @@ func routeProbes(api huma.API, ready func() error, warnings func() []string) {
 	tags := []string{tagService}
 	huma.Register(api, huma.Operation{
 		OperationID: "get-health", Method: http.MethodGet, Path: "/healthz", Tags: tags, Summary: "Whether the process answers",
+		Metadata: allow(auth.Anybody),
 	}, func(context.Context, *struct{}) (*reply[Health], error) { return answer(Health{Status: "ok"}), nil })
 	huma.Register(api, huma.Operation{
 		OperationID: "get-readiness", Method: http.MethodGet, Path: "/readyz", Tags: tags,
 		Summary:     "Whether takt is subscribed, has caught up with the log, and has a schedule out",
 		Description: "If not, 503 says what is missing.",
+		Metadata:    allow(auth.Anybody),
 	}, func(context.Context, *struct{}) (*reply[Health], error) {
 		if err := ready(); err != nil {
 			return nil, unavailable(err)
@@ -46,7 +50,7 @@ func (s *Server) routeHealth() {
 		OperationID: "get-metrics", Path: "/metrics", Summary: "Metrics for Prometheus",
 	}, "text/plain", s.options.Metrics)
 	s.mount(huma.Operation{
-		OperationID: "get-backup", Path: "/api/v1/backup", Summary: "A backup of the twin, for takt restore",
+		OperationID: "get-backup", Path: "/api/v1/backup", Summary: "A backup of the twin, for takt restore", Metadata: allow(auth.Planner),
 	}, "application/octet-stream", s.options.Backup)
 }
 
@@ -58,5 +62,5 @@ func (s *Server) mount(op huma.Operation, mediaType string, handler http.Handler
 	op.Method, op.Tags = http.MethodGet, []string{tagService}
 	op.Responses = map[string]*huma.Response{"200": {Description: "OK", Content: files(mediaType)}}
 	s.api.OpenAPI().AddOperation(&op)
-	s.mux.Handle("GET "+op.Path, handler)
+	s.mux.route("GET "+op.Path, handler, rolesOf(&op)...)
 }

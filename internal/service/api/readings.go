@@ -11,6 +11,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"takt/internal/service/auth"
 	"takt/twin"
 	"takt/twin/reading"
 )
@@ -74,11 +75,11 @@ func (u *Upload) reading(a reading.Address) (reading.Message, error) {
 func (s *Server) routeReadings() {
 	body := s.readingBody()
 	routeChange[ResourceReading](s, huma.Operation{
-		OperationID: "send-reading", Path: "/readings/{source}/{kind}/{id}", RequestBody: body,
+		OperationID: "send-reading", Path: "/readings/{source}/{kind}/{id}", RequestBody: body, Metadata: allow(auth.Site),
 		Summary: "Report on a resource or a material, or add, replace or cancel an order",
 	}, (*ResourceReading).message)
 	routeChange[OperationReading](s, huma.Operation{
-		OperationID: "send-progress", Path: "/readings/{source}/operation/{order}/{operation}", RequestBody: body,
+		OperationID: "send-progress", Path: "/readings/{source}/operation/{order}/{operation}", RequestBody: body, Metadata: allow(auth.Site),
 		Summary: "Report the progress of an operation",
 	}, (*OperationReading).message)
 }
@@ -87,6 +88,7 @@ func (s *Server) routeReadings() {
 func routeChange[In any](s *Server, op huma.Operation, message func(*In) (reading.Message, error)) {
 	op.Method, op.Tags = cmp.Or(op.Method, http.MethodPost), []string{tagChanges}
 	for _, trial := range asTrials(op) {
+		trial.Metadata = allow(auth.Viewer) // a trial shows the whole schedule, whoever may make the change
 		registerUpload(s.api, trial, func(ctx context.Context, in *In) (*reply[Trial], error) {
 			m, err := message(in)
 			if err != nil {

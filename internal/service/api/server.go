@@ -8,18 +8,17 @@ import (
 	"sync/atomic"
 
 	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"takt/internal/service/web"
 	"takt/twin"
 	"takt/twin/plant"
 )
 
-// Server answers every HTTP route of takt. It leaves access control to what wraps it.
+// Server answers every HTTP route of takt. What wraps it says who the caller is, and each route says whom it serves.
 type Server struct {
 	backend Backend
 	options Options
-	mux     *http.ServeMux
+	mux     *router
 	api     huma.API
 
 	listeners listeners
@@ -34,10 +33,10 @@ type Server struct {
 // New returns the server of a backend.
 func New(b Backend, o Options) *Server {
 	s := &Server{
-		backend: b, options: o, mux: http.NewServeMux(),
+		backend: b, options: o, mux: newRouter(),
 		searching: newTurn(), uploads: newUploadLimits(), triedUploads: newUploadLimits(),
 	}
-	s.api = humago.New(s.mux, describe(o.Version))
+	s.api = huma.NewAPI(describe(o.Version), s.mux)
 	s.routeSchedules()
 	s.routeTwin()
 	s.routePool()
@@ -52,7 +51,8 @@ func New(b Backend, o Options) *Server {
 	s.routeDecisions()
 	s.routeEvents()
 	s.routeHealth()
-	web.Mount(s.mux)
+	s.routeSession()
+	web.Mount(s.mux.route)
 	return s
 }
 

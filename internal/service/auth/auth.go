@@ -2,6 +2,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,30 +18,40 @@ type Role string
 
 // The roles.
 const (
-	Site    Role = "site"    // publishes as its sources; reads its sites' topics, the molds' and the clock
-	Viewer  Role = "viewer"  // reads everything that takt publishes
-	Planner Role = "planner" // reads the same, publishes as any source and changes the plant
-	Service Role = "service" // another takt process; reaches the log
+	Site     Role = "site"     // publishes as its sources, and sees those sites alone
+	Operator Role = "operator" // reports from the machines of its sites, and does nothing else
+	Customer Role = "customer" // places and follows its own orders, and learns nothing of any other's
+	Viewer   Role = "viewer"   // reads everything that takt publishes
+	Planner  Role = "planner"  // reads the same, publishes as any source and changes the plant
+	Service  Role = "service"  // another takt process; reaches the log
 	// Local is anybody at all, while takt has no users. It may do what a planner may, and use any topic of its own.
 	Local Role = "local"
+	// Anybody is the role of a caller who has not logged in. A route that allows it allows every role.
+	Anybody Role = ""
 )
+
+// Roles are those that a user can have.
+var Roles = []Role{Operator, Customer, Site, Viewer, Planner, Service}
 
 // User is an entry of the setting users.
 type User struct {
-	Name    string   `yaml:"name"`
-	Role    Role     `yaml:"role"`
-	Hash    string   `yaml:"password_hash"` // bcrypt, from takt password
-	Sources []string `yaml:"sources"`       // of a site; absent means its name
+	Name     string   `yaml:"name"`
+	Role     Role     `yaml:"role"`
+	Hash     string   `yaml:"password_hash"` // bcrypt, from takt password
+	Sources  []string `yaml:"sources"`       // of a site; absent means its name
+	Sites    []string `yaml:"sites"`         // of an operator
+	Customer string   `yaml:"customer"`      // of a customer: its id in the plant; absent means its name
 	// Publish and Subscribe are further MQTT filters, for devices on topics of their own.
 	Publish   []string `yaml:"publish"`
 	Subscribe []string `yaml:"subscribe"`
 }
 
-// Caller is a user who has logged in.
+// Caller is a user who has logged in, or else has the role [Anybody].
 type Caller struct {
 	Name               string
 	Role               Role
-	Sources            []string
+	Sources            []string // the sites of an operator; the sites and other sources of a site
+	Customer           string   // set for the role customer alone
 	Publish, Subscribe []string
 }
 
@@ -50,9 +61,12 @@ func (c Caller) MayRead() bool { return c.Role == Viewer || c.MayWrite() }
 // MayWrite reports whether the caller may change anything.
 func (c Caller) MayWrite() bool { return c.Role == Planner || c.Role == Service || c.Role == Local }
 
-// MayReport reports whether the caller may send readings as source.
+// MaySee reports whether the caller may see a site and the work on its machines.
+func (c Caller) MaySee(site string) bool { return c.MayRead() || slices.Contains(c.Sources, site) }
+
+// MayReport reports whether the caller may send readings as source. The route says which kinds.
 func (c Caller) MayReport(source string) bool {
-	return c.MayWrite() || c.Role == Site && slices.Contains(c.Sources, source)
+	return c.MayWrite() || slices.Contains(c.Sources, source)
 }
 
 // Errors of Login.
@@ -77,29 +91,44 @@ func New(users []User) (*Guard, error) {
 		} else if g.accounts[u.Name] != nil {
 			faults = append(faults, fmt.Errorf("users[%d]: the name %q is taken; give each user a name of its own", i, u.Name))
 		}
-		if u.Role == Site && len(u.Sources) == 0 {
-			u.Sources = []string{u.Name}
-		}
-		g.accounts[u.Name] = &account{Caller: Caller{
-			Name: u.Name, Role: u.Role, Sources: u.Sources, Publish: u.Publish, Subscribe: u.Subscribe,
-		}, hash: []byte(u.Hash)}
+		g.accounts[u.Name] = &account{Caller: u.caller(), hash: []byte(u.Hash)}
 	}
 	return g, errors.Join(faults...)
+}
+
+func (u User) caller() Caller {
+	c := Caller{Name: u.Name, Role: u.Role, Sources: slices.Concat(u.Sources, u.Sites), Publish: u.Publish, Subscribe: u.Subscribe}
+	if u.Role == Site && len(c.Sources) == 0 {
+		c.Sources = []string{u.Name}
+	}
+	if u.Role == Customer {
+		c.Customer = cmp.Or(u.Customer, u.Name)
+	}
+	return c
 }
 
 func (u User) check() error {
 	if u.Name == "" || strings.Contains(u.Name, ":") {
 		return errors.New("give a name, with no colon in it")
 	}
-	if !slices.Contains([]Role{Site, Viewer, Planner, Service}, u.Role) {
-		return fmt.Errorf("no role %q; use site, viewer, planner or service", u.Role)
+	if !slices.Contains(Roles, u.Role) {
+		return fmt.Errorf("no role %q; use operator, customer, site, viewer, planner or service", u.Role)
 	}
 	if _, err := bcrypt.Cost([]byte(u.Hash)); err != nil {
 		// The value is not repeated: it may well be the password itself.
 		return errors.New("password_hash is not a bcrypt hash; make one with takt password")
 	}
-	if u.Role != Site && len(u.Sources) > 0 {
-		return errors.New("only a site has sources")
+	switch {
+	case u.Role != Site && len(u.Sources) > 0:
+		return errors.New("only a site has sources; an operator has sites")
+	case u.Role != Operator && len(u.Sites) > 0:
+		return errors.New("only an operator has sites; a site has sources")
+	case u.Role == Operator && len(u.Sites) == 0:
+		return errors.New("say where the operator works, as in sites: [north]")
+	case u.Role != Customer && u.Customer != "":
+		return errors.New("only the role customer has a customer")
+	case (u.Role == Operator || u.Role == Customer) && len(u.Publish)+len(u.Subscribe) > 0:
+		return fmt.Errorf("the role %s has no topics; give a device a user of its own, with the role site", u.Role)
 	}
 	for _, filter := range slices.Concat(u.Publish, u.Subscribe) {
 		first, _, _ := strings.Cut(filter, "/")

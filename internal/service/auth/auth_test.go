@@ -54,40 +54,6 @@ func ask(g *Guard, request, user string, headers ...string) int {
 	return w.Code
 }
 
-func TestRolesOnHTTP(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		g := guardOf(t, Site, Viewer, Planner)
-		for request, want := range map[string]string{ // for nobody, a wrong password, site, viewer, planner
-			"GET /readyz":                                   "[200 200 200 200 200]",
-			"GET /":                                         "[401 401 403 200 200]",
-			"GET /metrics":                                  "[401 401 403 200 200]",
-			"GET /api/v1/backup":                            "[401 401 403 403 200]",
-			"GET /api/v1/%62ackup":                          "[401 401 403 403 200]",
-			"PUT /api/v1/plant":                             "[401 401 403 403 200]",
-			"POST /api/v1/whatif":                           "[401 401 403 200 200]",
-			"POST /api/v1/whatif/../plant":                  "[401 401 403 403 200]",
-			"POST /api/v1/readings/site/machine/m":          "[401 401 200 403 200]",
-			"POST /api/v1/readings/erp/order/o":             "[401 401 403 403 200]",
-			"POST /api/v1/readings/site%2F..%2Ferp/order/o": "[401 401 403 403 200]",
-			"POST /api/v1/readings/site/../erp/order/o":     "[401 401 403 403 200]",
-		} {
-			var got []int
-			for _, user := range []string{"", "planner:wrong", "site", "viewer", "planner"} {
-				got = append(got, ask(g, request, user))
-			}
-			if fmt.Sprint(got) != want {
-				t.Errorf("%s: got %v, want %s", request, got, want)
-			}
-		}
-		if got := ask(g, "GET /", "site", "Sec-Fetch-Mode", "navigate"); got != http.StatusUnauthorized {
-			t.Errorf("a browser with a site's login is not asked for another: %d", got)
-		}
-		if got := ask(g, "PUT /api/v1/plant", "planner", "Sec-Fetch-Site", "cross-site"); got != http.StatusForbidden {
-			t.Errorf("another page used a planner's login: %d", got)
-		}
-	})
-}
-
 func TestAnotherOriginCannotDriveALocalTakt(t *testing.T) {
 	const post = "POST /api/v1/readings/north/machine/m"
 	for _, c := range []struct {

@@ -10,11 +10,8 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
-	"path"
 	"strings"
 )
-
-const readingsPath = "/api/v1/readings/"
 
 // HTTPOptions names the places at which a server is rightly reached.
 type HTTPOptions struct {
@@ -32,7 +29,12 @@ func From(ctx context.Context) Caller {
 	return Caller{Role: Local}
 }
 
-// HTTP lets through to next only the requests that their caller's role allows, and none that another site's page makes.
+// With returns a context from which [From] returns c.
+func With(ctx context.Context, c Caller) context.Context {
+	return context.WithValue(ctx, callerKey{}, c)
+}
+
+// HTTP tells next who makes each request, and lets none through that another site's page makes. What a role allows is for next to say.
 func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 	origins := http.NewCrossOriginProtection()
 	machine, _ := os.Hostname()
@@ -47,7 +49,7 @@ func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 		if r.URL.Path == "/healthz" || r.URL.Path == "/readyz" {
-			next.ServeHTTP(w, r)
+			next.ServeHTTP(w, r.WithContext(With(r.Context(), Caller{})))
 			return
 		}
 		// A stranger's DNS name can be made to point here. Credentials do not follow it, so only an open takt must mind.
@@ -59,56 +61,41 @@ func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 			refuse(w, http.StatusForbidden, "a page on another origin may not send this request")
 			return
 		}
-		if caller, ok := g.admit(w, r); ok {
-			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), callerKey{}, caller)))
+		if caller, ok := g.identify(w, r); ok {
+			next.ServeHTTP(w, r.WithContext(With(r.Context(), caller)))
 		}
 	})
 }
 
-// admit returns the caller if it may make the request, and else answers it.
-func (g *Guard) admit(w http.ResponseWriter, r *http.Request) (Caller, bool) {
-	var caller Caller
-	err := errors.New("give a user name and password")
-	if name, password, given := r.BasicAuth(); given || g.Open() {
-		caller, err = g.Login(r.Context(), hostOf(r.RemoteAddr), name, password)
+// identify returns the caller, which is [Anybody] if the request has no credentials. It answers one that has wrong ones.
+func (g *Guard) identify(w http.ResponseWriter, r *http.Request) (Caller, bool) {
+	name, password, given := r.BasicAuth()
+	if !given && !g.Open() {
+		return Caller{}, true
 	}
-	if err == nil && !caller.MayRead() && r.Header.Get("Sec-Fetch-Mode") == "navigate" {
-		// A browser keeps a login until it is closed, and asks for another only after a 401.
-		err = fmt.Errorf("%s has the role %s; log in as a viewer or a planner", caller.Name, caller.Role)
-	}
+	caller, err := g.Login(r.Context(), hostOf(r.RemoteAddr), name, password)
 	switch {
 	case errors.Is(err, ErrBusy):
 		w.Header().Set("Retry-After", "2")
 		refuse(w, http.StatusTooManyRequests, err.Error())
 	case err != nil:
-		w.Header().Set("WWW-Authenticate", `Basic realm="takt", charset="UTF-8"`)
-		refuse(w, http.StatusUnauthorized, err.Error())
-	case !caller.mayRequest(r):
-		refuse(w, http.StatusForbidden, fmt.Sprintf("%s has the role %s, which does not allow this", caller.Name, caller.Role))
-	default:
-		return caller, true
+		challenge(w, err.Error())
 	}
-	return Caller{}, false
+	return caller, err == nil
 }
 
-// mayRequest reports whether the caller's role allows a request. It trusts no path that routing would first rewrite.
-func (c Caller) mayRequest(r *http.Request) bool {
-	route := r.URL.EscapedPath()
-	switch {
-	case c.MayWrite():
-		return true
-	case route != path.Clean(route):
-		return false
-	case r.Method == http.MethodGet || r.Method == http.MethodHead:
-		return c.MayRead() && !strings.HasPrefix(r.URL.Path, "/api/v1/backup")
-	case r.Method != http.MethodPost:
-		return false
-	case strings.HasPrefix(route, readingsPath):
-		level, _, _ := strings.Cut(route[len(readingsPath):], "/")
-		source, err := url.PathUnescape(level)
-		return err == nil && c.MayReport(source)
+// Deny answers a request that its caller may not make.
+func Deny(w http.ResponseWriter, r *http.Request) {
+	if caller := From(r.Context()); caller.Role == Anybody {
+		challenge(w, "give a user name and password")
+	} else {
+		refuse(w, http.StatusForbidden, fmt.Sprintf("%s has the role %s, which does not allow this", caller.Name, caller.Role))
 	}
-	return c.MayRead() && strings.HasPrefix(route, "/api/v1/whatif") // a what-if changes nothing
+}
+
+func challenge(w http.ResponseWriter, detail string) {
+	w.Header().Set("WWW-Authenticate", `Basic realm="takt", charset="UTF-8"`)
+	refuse(w, http.StatusUnauthorized, detail)
 }
 
 // refuse answers in the form of the API's own errors (RFC 9457).

@@ -10,6 +10,8 @@ import (
 	"net/http"
 	"path"
 	"time"
+
+	"takt/internal/service/auth"
 )
 
 //go:embed static
@@ -25,13 +27,29 @@ var mediaTypes = map[string]string{
 	".svg": "image/svg+xml", ".woff2": "font/woff2", ".txt": "text/plain; charset=utf-8",
 }
 
-// Mount routes the control room at /, the description of the API at /docs, and their files under /static/.
-func Mount(mux *http.ServeMux) {
-	mux.Handle("GET /{$}", file("static/index.html"))
-	mux.Handle("GET /docs", file("static/docs.html"))
-	mux.HandleFunc("GET /static/{name...}", func(w http.ResponseWriter, r *http.Request) {
+// Home returns the name of the page that is a caller's own.
+func Home(c auth.Caller) string {
+	switch c.Role {
+	case auth.Operator:
+		return "operator"
+	case auth.Site, auth.Customer:
+		return "partner"
+	default:
+		return "index"
+	}
+}
+
+// Mount routes the pages, and their files under /static/, each with the roles that may fetch it. No file holds any data.
+func Mount(route func(pattern string, h http.Handler, roles ...auth.Role)) {
+	route("GET /{$}", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		file("static/"+Home(auth.From(r.Context()))+".html").ServeHTTP(w, r)
+	}), auth.Roles...)
+	route("GET /operator", file("static/operator.html"), auth.Operator, auth.Site, auth.Viewer)
+	route("GET /partner", file("static/partner.html"), auth.Customer, auth.Site, auth.Viewer)
+	route("GET /docs", file("static/docs.html"), auth.Viewer)
+	route("GET /static/{name...}", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		file("static/"+r.PathValue("name")).ServeHTTP(w, r)
-	})
+	}), auth.Anybody)
 }
 
 func file(name string) http.HandlerFunc {

@@ -8,11 +8,13 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"takt/internal/service/auth"
 )
 
 func get(url, etag string) *httptest.ResponseRecorder {
 	mux := http.NewServeMux()
-	Mount(mux)
+	Mount(func(pattern string, h http.Handler, _ ...auth.Role) { mux.Handle(pattern, h) })
 	request, answer := httptest.NewRequest(http.MethodGet, url, nil), httptest.NewRecorder()
 	request.Header.Set("If-None-Match", etag)
 	mux.ServeHTTP(answer, request)
