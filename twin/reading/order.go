@@ -19,6 +19,9 @@ func (p *payload) order(r *Reading) {
 		r.Pin = p.pin(pin)
 		return
 	}
+	if r.Decline, r.Accept = p.decline(r.ID); r.Decline != nil {
+		return
+	}
 	if change := p.object("change", changeExample); change != nil {
 		r.Change, r.Was = p.entry(change), p.entry(p.object("was", changeExample))
 		p.nothingElse(`beside "change"; put it inside`)

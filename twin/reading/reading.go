@@ -49,6 +49,8 @@ type Reading struct {
 	Windows, Downtimes, Extra []plant.Span
 	// One span to add to the planned downtimes or the overtime, or to take out of them.
 	Add, Remove *plant.Span
+	// One span to add to the windows, or to take out of them.
+	Offer, Withdraw *plant.Span
 
 	// Of a mold. A count of stock may have a Site too.
 	Site, From, To  string
@@ -68,6 +70,10 @@ type Reading struct {
 	// Change holds the keys to change of an order or a receipt. Was holds the values that the sender takes them to have.
 	Change, Was plant.Entry
 	MakeShort   bool // plan the units that the order is short of
+
+	// Of an order that a site will not do, or with Accept will do after all. An empty Site is the source.
+	Decline *plant.Decline
+	Accept  bool
 
 	Size       *float64          // of a pool
 	Stock      *float64          // of an item
@@ -253,7 +259,7 @@ func (p *payload) resource(r *Reading, values []member) {
 	r.Reason = p.text("reason")
 	r.Downtimes, r.Add, r.Remove = p.spans("downtimes"), p.span("add_downtime"), p.span("remove_downtime")
 	if r.Kind != Mold {
-		r.Windows = p.spans("windows")
+		r.Windows, r.Offer, r.Withdraw = p.spans("windows"), p.span("add_window"), p.span("remove_window")
 		return
 	}
 	// These two stay among the values as well.
