@@ -16,7 +16,7 @@ func NewBreaches(last, next *plant.Schedule) string {
 	for _, b := range next.Breaches {
 		same := func(old plant.Breach) bool { return old.Order == b.Order && old.Operation == b.Operation }
 		if last == nil || !slices.ContainsFunc(last.Breaches, same) {
-			names = append(names, fmt.Sprintf("%s/%s by %s", b.Order, b.Operation, inWords(b.Over)))
+			names = append(names, fmt.Sprintf("%s/%s by %s", b.Order, b.Operation, InWords(b.Over)))
 		}
 	}
 	switch {

@@ -200,9 +200,9 @@ func (p *Plan) summary(o plant.Outcome, steps []Step) string {
 	s := p.Schedule
 	text := fmt.Sprintf("%s is done %s", o.Order, s.Clock(o.Done))
 	if order := p.Index.Order(o.Order); o.Late > 0 {
-		text += fmt.Sprintf(", %s late", inWords(o.Late))
+		text += fmt.Sprintf(", %s late", InWords(o.Late))
 	} else if order != nil && order.Due != nil && *order.Due > o.Done {
-		text += fmt.Sprintf(", with %s to spare", inWords(*order.Due-o.Done))
+		text += fmt.Sprintf(", with %s to spare", InWords(*order.Due-o.Done))
 	}
 	text += "."
 	if len(p.rows[o.Order]) == 0 && len(p.pegs[o.Order]) > 0 {
@@ -210,7 +210,7 @@ func (p *Plan) summary(o plant.Outcome, steps []Step) string {
 	}
 	for _, b := range s.Breaches {
 		if b.Order == o.Order {
-			text += fmt.Sprintf(" Its %s starts %s later than its max_wait allows.", b.Operation, inWords(b.Over))
+			text += fmt.Sprintf(" Its %s starts %s later than its max_wait allows.", b.Operation, InWords(b.Over))
 		}
 	}
 	var longest, broken Step
@@ -225,9 +225,9 @@ func (p *Plan) summary(o plant.Outcome, steps []Step) string {
 	if longest.Length == 0 {
 		return text + " It never waits."
 	}
-	text += fmt.Sprintf(" Its longest wait is %s: %s.", inWords(s.FromUnits(longest.Length)), longest.Text)
+	text += fmt.Sprintf(" Its longest wait is %s: %s.", InWords(s.FromUnits(longest.Length)), longest.Text)
 	if broken.Length > 0 && longest.Cause != Down {
-		text += fmt.Sprintf(" It loses %s while %s.", inWords(s.FromUnits(broken.Length)), broken.Text)
+		text += fmt.Sprintf(" It loses %s while %s.", InWords(s.FromUnits(broken.Length)), broken.Text)
 	}
 	return text
 }
@@ -244,8 +244,8 @@ func Rounded(t plant.Time) plant.Time {
 	return (t + grain/2) / grain * grain
 }
 
-// inWords returns a rounded length of time, from two days on in days and hours.
-func inWords(t plant.Time) string {
+// InWords returns a rounded length of time, from two days on in days and hours.
+func InWords(t plant.Time) string {
 	if t < 48*plant.Hour {
 		return Rounded(t).String()
 	}

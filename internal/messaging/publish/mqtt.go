@@ -74,6 +74,7 @@ func (p *Publisher) connectAndSend(ctx context.Context) error {
 	group.Go(func() error { return l.sendSchedules(ctx) })
 	group.Go(func() error { return l.sendParts(ctx) })
 	group.Go(func() error { return l.sendNotices(ctx) })
+	group.Go(func() error { return l.sendAlerts(ctx) })
 	group.Go(func() error {
 		select {
 		case <-ctx.Done():
@@ -173,7 +174,7 @@ func (l link) send(ctx context.Context, topic string, data []byte) error {
 	if !l.Leading() {
 		return errNotLeading
 	}
-	err := wait.Token(ctx, l.client.Publish(topic, 1, topic != reading.RejectedTopic, data))
+	err := wait.Token(ctx, l.client.Publish(topic, 1, topic != reading.RejectedTopic && topic != AlertTopic, data))
 	l.limit.record(len(data), err == nil)
 	return err
 }

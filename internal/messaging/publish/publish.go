@@ -1,4 +1,4 @@
-// Package publish sends events and schedules out on NATS and MQTT.
+// Package publish sends events, schedules and alerts out on NATS and MQTT.
 // Each broker has a queue and a goroutine of its own, so one that is slow or away holds up nothing else.
 package publish
 
@@ -12,6 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
+	"takt/internal/service/alerts"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -50,6 +51,10 @@ type Publisher struct {
 	toNATS   queue[commit]
 	toMQTT   queue[*revision]
 	refusals queue[reading.Rejected]
+
+	firing        atomic.Pointer[[]alerts.Alert]
+	firingChanged queue[struct{}]
+	errands       chan func(context.Context, link) // taken while the MQTT broker is connected
 }
 
 // commit is what one entry of the log has to publish. Events go first.
@@ -66,6 +71,9 @@ func New(o Options) *Publisher {
 		toNATS:   make(queue[commit], 1024),
 		toMQTT:   make(queue[*revision], 16),
 		refusals: make(queue[reading.Rejected], 1024),
+
+		firingChanged: make(queue[struct{}], 1),
+		errands:       make(chan func(context.Context, link)),
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"takt/internal/service/alerts"
 	"takt/internal/service/serve/planner"
 	"takt/reschedule"
 	"takt/twin"
@@ -45,8 +46,9 @@ type Backend interface {
 type Options struct {
 	// Repair holds the options of live repairs. What-ifs and fronts use them too.
 	Repair  reschedule.Options
-	Metrics http.Handler // serves GET /metrics
-	Backup  http.Handler // serves GET /api/v1/backup; nil leaves that route out
+	Metrics http.Handler                                  // serves GET /metrics
+	Backup  http.Handler                                  // serves GET /api/v1/backup; nil leaves that route out
+	Alerts  func(context.Context) (*alerts.Report, error) // nil: it keeps none
 	Version string
 	Log     zerolog.Logger
 }

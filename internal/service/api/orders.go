@@ -138,14 +138,10 @@ func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus
 	if o.Due != nil {
 		status.Slack = units(new(*o.Due - outcome.Done))
 	}
-	rows := plan.Rows(o.ID)
-	open := slices.ContainsFunc(rows, func(row *plant.Row) bool { return row.State != plant.Done })
-	// The last operation can be reported finished a little before its planned end.
-	delivered := outcome.Done <= now || len(rows) > 0 && outcome.Done <= rows[len(rows)-1].End
 	switch {
 	case o.Short > 0:
 		status.State = orderShort
-	case delivered && !open:
+	case plan.Finished(o.ID, now):
 		status.State = orderDone
 	case outcome.Late > 0:
 		status.State = orderLate

@@ -9,6 +9,7 @@ import (
 	"takt/internal/base/wait"
 	"takt/internal/messaging/journal"
 	"takt/internal/messaging/publish"
+	"takt/internal/service/alerts"
 	"takt/internal/service/serve/planner"
 	"takt/internal/service/serve/replica"
 	"takt/twin"
@@ -26,6 +27,7 @@ const (
 type term struct {
 	publisher *publish.Publisher
 	planner   *planner.Planner
+	alerts    *alerts.Watch
 }
 
 // contend leads whenever this process holds the lease. With the log in its own folder it has no rival, and needs none.
@@ -72,7 +74,7 @@ func (s *Service) lead(ctx context.Context) error {
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return t.planner.Run(ctx) })
-	for _, chore := range []func(context.Context){t.publisher.Run, s.keepTime, s.tick, s.upkeep} {
+	for _, chore := range []func(context.Context){t.publisher.Run, t.alerts.Run, s.keepTime, s.tick, s.upkeep} {
 		group.Go(func() error {
 			chore(ctx)
 			return nil
@@ -82,7 +84,7 @@ func (s *Service) lead(ctx context.Context) error {
 }
 
 func (s *Service) newTerm() *term {
-	return &term{
+	t := &term{
 		publisher: publish.New(publish.Options{
 			NATS:       s.public,
 			MQTT:       s.broker.MQTT("publisher"),
@@ -109,6 +111,8 @@ func (s *Service) newTerm() *term {
 			Log:         s.log,
 		}),
 	}
+	t.alerts = s.newWatch(t.publisher, t.planner)
+	return t
 }
 
 // takeOver goes on where the last leader stopped, with this process's settings and plant.

@@ -55,10 +55,14 @@ func (s *Service) Warnings() (warnings []string) {
 	if ahead := s.aheadOfHost(); ahead != "" {
 		warnings = append(warnings, ahead)
 	}
-	if t := s.term.Load(); t != nil && t.publisher.Warning() != "" {
+	t := s.term.Load()
+	if t == nil {
+		return warnings
+	}
+	if t.publisher.Warning() != "" {
 		warnings = append(warnings, t.publisher.Warning())
 	}
-	return warnings
+	return append(warnings, t.alerts.Warnings()...)
 }
 
 // aheadOfHost describes a twin on the wall clock whose time lies in the host's future, and else returns nothing.

@@ -5,7 +5,7 @@
 //	planner    the event wakes the planner, which appends a right shift to the log, and starts a search
 //	replica    the twin applies and commits each revision, and hands it to the publisher
 //
-// Every process keeps a replica. The planner and the publisher run on the leader alone (lead.go).
+// Every process keeps a replica. The planner, the publisher and the alerts run on the leader alone (lead.go).
 package serve
 
 import (
@@ -173,6 +173,7 @@ func (s *Service) open(ctx context.Context, c Config) error {
 	s.onClose(stopBackups)
 	s.routes = api.New(s, api.Options{
 		Repair: s.repair, Metrics: s.metrics.handler, Backup: http.HandlerFunc(s.serveBackup), Version: c.Version, Log: s.log,
+		Alerts: s.Alerts,
 	})
 	s.serveHTTP(guard)
 	return nil

@@ -21,8 +21,9 @@ import (
 
 // configFile gathers the faults of one config file.
 type configFile struct {
-	path   string
-	faults []error
+	path     string
+	faults   []error
+	sections map[string]*yaml.Node
 }
 
 func (c *configFile) fault(at *yaml.Node, format string, args ...any) {
@@ -49,11 +50,13 @@ func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
 	if root == nil {
 		return nil
 	}
-	sections := map[string]any{"users": &s.Users, "mappings": &s.Intake.Mappings, "sparkplug": &s.Intake.Sparkplug}
+	sections := map[string]any{
+		"users": &s.Users, "mappings": &s.Intake.Mappings, "sparkplug": &s.Intake.Sparkplug, "alerts": &s.Alerts, "webhooks": &s.Webhooks,
+	}
 	keys := slices.Collect(maps.Keys(sections))
 	flags.VisitAll(func(f *pflag.Flag) { keys = append(keys, strings.ReplaceAll(f.Name, "-", "_")) })
 
-	c := &configFile{path: path}
+	c := &configFile{path: path, sections: map[string]*yaml.Node{}}
 	c.eachKey(root, keys, func(key string, value *yaml.Node) {
 		if section, ok := sections[key]; ok {
 			c.section(key, value, section)
@@ -62,6 +65,7 @@ func (s *Settings) readFile(path string, flags *pflag.FlagSet) error {
 		}
 	})
 	if len(c.faults) == 0 {
+		c.checkAlerts(s)
 		_, err := auth.New(s.Users)
 		c.include(errors.Join(err, s.Intake.Check()))
 	}
@@ -135,6 +139,7 @@ func (c *configFile) scalar(key string, node *yaml.Node, to pflag.Value) {
 // section decodes a list or map of the file into what to points at.
 func (c *configFile) section(key string, node *yaml.Node, to any) {
 	before := len(c.faults)
+	c.sections[key] = node
 	c.checkShape(key, node, reflect.TypeOf(to))
 	if len(c.faults) == before {
 		if err := node.Decode(to); err != nil {
@@ -149,6 +154,10 @@ func (c *configFile) checkShape(key string, node *yaml.Node, t reflect.Type) {
 	case node.Alias != nil || node.Tag == "!!null":
 	case t.Kind() == reflect.Pointer:
 		c.checkShape(key, node, t.Elem())
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[yaml.Unmarshaler]()):
+		if value, ok := reflect.New(t).Interface().(yaml.Unmarshaler); ok {
+			c.faultsAt(node, key, value.UnmarshalYAML(node))
+		}
 	case t == reflect.TypeFor[time.Duration]():
 		var d duration
 		if err := d.Set(node.Value); err != nil {

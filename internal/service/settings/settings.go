@@ -13,6 +13,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"takt/ingest"
+	"takt/internal/service/alerts"
 	"takt/internal/service/auth"
 )
 
@@ -50,6 +51,9 @@ type Settings struct {
 	Propose       bool          // a reorder waits for a planner to accept it
 	Improve       bool          // search on while nothing happens
 
+	Alerts   []alerts.Rule
+	Webhooks []alerts.Webhook
+
 	SyncInterval  time.Duration // 0: before every acknowledgement
 	RetentionAge  time.Duration
 	RetentionSize int64
@@ -78,7 +82,7 @@ func Default() Settings {
 		ClientID: "takt", MaxMessage: EmbeddedMaxMessage, Intake: ingest.Config{ProbeInterval: time.Minute},
 		Solver: "auto", SolveTime: 2 * time.Second, Seed: 1, Improve: true,
 		DefaultRepair: time.Hour, Tolerance: 5 * time.Minute, ArchiveAfter: 7 * day,
-		OrderSources: []string{"erp", "planner"},
+		OrderSources: []string{"erp", "planner"}, Alerts: alerts.DefaultRules(),
 		SyncInterval: time.Second, RetentionAge: 30 * day, RetentionSize: 1 << 30, Replicas: 1,
 		LogLevel: zerolog.InfoLevel,
 	}

@@ -1,0 +1,75 @@
+package serve
+
+import (
+	"context"
+
+	"takt/internal/analysis/explain"
+	"takt/internal/messaging/publish"
+	"takt/internal/service/alerts"
+	"takt/internal/service/serve/planner"
+	"takt/twin"
+	"takt/twin/plant"
+)
+
+// newWatch returns the alerts of one term. Without a planner it can only report what the leader has stored.
+func (s *Service) newWatch(publisher *publish.Publisher, p *planner.Planner) *alerts.Watch {
+	outlets := publisher.Outlets()
+	for _, hook := range s.settings.Webhooks {
+		outlets = append(outlets, hook.Outlet())
+	}
+	return alerts.NewWatch(alerts.Config{
+		Rules: s.settings.Alerts, Outlets: outlets, Notes: s.journal, Look: s.lookout(p), Changed: publisher.SetFiring,
+		Leading: s.leading, Log: s.log,
+	})
+}
+
+// sight is all that a look at the floor depends on.
+type sight struct {
+	position, reordered uint64
+	time                plant.Time // in steps, so that a plant where nothing happens costs little
+	proposal            *planner.Proposal
+}
+
+// lookout returns the [alerts.Config.Look] of a term.
+func (s *Service) lookout(p *planner.Planner) func() *alerts.Floor {
+	var last sight
+	listening := s.now()
+	return func() *alerts.Floor {
+		// These come first, so that the twin is at least as new as they are.
+		seen := sight{reordered: p.Reordered(), proposal: p.Proposal()}
+		f := &alerts.Floor{Reordered: seen.reordered}
+		var working *plant.Plant
+		var current *plant.Schedule
+		s.Read(func(t *twin.Twin, now plant.Time) {
+			if seen.position, seen.time = t.Position(), now/(5*plant.Second); seen != last && s.replica.Behind() <= maxBehind {
+				working, current = t.Plant(), t.Current(now)
+				f.Now, f.View, f.LastEvent, f.Tolerance = now, t.View(now), t.LastEvent(), t.Settings().Tolerance
+			}
+		})
+		if current == nil {
+			return nil
+		}
+		last, listening = seen, min(listening, f.Now) // the twin may have started afresh
+		f.Plan, f.Listening = explain.New(working, current), listening
+		f.NoFigures, f.Chance = true, func(string) (float64, int) { return 0, 0 }
+		if seen.proposal != nil {
+			f.Proposal = seen.proposal.Schedule
+		}
+		return f
+	}
+}
+
+// Alerts returns how the alerts stand. A standby reads what the leader has stored.
+func (s *Service) Alerts(ctx context.Context) (*alerts.Report, error) {
+	if t := s.term.Load(); t != nil {
+		if report := t.alerts.Report(); report != nil {
+			return report, nil
+		}
+	}
+	if err := s.awaitOpen(ctx); err != nil {
+		return nil, err
+	}
+	watch := s.newWatch(nil, nil)
+	err := watch.Load(ctx)
+	return watch.Report(), err
+}
