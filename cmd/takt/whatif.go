@@ -18,6 +18,7 @@ type whatifFlags struct {
 	scales, orders    []string
 	noSharing         bool
 	broken            breakdownFlags
+	more              additionFlags
 	input             plantFlags
 	search            searchFlags
 	solver, objective string
@@ -27,13 +28,17 @@ func newWhatif() *cobra.Command {
 	var f whatifFlags
 	cmd := &cobra.Command{
 		Use:   "whatif PLANT",
-		Short: "Compare variants of a plant side by side",
+		Short: "Compare variants of a plant side by side, and find what would help",
 		Long: `Compare variants of a plant side by side. Each is planned with the same seed and an equal share of --time.
 A breakdown or a new order meets the plan of the plant as it is, at the moment --at. It gets two rows:
-the right shift, which keeps every queue, and the reorder that a running twin would make.`,
+the right shift, which keeps every queue, and the reorder that a running twin would make.
+
+Added capacity is tried from one plan, and ranked by its gain less its cost. --suggest picks what to try from the bottlenecks.`,
 		Example: `  takt whatif plant.yaml --no-sharing --scale mold-cost=0.5,1,2
   takt whatif plant.yaml --down press-1 --at 90 --repair 4h
-  takt whatif plant.yaml --add-order rush.yaml`,
+  takt whatif plant.yaml --add-order rush.yaml
+  takt whatif plant.yaml --overtime saturday --add-mold lid --cost overtime=300 --cost mold=9000
+  takt whatif plant.yaml --suggest --schedule plan.json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -44,6 +49,7 @@ the right shift, which keeps every queue, and the reorder that a running twin wo
 	flags.StringArrayVar(&f.orders, "add-order", nil,
 		"a JSON or YAML `file` with a new order, or a list of them; tells the date that can be promised")
 	f.broken.add(cmd)
+	f.more.add(cmd)
 	flags.Lookup("at").Usage = "when the breakdown happens or the order comes: " +
 		"a number of time units, or a date and time (default the plant's start)"
 	flags.StringVar(&f.solver, "solver", "auto", "the method for first plans; see takt solve --help")
@@ -65,6 +71,11 @@ func (f *whatifFlags) run(cmd *cobra.Command, path string) error {
 	}
 	if err := o.Validate(false); err != nil {
 		return usageError("%w", err)
+	}
+	if asked, err := f.more.asked(cmd); err != nil {
+		return err
+	} else if asked {
+		return f.more.advise(cmd, &f.input, path, o, began)
 	}
 	q, err := f.question(cmd, path)
 	if err != nil {
@@ -89,7 +100,7 @@ func (f *whatifFlags) question(cmd *cobra.Command, path string) (q whatif.Questi
 	case err != nil:
 		return q, usageError("--scale: %w", err)
 	case len(scales)+events == 0 && !f.noSharing:
-		return q, usageError("name a variant with --scale, --no-sharing, --down or --add-order")
+		return q, usageError("name a variant with --scale, --no-sharing, --down or --add-order, or try more capacity with --suggest")
 	case events == 0 && cmd.Flags().Changed("at"):
 		return q, usageError("--at goes with --down or --add-order; the other variants are planned from the plant's start")
 	}

@@ -208,27 +208,36 @@ func (p *Plan) Stops(r plant.Resource, cause Cause, within plant.Span) []plant.S
 	return nil
 }
 
-// Utilisation returns the share of a resource's open time within a span that it spends on setups and runs.
-// Time off shift, down or outside its windows is not open. With no open time the share is 0.
-func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
-	var closed, busy []plant.Span
+// Open returns when, within a span, a resource can work: on shift, in a window and not down.
+func (p *Plan) Open(r plant.Resource, within plant.Span) []plant.Span {
+	var closed []plant.Span
 	for _, cause := range stopCauses {
 		closed = append(closed, p.Stops(r, cause, within)...)
 	}
+	return plant.GapsWithin(plant.MergeSpans(closed), within)
+}
+
+// Work returns the spans in which a row keeps one kind of its resources at work.
+func (p *Plan) Work(row *plant.Row, kind plant.Kind) []plant.Span {
+	clock := p.hours.Clock(row)
+	if kind == plant.KindWorker {
+		return clock.Attended()
+	}
+	setup, run := clock.Stretches()
+	return append(setup, run...)
+}
+
+// Utilisation returns the share of a resource's open time within a span that it spends on setups and runs.
+// With no open time the share is 0.
+func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
+	var busy []plant.Span
 	for _, row := range p.queues[r] {
-		use := p.use(row, r.Kind)
-		if use.To <= within.From || use.From >= within.To {
-			continue
-		}
-		if clock := p.hours.Clock(row); r.Kind == plant.KindWorker {
-			busy = append(busy, clock.Attended()...)
-		} else {
-			setup, run := clock.Stretches()
-			busy = append(append(busy, setup...), run...)
+		if use := p.use(row, r.Kind); use.To > within.From && use.From < within.To {
+			busy = append(busy, p.Work(row, r.Kind)...)
 		}
 	}
 	busy = plant.MergeSpans(busy)
-	open := plant.GapsWithin(plant.MergeSpans(closed), within)
+	open := p.Open(r, within)
 	var worked plant.Time
 	for _, span := range open {
 		worked += length(plant.SpansWithin(busy, span))

@@ -2,6 +2,8 @@ package explain
 
 import (
 	"cmp"
+	"iter"
+	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -22,13 +24,19 @@ type level struct {
 	amount float64
 }
 
-// measurePools adds up what the rows need of each pool while they work.
-func (p *Plan) measurePools() map[string]*poolUse {
-	pools := map[string]*poolUse{}
-	for i := range p.Index.Plant.Pools {
-		pool := &p.Index.Plant.Pools[i]
-		pools[pool.ID] = &poolUse{size: p.hours.Size(pool)}
-	}
+// KindPool lets a [plant.Resource] name a pool.
+const KindPool plant.Kind = "pool"
+
+// Demand is an amount of a pool that a row takes for a span.
+type Demand struct {
+	plant.Span
+	Row    *plant.Row
+	Pool   string
+	Amount float64
+}
+
+// Demands returns what the rows need of pools while they work.
+func (p *Plan) Demands() (demands []Demand) {
 	type run struct {
 		machine string
 		start   plant.Time
@@ -47,14 +55,25 @@ func (p *Plan) measurePools() map[string]*poolUse {
 			counted[run{row.Machine, row.Start}] = true
 		}
 		setup, running := p.hours.Clock(row).Stretches()
+		phases := [...][]plant.Span{plant.DuringAll: slices.Concat(setup, running), plant.DuringSetup: setup, plant.DuringRun: running}
 		for _, need := range needs {
-			if need.During != plant.DuringRun {
-				pools[need.Pool].add(need.Amount, setup)
-			}
-			if need.During != plant.DuringSetup {
-				pools[need.Pool].add(need.Amount, running)
+			for _, span := range phases[need.During] {
+				demands = append(demands, Demand{span, row, need.Pool, need.Amount})
 			}
 		}
+	}
+	return demands
+}
+
+// measurePools adds up the demands on each pool.
+func (p *Plan) measurePools() map[string]*poolUse {
+	pools := map[string]*poolUse{}
+	for i := range p.Index.Plant.Pools {
+		pool := &p.Index.Plant.Pools[i]
+		pools[pool.ID] = &poolUse{size: p.hours.Size(pool)}
+	}
+	for _, d := range p.Demands() { // a rise and a fall, which become levels below
+		pools[d.Pool].levels = append(pools[d.Pool].levels, level{d.From, d.Amount}, level{d.To, -d.Amount})
 	}
 	for _, use := range pools {
 		slices.SortFunc(use.levels, func(a, b level) int { return cmp.Compare(a.from, b.from) })
@@ -65,36 +84,47 @@ func (p *Plan) measurePools() map[string]*poolUse {
 	return pools
 }
 
-// add notes a rise and a fall for each span. They become levels once all are noted.
-func (u *poolUse) add(amount float64, spans []plant.Span) {
-	for _, s := range spans {
-		u.levels = append(u.levels, level{s.From, amount}, level{s.To, -amount})
+// Stretch is a span in which a pool's size and the amount in use stay the same.
+type Stretch struct {
+	plant.Span
+	Used, Size float64
+}
+
+// Stretches divides a span by the size and the use of one of the plant's pools.
+func (p *Plan) Stretches(pool string, within plant.Span) iter.Seq[Stretch] {
+	u := p.pools()[pool]
+	return func(yield func(Stretch) bool) {
+		next := sort.Search(len(u.levels), func(i int) bool { return u.levels[i].from > within.From })
+		for at := within.From; at < within.To; {
+			size, until := u.size.At(at)
+			for next < len(u.levels) && u.levels[next].from <= at {
+				next++
+			}
+			if next < len(u.levels) {
+				until = min(until, u.levels[next].from)
+			}
+			used := 0.0
+			if next > 0 { // amounts such as 0.33 leave errors as they come and go
+				used = math.Abs(math.Round(u.levels[next-1].amount*1e6) / 1e6)
+			}
+			span := plant.Span{From: at, To: min(until, within.To)}
+			if !yield(Stretch{span, used, size}) {
+				return
+			}
+			at = span.To
+		}
 	}
 }
 
-// short returns when, within a span, the pool is there but has less than an amount free, and when it is not there at all.
-func (u *poolUse) short(amount float64, within plant.Span) (taken, absent []plant.Span) {
+// short returns when, within a span, a pool is there but has less than an amount free, and when it is not there at all.
+func (p *Plan) short(pool string, amount float64, within plant.Span) (taken, absent []plant.Span) {
 	const tolerance = 1e-6
-	next := sort.Search(len(u.levels), func(i int) bool { return u.levels[i].from > within.From })
-	for at := within.From; at < within.To; {
-		size, until := u.size.At(at)
-		for next < len(u.levels) && u.levels[next].from <= at {
-			next++
+	for s := range p.Stretches(pool, within) {
+		if s.Size == 0 {
+			absent = append(absent, s.Span)
+		} else if s.Used+amount > s.Size+tolerance {
+			taken = append(taken, s.Span)
 		}
-		if next < len(u.levels) {
-			until = min(until, u.levels[next].from)
-		}
-		used := 0.0
-		if next > 0 {
-			used = u.levels[next-1].amount
-		}
-		span := plant.Span{From: at, To: min(until, within.To)}
-		if size == 0 {
-			absent = append(absent, span)
-		} else if used+amount > size+tolerance {
-			taken = append(taken, span)
-		}
-		at = span.To
 	}
 	return plant.MergeSpans(taken), plant.MergeSpans(absent)
 }
@@ -113,7 +143,7 @@ func (p *Plan) claimPools(l *ledger, within plant.Span, phase plant.Phase) {
 				amount += other.Amount
 			}
 		}
-		taken, absent := p.pools()[need.Pool].short(amount, within)
+		taken, absent := p.short(need.Pool, amount, within)
 		l.claim(p.lacking(need.Pool, true), absent...)
 		l.claim(p.lacking(need.Pool, false), taken...)
 	}
@@ -128,5 +158,5 @@ func (p *Plan) lacking(id string, absent bool) piece {
 	if absent {
 		state = "on shift"
 	}
-	return piece{cause: Pool, resource: plant.Resource{Kind: "pool", ID: id}, text: "no " + one + " is " + state}
+	return piece{cause: Pool, resource: plant.Resource{Kind: KindPool, ID: id}, text: "no " + one + " is " + state}
 }

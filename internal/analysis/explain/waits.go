@@ -97,7 +97,11 @@ func (l *ledger) close(rest piece) []piece {
 // before accounts for the time from when a row takes over its order, or from the plant's start, until it starts.
 // The order counts as unreleased before since.
 func (p *Plan) before(row *plant.Row, since plant.Time) []piece {
-	wait := plant.Span{From: p.takesOver(row), To: row.Start}
+	return p.waitOf(row, plant.Span{From: p.takesOver(row), To: row.Start}, since)
+}
+
+// waitOf accounts for a part of the time before a row starts.
+func (p *Plan) waitOf(row *plant.Row, wait plant.Span, since plant.Time) []piece {
 	l := newLedger(row, wait.From, wait.To)
 	if len(l.open) == 0 {
 		return nil

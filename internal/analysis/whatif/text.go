@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"takt/internal/analysis/report"
 	"takt/twin/plant"
@@ -19,20 +18,15 @@ type column struct {
 
 // String returns a table with a row for each variant, and then what a planner would ask of it.
 func (a *Answer) String() string {
-	var text strings.Builder
-	table, columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0), a.columns()
-	row := func(cell func(column) string) {
-		var cells []string
-		for _, c := range columns {
-			cells = append(cells, report.Printable(cell(c)))
+	rows := make([][]string, 1+len(a.Variants))
+	for _, c := range a.columns() {
+		rows[0] = append(rows[0], c.title)
+		for i := range a.Variants {
+			rows[i+1] = append(rows[i+1], c.cell(&a.Variants[i]))
 		}
-		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
-	row(func(c column) string { return c.title })
-	for i := range a.Variants {
-		row(func(c column) string { return c.cell(&a.Variants[i]) })
-	}
-	_ = table.Flush() // a builder takes every write
+	var text strings.Builder
+	text.WriteString(report.Aligned(rows))
 	findings := a.findings()
 	if len(findings) > 0 {
 		text.WriteString("\n")

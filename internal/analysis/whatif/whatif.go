@@ -1,4 +1,4 @@
-// Package whatif plans variants of a plant side by side, each with the same budget and seed.
+// Package whatif plans variants of a plant side by side, each with the same budget and seed, and ranks added capacity by its gain.
 package whatif
 
 import (

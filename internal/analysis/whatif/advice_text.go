@@ -1,0 +1,94 @@
+package whatif
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"takt/internal/analysis/load"
+	"takt/internal/analysis/report"
+)
+
+func (u Unit) words() string {
+	return map[Unit]string{
+		InLateCosts: "late costs", InProfit: "profit", InCost: "cost", InLateHours: "hours late", InPlanHours: "hours to the end", InGrades: "grades",
+	}[u]
+}
+
+// notes says what is compared, and what a reader could mistake. Worth is the money for one of the unit, or 0.
+func (a *Advice) notes(worth float64, skipped int) (notes []string) {
+	say := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
+	if len(a.Options) == 0 {
+		return []string{"There is nothing to suggest: no machine, worker, pool or mold that can be added to holds up the plan."}
+	}
+	notes = append(notes, map[Unit]string{
+		InLateCosts: "A gain is the late costs that are saved. It is money if the orders' late costs are.",
+		InProfit:    "A gain is the rise in profit, with late costs taken off.",
+		InCost:      "A gain is the cost that is saved. Due dates do not count, since the objective is cost.",
+		InLateHours: "The plant gives no late costs, so a gain is the hours of lateness that are saved, summed over all orders.",
+		InPlanHours: "A gain is the hours by which the plan ends earlier. Due dates do not count, since the objective is makespan.",
+		InGrades:    "A gain is the fall in the sum of the grades, since the objective is quality.",
+	}[a.Unit])
+	one := map[bool]string{false: "an hour", true: "a grade"}[a.Unit == InGrades]
+	switch unpriced := slices.ContainsFunc(a.Options, func(o Option) bool { return o.Cost == nil }); {
+	case worth == 0:
+		say("That is not money, so there is no net gain until you say what %s is worth.", one)
+	case !a.Unit.isMoney():
+		say("The net gain counts %s as %s.", one, load.Amount(worth))
+		fallthrough
+	default:
+		if unpriced {
+			say("What has no cost is ranked as if it were free.")
+		}
+	}
+	for _, o := range a.Options {
+		if placed := a.Base.Unscheduled - o.Unscheduled; placed > 0 {
+			say("With %s, %s more can be planned. That ranks first, although such orders add to the figures.", o.Name, report.Count(placed, "order"))
+		}
+	}
+	if a.Replanned > 0 {
+		say("Reordering alone, with nothing added, gains %s on the plan that all started from. No gain here includes that.", load.Amount(a.Replanned))
+	}
+	if skipped > 0 {
+		say("There was no time for %s; allow more.", report.Count(skipped, "further suggestion"))
+	}
+	return notes
+}
+
+// String returns a table with a row for each addition, and the notes.
+func (a *Advice) String() string {
+	var text strings.Builder
+	if len(a.Options) > 0 {
+		text.WriteString(report.Aligned(a.table()) + "\n")
+	}
+	for _, note := range a.Notes {
+		text.WriteString(report.Printable(note) + "\n")
+	}
+	return text.String()
+}
+
+// table leaves out the cost and the net gain if no addition has one.
+func (a *Advice) table() [][]string {
+	known := func(v *float64) string {
+		if v == nil {
+			return "-"
+		}
+		return load.Amount(*v)
+	}
+	rows := [][]string{
+		{"addition", "gain", "cost", "net gain", a.Unit.words(), "late orders"},
+		{"as it is", "", "", "", load.Amount(a.Base.Value), strconv.Itoa(a.Base.LateOrders)},
+	}
+	for _, o := range a.Options {
+		rows = append(rows, []string{o.Name, load.Amount(o.Gain), known(o.Cost), known(o.Net), load.Amount(o.Value), strconv.Itoa(o.LateOrders)})
+	}
+	for _, column := range []int{3, 2} {
+		if !slices.ContainsFunc(rows[2:], func(row []string) bool { return row[column] != "-" }) {
+			for i := range rows {
+				rows[i] = slices.Delete(rows[i], column, column+1)
+			}
+		}
+	}
+	return rows
+}
