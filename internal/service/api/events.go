@@ -12,6 +12,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
+	"takt/internal/service/auth"
 	"takt/twin"
 	"takt/twin/plant"
 )
@@ -103,12 +104,13 @@ func (s *Server) routeEvents() {
 	})
 }
 
-// stream writes events until the client goes, is dropped, or takes nothing for writeTime.
+// stream writes events until the client goes, is dropped, takes nothing for writeTime, or must log in again.
 func (s *Server) stream(ctx context.Context, w http.ResponseWriter, results <-chan twin.Result) {
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no") // for a proxy in front
 	control := http.NewResponseController(w)
 	_ = control.SetReadDeadline(time.Time{})
+	caller := auth.From(ctx)
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()
 
@@ -123,9 +125,12 @@ func (s *Server) stream(ctx context.Context, w http.ResponseWriter, results <-ch
 		case <-ctx.Done():
 			return
 		case <-beat.C:
+			if caller.Ended() {
+				return
+			}
 			send(w, "status", s.status(ctx))
 		case r, open := <-results:
-			if !open {
+			if !open || caller.Ended() {
 				return
 			}
 			sendResult(w, r)

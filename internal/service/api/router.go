@@ -9,6 +9,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"takt/internal/service/auth"
+	"takt/internal/service/web"
 )
 
 const rolesKey = "roles"
@@ -43,7 +44,7 @@ func (rt *router) route(pattern string, h http.Handler, roles ...auth.Role) {
 		if admits(roles, r) {
 			h.ServeHTTP(w, r)
 		} else {
-			auth.Deny(w, r)
+			auth.Deny(w, r, web.Login)
 		}
 	})
 }

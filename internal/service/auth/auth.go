@@ -3,7 +3,6 @@ package auth
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -53,7 +52,14 @@ type Caller struct {
 	Sources            []string // the sites of an operator; the sites and other sources of a site
 	Customer           string   // set for the role customer alone
 	Publish, Subscribe []string
+	Session            bool // it came by a session, and so can sign out
+
+	ended func() bool
 }
+
+// Ended reports whether the login no longer holds, since the user has changed, is gone or has signed out.
+// Whatever outlasts a request must ask.
+func (c Caller) Ended() bool { return c.ended != nil && c.ended() }
 
 // MayRead reports whether the caller sees the whole twin and schedule.
 func (c Caller) MayRead() bool { return c.Role == Viewer || c.MayWrite() }
@@ -67,33 +73,6 @@ func (c Caller) MaySee(site string) bool { return c.MayRead() || slices.Contains
 // MayReport reports whether the caller may send readings as source. The route says which kinds.
 func (c Caller) MayReport(source string) bool {
 	return c.MayWrite() || slices.Contains(c.Sources, source)
-}
-
-// Errors of Login.
-var (
-	ErrDenied = errors.New("wrong user name or password")
-	ErrBusy   = errors.New("too many logins at once; try again")
-)
-
-// Guard checks credentials. With no users it lets everybody in, as Local.
-type Guard struct {
-	accounts map[string]*account
-	verifier *verifier
-}
-
-// New returns a guard for the users, or all of their faults.
-func New(users []User) (*Guard, error) {
-	g := &Guard{accounts: map[string]*account{}, verifier: newVerifier()}
-	var faults []error
-	for i, u := range users {
-		if err := u.check(); err != nil {
-			faults = append(faults, fmt.Errorf("users[%d]: %w", i, err))
-		} else if g.accounts[u.Name] != nil {
-			faults = append(faults, fmt.Errorf("users[%d]: the name %q is taken; give each user a name of its own", i, u.Name))
-		}
-		g.accounts[u.Name] = &account{Caller: u.caller(), hash: []byte(u.Hash)}
-	}
-	return g, errors.Join(faults...)
 }
 
 func (u User) caller() Caller {
@@ -137,21 +116,6 @@ func (u User) check() error {
 		}
 	}
 	return nil
-}
-
-// Open reports whether the guard has no users, and so asks for no credentials.
-func (g *Guard) Open() bool { return len(g.accounts) == 0 }
-
-// Login returns the caller that the credentials belong to. peer is the host that they came from.
-func (g *Guard) Login(ctx context.Context, peer, name, password string) (Caller, error) {
-	if g.Open() {
-		return Caller{Role: Local}, nil
-	}
-	a := g.accounts[name]
-	if err := g.verifier.verify(ctx, peer, a, password); err != nil {
-		return Caller{}, err
-	}
-	return a.Caller, nil
 }
 
 // Loopback reports whether a host name or address can only mean this machine.

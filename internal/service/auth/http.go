@@ -11,12 +11,24 @@ import (
 	"net/url"
 	"os"
 	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
 )
 
-// HTTPOptions names the places at which a server is rightly reached.
+// formCookie marks a browser that has seen the login page, so that its own dialog does not open when a page's session ends.
+const (
+	formCookie    = "takt_form"
+	formCookieAge = 365 * 24 * 60 * 60
+)
+
+// HTTPOptions says how a server is rightly reached.
 type HTTPOptions struct {
 	Addr      string // what it listens on
 	PublicURL string // what a proxy or a DNS name makes of it; may be empty
+	TLS       bool
+	Sessions  string // the folder that keeps the sessions
+	Log       zerolog.Logger
 }
 
 type callerKey struct{}
@@ -43,6 +55,18 @@ func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 		names[hostOf(public.Host)] = true
 		_ = origins.AddTrustedOrigin(public.Scheme + "://" + public.Host) // well formed, as it was just parsed
 	}
+	sessions := newSessions(g, o)
+	refusals := o.Log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second})
+	identified := sessions.LoadAndSave(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		v := &visit{guard: g, sessions: sessions, peer: hostOf(r.RemoteAddr), log: o.Log, refusals: refusals}
+		var caller Caller
+		if caller, v.fault = v.identify(r); errors.Is(v.fault, ErrBusy) {
+			w.Header().Set("Retry-After", "2")
+			refuse(w, http.StatusTooManyRequests, v.fault.Error())
+			return
+		}
+		next.ServeHTTP(w, r.WithContext(context.WithValue(With(r.Context(), caller), visitKey{}, v)))
+	}))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		// A page that framed the control room could have its buttons pressed.
 		w.Header().Set("X-Frame-Options", "DENY")
@@ -61,41 +85,49 @@ func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 			refuse(w, http.StatusForbidden, "a page on another origin may not send this request")
 			return
 		}
-		if caller, ok := g.identify(w, r); ok {
-			next.ServeHTTP(w, r.WithContext(With(r.Context(), caller)))
-		}
+		identified.ServeHTTP(w, r)
 	})
 }
 
-// identify returns the caller, which is [Anybody] if the request has no credentials. It answers one that has wrong ones.
-func (g *Guard) identify(w http.ResponseWriter, r *http.Request) (Caller, bool) {
+// identify returns the caller by its session, or else by Basic authentication. With an error it is [Anybody].
+// The session comes first, since a browser goes on sending a name and password that were once typed into its own dialog.
+func (v *visit) identify(r *http.Request) (Caller, error) {
+	if caller, ok := v.sessions.caller(r.Context()); ok {
+		return caller, nil
+	}
 	name, password, given := r.BasicAuth()
-	if !given && !g.Open() {
-		return Caller{}, true
+	if !given && !v.guard.Open() {
+		return Caller{}, errors.New("give a user name and password")
 	}
-	caller, err := g.Login(r.Context(), hostOf(r.RemoteAddr), name, password)
-	switch {
-	case errors.Is(err, ErrBusy):
-		w.Header().Set("Retry-After", "2")
-		refuse(w, http.StatusTooManyRequests, err.Error())
-	case err != nil:
-		challenge(w, err.Error())
-	}
-	return caller, err == nil
+	return v.guard.Login(r.Context(), v.peer, name, password)
 }
 
-// Deny answers a request that its caller may not make.
-func Deny(w http.ResponseWriter, r *http.Request) {
-	if caller := From(r.Context()); caller.Role == Anybody {
-		challenge(w, "give a user name and password")
-	} else {
-		refuse(w, http.StatusForbidden, fmt.Sprintf("%s has the role %s, which does not allow this", caller.Name, caller.Role))
+// Deny answers a request that its caller may not make. A person's browser gets the login page in place of the one that it
+// asked for, and a program is asked for Basic authentication. So is a browser whose address has ?basic, as a wall screen's does.
+func Deny(w http.ResponseWriter, r *http.Request, loginPage func(w http.ResponseWriter, r *http.Request, status int)) {
+	caller := From(r.Context())
+	status, detail := http.StatusForbidden, fmt.Sprintf("%s has the role %s, which does not allow this", caller.Name, caller.Role)
+	// Only a browser that opens a page accepts XHTML by name. It sends no Sec-Fetch-Mode over plain HTTP.
+	opensPage := r.Method == http.MethodGet && strings.Contains(r.Header.Get("Accept"), "application/xhtml+xml")
+	basic := opensPage && r.URL.Query().Has("basic") && !caller.Session
+	if v := visitOf(r.Context()); v != nil && (caller.Role == Anybody || basic) {
+		status = http.StatusUnauthorized
+		if v.fault != nil {
+			detail = v.fault.Error()
+		}
+		if !basic && (opensPage || len(r.CookiesNamed(formCookie)) > 0) {
+			w.Header().Set("WWW-Authenticate", `Cookie realm="takt"`) // for which a browser opens no dialog
+		} else {
+			w.Header().Set("WWW-Authenticate", `Basic realm="takt", charset="UTF-8"`)
+		}
 	}
-}
-
-func challenge(w http.ResponseWriter, detail string) {
-	w.Header().Set("WWW-Authenticate", `Basic realm="takt", charset="UTF-8"`)
-	refuse(w, http.StatusUnauthorized, detail)
+	if !opensPage {
+		refuse(w, status, detail)
+		return
+	}
+	//nolint:gosec // it holds no secret, and must be set over plain HTTP too
+	http.SetCookie(w, &http.Cookie{Name: formCookie, Value: "1", Path: "/", MaxAge: formCookieAge, HttpOnly: true, SameSite: http.SameSiteLaxMode})
+	loginPage(w, r, status)
 }
 
 // refuse answers in the form of the API's own errors (RFC 9457).

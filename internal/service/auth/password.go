@@ -10,7 +10,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"hash/maphash"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/crypto/bcrypt"
@@ -50,12 +49,6 @@ func checkLength(password string) error {
 		return fmt.Errorf("a password has %d to %d bytes", shortestPassword, longestPassword)
 	}
 	return nil
-}
-
-type account struct {
-	Caller
-	hash  []byte
-	proof atomic.Pointer[[]byte] // a keyed digest of the right password, once somebody has given it
 }
 
 // verifier checks passwords so that wrong ones take at most a tenth of one core.

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -51,7 +52,10 @@ func (s *Service) listen() error {
 func (s *Service) serveHTTP(guard *auth.Guard) {
 	requests, abandon := context.WithCancel(context.Background())
 	server := &http.Server{
-		Handler:           guard.HTTP(s.routes, auth.HTTPOptions{Addr: s.settings.HTTP, PublicURL: s.settings.PublicURL}),
+		Handler: guard.HTTP(s.routes, auth.HTTPOptions{
+			Addr: s.settings.HTTP, PublicURL: s.settings.PublicURL, TLS: s.settings.TLSCert != "",
+			Sessions: filepath.Join(s.settings.Data, "sessions"), Log: s.log,
+		}),
 		ReadHeaderTimeout: 10 * time.Second,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    64 << 10,

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"strings"
 	"time"
 
 	"takt/internal/service/auth"
@@ -52,6 +53,22 @@ func Mount(route func(pattern string, h http.Handler, roles ...auth.Role)) {
 	}), auth.Anybody)
 }
 
+// Login answers with the login page in place of another, so that the browser keeps the address that was asked for.
+func Login(w http.ResponseWriter, r *http.Request, status int) {
+	const name = "static/login.html"
+	content, _ := fs.ReadFile(static, name) // it is built in
+	root := strings.Repeat("../", max(strings.Count(r.URL.EscapedPath(), "/")-1, 0))
+	describe(w.Header(), name)
+	w.WriteHeader(status)
+	_, _ = w.Write(bytes.ReplaceAll(content, []byte(`"static/`), []byte(`"`+root+"static/"))) // the client may be gone
+}
+
+func describe(h http.Header, name string) {
+	h.Set("Content-Type", mediaTypes[path.Ext(name)])
+	h.Set("Content-Security-Policy", policy)
+	h.Set("Referrer-Policy", "no-referrer")
+}
+
 func file(name string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		content, err := fs.ReadFile(static, name)
@@ -60,9 +77,7 @@ func file(name string) http.HandlerFunc {
 			return
 		}
 		h := w.Header()
-		h.Set("Content-Type", mediaTypes[path.Ext(name)])
-		h.Set("Content-Security-Policy", policy)
-		h.Set("Referrer-Policy", "no-referrer")
+		describe(h, name)
 		h.Set("Cache-Control", "no-cache")
 		h.Set("ETag", fmt.Sprintf(`"%.12x"`, sha256.Sum256(content)))
 		http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))

@@ -1,6 +1,6 @@
 // Keeps the state in step with the server, and notices when that is lost.
 /** @import { Site, Status, Twin } from "./types.js" */
-import { address, complete, get, getSchedule } from "./server.js";
+import { address, complete, get, getSchedule, request } from "./server.js";
 import { noPlant, state, update } from "./state.js";
 
 /** The server sends a status each second; this many milliseconds without one mean that it is lost. */
@@ -101,7 +101,12 @@ function connect() {
   let caughtUp = false;
   timer = setTimeout(lose, silence);
   stream = new EventSource(address("events"));
-  stream.onerror = lose;
+  // A stream does not say why it ended. If that is for want of a login, this request brings up the login page.
+  stream.onerror = () => {
+    disconnect();
+    timer = setTimeout(lose, 1000);
+    request("GET", "me").then(lose, (error) => (error.status === 401 ? disconnect() : lose()));
+  };
   stream.addEventListener("status", (message) => {
     clearTimeout(timer);
     timer = setTimeout(lose, silence);

@@ -55,7 +55,8 @@ export async function request(method, path, body) {
   }).catch(() => {
     throw new Problem("The server does not answer. Check whether the change arrived before you send it again.", 0);
   });
-  if (response.ok) return response.json();
+  if (response.ok) return response.status === 204 ? undefined : response.json();
+  if (response.status === 401) location.reload(); // which shows the login page at this address
   const text = await response.text();
   const problem = response.headers.get("Content-Type")?.includes("json") ? JSON.parse(text) : { detail: text };
   throw new Problem(problem.detail || response.statusText, response.status, problem);
