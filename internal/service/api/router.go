@@ -49,11 +49,14 @@ func (rt *router) route(pattern string, h http.Handler, roles ...auth.Role) {
 	})
 }
 
-// admits reports whether the caller has one of the roles, and whether the {site} or {source} in the path is its own.
+// admits reports whether the caller has one of the roles, and whether the {site}, {source} or {customer} in the path is its own.
 func admits(roles []auth.Role, r *http.Request) bool {
 	caller := auth.From(r.Context())
 	if caller.MayWrite() || slices.Contains(roles, auth.Anybody) {
 		return true
+	}
+	if customer := r.PathValue("customer"); customer != "" && customer != caller.Customer && !caller.MayRead() {
+		return false
 	}
 	foreign := func(name string) bool { return r.PathValue(name) != "" && !caller.MaySee(r.PathValue(name)) }
 	return slices.Contains(roles, caller.Role) && !foreign("site") && !foreign("source")

@@ -49,6 +49,7 @@ func New(b Backend, o Options) *Server {
 	s.routePins()
 	s.routeFronts()
 	s.routeDecisions()
+	s.routeAlerts()
 	s.routeEvents()
 	s.routeHealth()
 	s.routeSession()

@@ -50,6 +50,11 @@ export function userMenu(redraw = () => {}) {
     { class: "user", "data-key": "user" },
     h("span", { class: "soft", title: `Signed in as ${me.name}, with the role ${me.role}` }, icon("user"), h("span", {}, me.name)),
     me.session &&
-      h("button", { type: "button", class: "button", title: label, "aria-label": label, onclick: () => signOut(redraw) }, icon("logout"), h("span", { class: failed ? "" : "wide-only" }, label)),
+      h(
+        "button",
+        { type: "button", class: "button", title: label, "aria-label": label, onclick: () => signOut(redraw) },
+        icon("logout"),
+        h("span", { class: failed ? "" : "wide-only" }, label),
+      ),
   );
 }
