@@ -14,6 +14,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"takt/internal/analysis/explain"
 	"takt/internal/base/doc"
 	"takt/twin/plant"
 )
@@ -56,7 +57,7 @@ func lasting(lead string, d time.Duration) string {
 	if d == 0 {
 		return ""
 	}
-	return lead + plantTime(d).String()
+	return lead + explain.InWords(plantTime(d))
 }
 
 func plantTime(d time.Duration) plant.Time { return plant.Time(d.Milliseconds()) }

@@ -37,7 +37,8 @@ func TestExamplesLoad(t *testing.T) {
 		t.Fatal(err)
 	}
 	examples := []string{read(t, "configs/takt.yaml")}
-	for _, block := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(read(t, "docs/devices.md")+read(t, "docs/security.md"), -1) {
+	pages := read(t, "docs/devices.md") + read(t, "docs/security.md") + read(t, "docs/alerts.md")
+	for _, block := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(pages, -1) {
 		examples = append(examples, strings.ReplaceAll(block[1], "$2a$10$…", hash))
 	}
 	for _, example := range examples {

@@ -15,6 +15,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"takt/internal/base/doc"
+	"takt/internal/service/alerts"
 	"takt/internal/service/auth"
 	"takt/twin/plant"
 )
@@ -164,6 +165,10 @@ func (c *configFile) checkShape(key string, node *yaml.Node, t reflect.Type) {
 			c.fault(node, "%s: %v", key, err)
 		}
 		node.SetString(time.Duration(d).String())
+	case t == reflect.TypeFor[alerts.Rule]() && node.Kind == yaml.ScalarNode: // late is short for {when: late}
+		when, value := *node, *node
+		when.SetString("when")
+		*node = yaml.Node{Kind: yaml.MappingNode, Line: node.Line, Content: []*yaml.Node{&when, &value}}
 	case t.Kind() == reflect.Struct:
 		fields := map[string]reflect.Type{}
 		for _, f := range reflect.VisibleFields(t) {
