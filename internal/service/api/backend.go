@@ -50,5 +50,7 @@ type Options struct {
 	Backup  http.Handler                                  // serves GET /api/v1/backup; nil leaves that route out
 	Alerts  func(context.Context) (*alerts.Report, error) // nil: it keeps none
 	Version string
-	Log     zerolog.Logger
+	// PublicURL is the setting public_url, at which printed codes point. It may be empty.
+	PublicURL string
+	Log       zerolog.Logger
 }

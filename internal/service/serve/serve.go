@@ -173,7 +173,7 @@ func (s *Service) open(ctx context.Context, c Config) error {
 	s.onClose(stopBackups)
 	s.routes = api.New(s, api.Options{
 		Repair: s.repair, Metrics: s.metrics.handler, Backup: http.HandlerFunc(s.serveBackup), Version: c.Version, Log: s.log,
-		Alerts: s.Alerts,
+		Alerts: s.Alerts, PublicURL: s.settings.PublicURL,
 	})
 	s.serveHTTP(guard)
 	return nil
