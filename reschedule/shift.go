@@ -15,7 +15,7 @@ func (r *repair) shift(queues *plant.Schedule) draft {
 	p := r.problem
 	plan, rows := p.PlanOf(queues)
 	placePins(p, plan, rows)
-	legs, early := r.comingLegs(queues), maps.Clone(r.past.early)
+	legs, early := p.ComingLegs(queues), maps.Clone(r.past.early)
 	for _, op := range plan.Seq {
 		c, row := &plan.Choices[op], rows[op]
 		c.DepartFrom, c.Overtake = p.Now+r.Freeze, true
@@ -26,11 +26,8 @@ func (r *repair) shift(queues *plant.Schedule) draft {
 		if keepsTime && p.Ops[op].Pin == engine.None {
 			c.NotBefore = row.Start
 		}
-		if trip := legs.take(row); len(trip) > 0 && c.Mold != engine.Any {
-			c.Way = wayOf(p, op, trip)
-			if keepsTime || trip[0].Depart < c.DepartFrom {
-				c.DepartFrom = trip[0].Depart
-			}
+		if depart, travels := legs.Repeat(op, row, c); travels && (keepsTime || depart < c.DepartFrom) {
+			c.DepartFrom = depart
 		}
 	}
 	d := draft{score: r.giveWay(plan, rows, r.timer.Complete(plan)), Schedule: r.timer.Schedule()}
@@ -85,51 +82,10 @@ func firstInTheWay(rows []*plant.Row, own *plant.Row, pin plant.Time) plant.Time
 	return first
 }
 
-// legs holds the moves of each mold that no operation has claimed yet, in order.
-type legs map[string][]plant.Move
-
-// comingLegs returns a schedule's moves that lie after each mold's past.
-func (r *repair) comingLegs(s *plant.Schedule) legs {
-	left := map[string]plant.Time{} // by mold: its last departure in the past
-	for _, m := range r.past.Moves {
-		left[m.Mold] = max(left[m.Mold], m.Depart+1)
-	}
-	coming := legs{}
-	for _, m := range sortedMoves(s.Moves) {
-		if m.Depart >= left[m.Mold] {
-			coming[m.Mold] = append(coming[m.Mold], m)
-		}
-	}
-	return coming
-}
-
 func sortedMoves(moves []plant.Move) []plant.Move {
 	return slices.SortedStableFunc(slices.Values(moves), compareMoves)
 }
 
 func compareMoves(a, b plant.Move) int {
 	return cmp.Or(cmp.Compare(a.Depart, b.Depart), cmp.Compare(a.Arrive, b.Arrive))
-}
-
-// take returns the legs that bring a row its mold.
-func (l legs) take(row *plant.Row) []plant.Move {
-	if row.Mold == "" {
-		return nil
-	}
-	moves, n := l[row.Mold], 0
-	for n < len(moves) && moves[n].Arrive <= row.Start {
-		n++
-	}
-	l[row.Mold] = moves[n:]
-	return moves[:n]
-}
-
-// wayOf returns the way that repeats a planned trip.
-func wayOf(p *engine.Problem, op int32, trip []plant.Move) engine.Way {
-	first, last := trip[0], trip[len(trip)-1]
-	_, cheapest := p.Trips(p.Ops[op].MoldType, p.SiteIndex(first.From), p.SiteIndex(last.To))
-	if cheapest != nil && cheapest.Time <= last.Arrive-first.Depart {
-		return engine.Cheapest
-	}
-	return engine.Fastest
 }

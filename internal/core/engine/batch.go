@@ -87,6 +87,9 @@ func (t *Timer) join(r *request, mold int32, first, end int, s *Slot) bool {
 	}
 	work, cost := p.SetupAndCost(r.def, r.mode, family, false)
 	setup, run := r.m.Durations(work, p.RunWork(r.def, r.mode, mold), r.m.efficiency(last.Worker))
+	if rest := r.def.rules.rest; rest != nil {
+		work, setup, run = plant.Work(rest.Setup), rest.Setup, rest.Run
+	}
 	own := r.def.needs(r.mode)
 	if setup > last.setupTime || run > last.runTime || r.m.NeedsWorker(work) && last.Worker == None ||
 		!admitted(t.pools, own.Setup, last.detail.setup) || !admitted(t.pools, own.Run, last.detail.run) {

@@ -99,6 +99,9 @@ func (t *Timer) followLinks(r *request, o *Order, arrival Time, leg *Leg) bool {
 	}
 	r.ready = max(arrival, p.Now, r.choice.NotBefore, r.def.Pin)
 	r.earliestEnd = max(r.earliestEnd, t.endsFrom[r.op])
+	if rules.rest != nil {
+		t.goesOn(r, rules.rest)
+	}
 	w.needs.reset()
 	w.needs.add(&r.m.Needs)
 	w.needs.add(r.def.needs(r.mode))
@@ -132,6 +135,10 @@ func (t *Timer) setUpInDetail(r *request, family int32, kept bool, s *Slot) (pla
 	if row := r.def.rules.setUp; row != nil {
 		s.setup, worker = 0, t.p.workers.of(row.Worker)
 	}
+	if rest := r.def.rules.rest; rest != nil {
+		s.setup, r.setupCost = plant.Work(rest.Setup), 0
+		return s.setup, worker
+	}
 	s.Cost += r.setupCost
 	if r.company != nil {
 		r.company.setUpFor(t.p, family)
@@ -156,6 +163,13 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 	}
 	w.clock, w.limit, w.endFrom = t.clockFor(s, skill.Worker), limit, r.earliestEnd
 	w.setupTime, w.runTime = r.m.Durations(setup, run, skill.Efficiency)
+	if rest := r.def.rules.rest; rest != nil {
+		w.setupTime, w.runTime = rest.Setup, rest.Run
+	}
+	setupTime, runTime := w.setupTime, w.runTime
+	if w.stops = nil; t.Luck != nil {
+		t.meetLuck(r)
+	}
 	w.counter = counter{}
 	if s.Mold != None && p.Molds[s.Mold].Service != nil {
 		w.counter = counter{r.shots, shotsFor(r.def.Units, p.cavities(s.Mold)), p.Molds[s.Mold].Service}
@@ -175,7 +189,7 @@ func (t *Timer) walkInto(r *request, skill Skill, start, limit Time, s *Slot) bo
 	d.holds.add(r.def.needs(r.mode))
 	d.setupCost, d.serviced, d.breach = r.setupCost, None, max(w.begins-r.latestRun, 0)
 	d.early, d.batch = r.choice.Early, t.opened(r, s)
-	s.detail, s.Worker, s.setupTime, s.runTime = d, skill.Worker, w.setupTime, w.runTime
+	s.detail, s.Worker, s.setupTime, s.runTime = d, skill.Worker, setupTime, runTime
 	s.Start, s.SetupEnd, s.End = w.start, w.setupEnd, w.end
 	if row := r.def.rules.setUp; row != nil {
 		s.Start, s.SetupEnd, s.setupTime = row.Start, row.SetupEnd, row.SetupTime
@@ -212,11 +226,12 @@ func (t *Timer) firstCourse(r *request, worker int32, start, before Time) bool {
 func (t *Timer) obstacle(r *request, worker int32) Time {
 	w := &t.walk
 	next := w.start
-	if r.def.rules.setUp == nil { // work that has begun may overrun
-		next = r.m.Window(w.start, w.end)
+	if r.def.rules.setUp == nil && r.def.rules.rest == nil { // work that has begun may overrun
+		end := t.foreseenEnd()
+		next = r.m.Window(w.start, end)
 		if worker != None && next == w.start {
 			open, _ := w.clock.Attended.Open(w.start)
-			next = max(open, t.p.Workers[worker].Window(w.start, w.clock.Leaves(w.setupEnd, w.end)))
+			next = max(open, t.p.Workers[worker].Window(w.start, w.clock.Leaves(w.setupEnd, end)))
 		}
 	}
 	if worker != None && next == w.start {

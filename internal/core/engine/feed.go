@@ -9,7 +9,8 @@ type flow struct {
 	made, skip float64
 	// The consumer's run takes taken units, and first of them before these. A negative first was taken by earlier parts.
 	taken, first float64
-	since        Time // when the producer's earlier parts had ended
+	since        Time    // when the producer's earlier parts had ended
+	behind       *cutRow // the last of those parts, if the producer is the rest of a running row
 }
 
 // feed is a flow whose producer has its times.
@@ -27,7 +28,9 @@ func (f *flow) firstBatch() int { return min(int(max(-f.first, 0)/f.batch+1e-9),
 // ready returns when the consumer may begin a batch.
 func (f *feed) ready(k int) Time {
 	units := f.skip + min(float64(k+1)*f.batch, f.count)
-	switch {
+	switch b := f.behind; {
+	case units <= 0 && b != nil:
+		return b.behind.reaches(Time((1+units/b.made)*float64(b.Done))) + f.lag
 	case units <= 0 && f.made > 0:
 		return f.since + f.lag
 	case units >= f.made:

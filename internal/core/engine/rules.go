@@ -16,6 +16,8 @@ type rules struct {
 	partEnd Time
 	// setUp is its row if its setup has begun, and its run waits for work that is left to plan. The row ends with the setup.
 	setUp *plant.Row
+	// rest is what is left of it if it is running; see [Reopen].
+	rest *Rest
 	// anchor is the operation at whose step it is placed, if greatest lags tie it to others. Otherwise it is None.
 	anchor int32
 }

@@ -241,6 +241,9 @@ func (t *Timer) atPosition(r *request, mold int32, ready Time, position int, lim
 			kept = t.moldLast[mold] == last
 		}
 	}
+	if t.Luck != nil {
+		ready = max(ready, t.Luck.Up(machine))
+	}
 	s.Machine = machine
 	s.Mode = r.index
 	s.Mold = mold
@@ -288,10 +291,13 @@ func (t *Timer) withWorker(r *request, skill Skill, start, limit Time, s *Slot) 
 	if r.def.rules != nil {
 		return t.walkInto(r, skill, start, limit, s)
 	}
-	setup, run := r.m.Durations(s.setup, r.run, skill.Efficiency)
 	if skill.Worker != None && !r.choice.Insert && !r.choice.Overtake && !t.p.detailed {
 		start = max(start, t.rosters[skill.Worker].lastStart)
 	}
+	if t.Luck != nil {
+		return t.withLuck(r, skill, start, limit, s)
+	}
+	setup, run := r.m.Durations(s.setup, r.run, skill.Efficiency)
 	if t.p.Has&(Calendars|Downtimes|Windows) == 0 { // work simply takes its length
 		start = max(start, r.earliestEnd-setup-run)
 		if skill.Worker != None {

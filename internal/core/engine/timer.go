@@ -16,6 +16,8 @@ type Timer struct {
 	// Sight, unless 0, keeps the search for a gap from taking quadratic time in a long queue. An operation then looks at
 	// so many places from when it is ready, and at so many before the end. It looks between them only if it fits nowhere else.
 	Sight int
+	// Luck, unless nil, makes work take other times than planned.
+	Luck Luck
 
 	p *Problem
 
@@ -37,6 +39,7 @@ type Timer struct {
 
 	// Memory that calls reuse, so that timing allocates nothing.
 	request   request
+	actual    Actual
 	clock     worktime.Clock
 	sorted    []int32
 	tails     []Time

@@ -23,6 +23,9 @@ type walk struct {
 	counter                 counter
 	// kept are waits that it repeats, as far as the rules still allow them.
 	kept []plant.Span
+	// stops are the breakdowns of the run, and plannedRun its work as foreseen, or None if that is what happens. See [Luck].
+	stops      []Stop
+	plannedRun Time
 }
 
 // counter is the timeline of a mold's shots, as one run meets it.
@@ -94,7 +97,7 @@ func (w *walk) runAt(at Time) bool {
 		for due := math.Floor(made + every - c.count + shotRounding); due < c.shots && at <= w.limit; due += every {
 			due = max(due, math.Floor(made+shotRounding))
 			until := max(Time(due/c.shots*float64(w.runTime)+1e-6), done, 1)
-			at = w.work(&w.run, at, done, until, w.clock.Running(), w.needs.Run)
+			at = w.runOn(at, done, until)
 			w.services = append(w.services, plant.Span{From: at, To: at + c.service.Time})
 			at, done, w.shots = at+c.service.Time, until, c.shots-due
 		}
@@ -102,7 +105,7 @@ func (w *walk) runAt(at Time) bool {
 	if at > w.limit {
 		return false
 	}
-	w.end = w.work(&w.run, at, done, w.runTime, w.clock.Running(), w.needs.Run)
+	w.end = w.runOn(at, done, w.runTime)
 	if w.end > w.limit {
 		return false
 	}

@@ -1,0 +1,188 @@
+// Package chance plays a plan as it might turn out: machines break down, and runs take more or less than their planned time.
+// The engine does all the timing, so every rule of the plant holds in every run.
+//
+// What happens to an operation depends only on the seed, the number of the run, and the operation's name. So a result does
+// not depend on the threads that share the runs, and two plans that are played with one seed meet the same luck.
+package chance
+
+import (
+	"hash/fnv"
+	"math"
+	"math/rand/v2"
+
+	"takt/internal/core/engine"
+	"takt/twin/plant"
+)
+
+// Habits say how a machine strays from the plan, as the keys of a [plant.Machine] do. The zero value never does.
+type Habits struct {
+	MTBF, MTTR plant.Time
+	Spread     float64
+}
+
+// HabitsOf returns what a plant says of a machine.
+func HabitsOf(m *plant.Machine) Habits { return Habits{m.MTBF, m.MTTR, m.Spread} }
+
+// Breaks reports whether the machine has breakdowns that take time.
+func (h Habits) Breaks() bool { return h.MTBF > 0 && h.MTTR > 0 }
+
+// Strays reports whether the machine ever leaves the plan.
+func (h Habits) Strays() bool { return h.Breaks() || h.Spread > 0 }
+
+// Any reports whether some machine of a plant strays. If none does, all runs are as planned.
+func Any(p *plant.Plant) bool {
+	for i := range p.Sites {
+		for k := range p.Sites[i].Machines {
+			if HabitsOf(&p.Sites[i].Machines[k]).Strays() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// machine is a machine's habits in the form that a draw needs.
+type machine struct {
+	Habits
+	sigma float64 // of the logarithm of the factor on a run time
+	key   uint64
+	// expectedUp is when a repair of unknown length is planned to end, or 0.
+	expectedUp plant.Time
+}
+
+// odds are what the threads that play one problem share.
+type odds struct {
+	problem  *engine.Problem
+	seed     uint64
+	machines []machine
+	keys     []uint64 // by operation
+	counted  []bool   // by operation: it is running, and a count has shown how far it is
+}
+
+func newOdds(p *engine.Problem, seed uint64) *odds {
+	o := &odds{problem: p, seed: seed, keys: make([]uint64, len(p.Ops)), counted: make([]bool, len(p.Ops))}
+	for _, site := range p.Sites {
+		for i := range site.Machines {
+			h := HabitsOf(&site.Machines[i])
+			o.machines = append(o.machines, machine{Habits: h, sigma: math.Sqrt(math.Log1p(h.Spread * h.Spread)), key: hash(site.Machines[i].ID)})
+		}
+	}
+	for op := range p.Ops {
+		o.keys[op] = hash(p.Orders[p.Ops[op].Order].Def.ID, p.Ops[op].Def.ID)
+	}
+	return o
+}
+
+func hash(names ...string) uint64 {
+	h := fnv.New64a()
+	for _, name := range names {
+		_, _ = h.Write(append([]byte(name), 0))
+	}
+	return h.Sum64()
+}
+
+// dice are the [engine.Luck] of one thread.
+type dice struct {
+	*odds
+	run    uint64 // the seed of the run that is being played
+	calm   bool   // all goes as planned
+	source rand.PCG
+	random *rand.Rand
+	// lost holds, by operation, the time that its last draw added: repairs, and a run that is slower than planned.
+	lost []plant.Time
+}
+
+func newDice(o *odds) *dice {
+	d := &dice{odds: o, lost: make([]plant.Time, len(o.keys))}
+	d.random = rand.New(&d.source)
+	return d
+}
+
+// throw begins a run. Run -1 is the one in which all goes as planned.
+func (d *dice) throw(run int) {
+	d.source.Seed(d.seed, uint64(run))
+	d.source.Uint64()
+	d.run, d.calm = d.source.Uint64(), run < 0
+	clear(d.lost)
+}
+
+// stream starts the numbers that belong to one name in this run.
+func (d *dice) stream(key uint64) { d.source.Seed(d.run^key, d.run*key) }
+
+// Up implements [engine.Luck]. A repair has no memory, so what is left of one is as long as a whole one.
+func (d *dice) Up(index int32) plant.Time {
+	m := &d.machines[index]
+	if m.expectedUp == 0 || d.calm {
+		return m.expectedUp
+	}
+	d.stream(m.key)
+	return d.problem.Now + d.exponential(m.MTTR)
+}
+
+func (d *dice) exponential(mean plant.Time) plant.Time {
+	return engine.Rounded(plant.Work(d.random.ExpFloat64() * float64(mean)))
+}
+
+// Draw implements [engine.Luck].
+func (d *dice) Draw(op, index int32, work *engine.Actual) {
+	m := &d.machines[index]
+	if d.calm || !m.Strays() {
+		return
+	}
+	d.stream(d.keys[op])
+	planned := work.Setup + work.Run
+	if m.sigma > 0 {
+		work.Run = d.runTime(op, m.sigma, work.Run)
+	}
+	repairs := plant.Time(0)
+	if m.Breaks() {
+		repairs = d.breakDown(m, work)
+	}
+	d.lost[op] = work.Setup + work.Run + repairs - planned
+}
+
+// runTime draws a lognormal time whose mean is the planned one. A run that has begun is known to take longer than it has so far.
+func (d *dice) runTime(op int32, sigma float64, planned plant.Time) plant.Time {
+	rest := d.problem.Ops[op].Rest()
+	if rest == nil || rest.Done == 0 || d.counted[op] {
+		return engine.Rounded(plant.Work(float64(planned) * math.Exp(sigma*(d.random.NormFloat64()-sigma/2))))
+	}
+	whole := float64(rest.Done + planned)
+	passed := math.Log(float64(rest.Done)/whole)/sigma + sigma/2
+	tail := math.Erfc(passed/math.Sqrt2) * (1 - d.random.Float64())
+	return max(engine.Rounded(plant.Work(whole*math.Exp(sigma*(math.Sqrt2*math.Erfcinv(tail)-sigma/2))))-rest.Done, 0)
+}
+
+// manyStops is the number of breakdowns in one operation beyond which they are drawn in so many groups.
+const manyStops = 256
+
+// breakDown draws the breakdowns of some work, and returns the sum of the repairs that it lists. Those of the setup come
+// as the run begins. Work that has no run to stop takes them as more setup.
+func (d *dice) breakDown(m *machine, work *engine.Actual) (repairs plant.Time) {
+	setup, whole := work.Setup, work.Setup+work.Run
+	add := func(at, lasts plant.Time) {
+		at = min(max(at-setup, 1), work.Run-1)
+		switch last := len(work.Stops) - 1; {
+		case at < 1:
+			work.Setup = min(work.Setup+lasts, plant.MaxTime)
+			return
+		case last >= 0 && work.Stops[last].After == at:
+			work.Stops[last].Lasts += lasts
+		default:
+			work.Stops = append(work.Stops, engine.Stop{After: at, Lasts: lasts})
+		}
+		repairs += lasts
+	}
+	if whole <= manyStops*m.MTBF {
+		for at := d.exponential(m.MTBF); at < whole; at += d.exponential(m.MTBF) {
+			add(at, d.exponential(m.MTTR))
+		}
+		return repairs
+	}
+	count := float64(whole) / float64(m.MTBF)
+	all := max(count+math.Sqrt(2*count)*d.random.NormFloat64(), 0) * float64(m.MTTR) // a sum of so many is normal
+	for group := range plant.Time(manyStops) {
+		add(whole*(2*group+1)/(2*manyStops), engine.Rounded(plant.Work(all/manyStops)))
+	}
+	return repairs
+}

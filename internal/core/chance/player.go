@@ -1,0 +1,50 @@
+package chance
+
+import (
+	"takt/internal/core/engine"
+	"takt/twin/plant"
+)
+
+// Player plays plans of one problem. It belongs to one thread, and allocates nothing once it is warm.
+type Player struct {
+	timer *engine.Timer
+	dice  *dice
+}
+
+// NewPlayer returns a player for a problem, whose plant says how its machines stray.
+// What the problem holds as past keeps its times, also if it is still running.
+func NewPlayer(p *engine.Problem, seed uint64) *Player { return newPlayer(newOdds(p, seed)) }
+
+func newPlayer(o *odds) *Player {
+	p := &Player{engine.NewTimer(o.problem), newDice(o)}
+	p.timer.Luck = p.dice
+	return p
+}
+
+// Play times a plan under the luck of one run, from 0 on. A plan from [engine.Timer.Capture] is only shifted.
+// An open choice would be made with foresight.
+func (p *Player) Play(plan *engine.Plan, run int) engine.Score {
+	p.dice.throw(run)
+	return p.timer.Run(plan)
+}
+
+// Timer returns the timer, as the last run has left it.
+func (p *Player) Timer() *engine.Timer { return p.timer }
+
+// Mean returns the mean score of a plan over the first so many runs. Its Unscheduled is that of the worst run.
+func (p *Player) Mean(plan *engine.Plan, runs int) engine.Score {
+	var mean engine.Score
+	share := 1 / float64(runs)
+	for run := range runs {
+		s := p.Play(plan, run)
+		mean.Unscheduled = max(mean.Unscheduled, s.Unscheduled)
+		mean.PinDelay += s.PinDelay / plant.Time(runs)
+		mean.Value += share * s.Value
+		mean.Makespan += share * s.Makespan
+		mean.Cost += share * s.Cost
+		mean.Quality += share * s.Quality
+		mean.Tardiness += share * s.Tardiness
+		mean.Profit += share * s.Profit
+	}
+	return mean
+}
