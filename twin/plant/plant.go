@@ -41,6 +41,7 @@ type Plant struct {
 	Items       []Item             `key:"items" doc:"Materials and their stock."`
 	Receipts    []Receipt          `key:"receipts" doc:"Purchases that are on their way."`
 	Paces       []Pace             `key:"paces" doc:"Factors on run times, which a twin learns from counts."`
+	Declines    []Decline          `key:"declines" doc:"The work that sites will not do."`
 }
 
 // Meta is a user's own JSON value, which takt passes through untouched.
@@ -212,6 +213,8 @@ type Product struct {
 	ID         string      `key:"id,required"`
 	Operations []Operation `key:"operations,required"`
 	Lot        Lot         `key:"lot" doc:"Rounds up the orders that takt adds."`
+	ListPrice  float64     `key:"list_price" doc:"For each unit. With it, customers can order the product themselves."`
+	OfferedTo  []string    `key:"offered_to" doc:"The only customers who can order it themselves."`
 	Meta       Meta        `key:"meta,meta"`
 }
 
