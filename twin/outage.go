@@ -117,3 +117,18 @@ func (t *Twin) watchStops() {
 		}
 	}
 }
+
+// unsure returns the machines of [Situation.Unsure].
+func (t *Twin) unsure(now plant.Time) (ids []string) {
+	for _, r := range t.inOrder {
+		if r.Kind != plant.KindMachine || !t.outage(r, now).open {
+			continue
+		}
+		r.stops(func(s stop) {
+			if s.last < 0 && s.To <= now {
+				ids = append(ids, r.ID)
+			}
+		})
+	}
+	return ids
+}

@@ -14,6 +14,8 @@ type Situation struct {
 	Tolerance plant.Time
 	// Downtimes are the breakdowns so far. One that is not over ends after Now, as expected.
 	Downtimes []plant.Downtime
+	// Unsure are the machines that are down, and whose expected end is only the default repair time: none was named, or it has passed.
+	Unsure []string
 	// Reports hold what readings said of operations: one for each part, in order of parts.
 	Reports []Report
 	// Sightings hold the latest word on the place of each mold that was heard of.

@@ -34,9 +34,6 @@ type Options struct {
 	Threads int // 0 means all
 	// Estimates fill, by machine and key by key, what the plant does not give.
 	Estimates map[string]Habits
-	// Unsure are the machines that are down, and whose repair nobody has estimated or is overdue. Its rest is drawn from their mttr.
-	// Any other breakdown ends as expected.
-	Unsure []string
 }
 
 // Report is what many runs of a schedule came to.
@@ -97,7 +94,7 @@ func Assess(ctx context.Context, at twin.Situation, o Options) (*Report, error) 
 		return nil, err
 	}
 	p := withEstimates(at.Plant, o.Estimates)
-	game := chance.NewGame(p, s, chance.Setting{Seed: o.Seed, Unsure: o.Unsure, Counted: counted(at.Reports)})
+	game := chance.NewGame(p, s, chance.Setting{Seed: o.Seed, Unsure: at.Unsure, Counted: counted(at.Reports)})
 	if n := len(game.Orders); n*o.Runs > maxDates {
 		return nil, fmt.Errorf("%d runs of %d orders are too many to keep; ask for %d at most", o.Runs, n, maxDates/n)
 	}

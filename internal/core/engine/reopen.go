@@ -105,7 +105,7 @@ func (f *Resources) cutRow(row *plant.Row, o *plant.Order, s *plant.Schedule) (f
 
 	second.Part, second.Quantity = first.Part+1, units-c.made
 	if second.Start, _ = clock.Running().Open(now); c.Setup > 0 {
-		second.Start, _ = clock.Attended.Open(now)
+		second.Start, _ = clock.Clock.Attended.Open(now)
 	}
 	second.Start = min(second.Start, row.End)
 	second.SetupEnd = max(row.SetupEnd, second.Start)
