@@ -48,6 +48,7 @@ func (t *Twin) sweep() {
 	for _, a := range gone {
 		leaving[a.Order] = true
 	}
+	t.closeBooks("", cutoff, leaving)
 	if len(gone) > 0 {
 		t.foldStock(t.Plant(), limits)
 		t.foldShots(leaving)

@@ -157,6 +157,7 @@ type savedMark struct {
 	Repair  plant.Time `cbor:"4,keyasint,omitzero"`
 	Until   bool       `cbor:"5,keyasint,omitzero"`
 	MinStop int32      `cbor:"6,keyasint,omitzero"`
+	Reason  string     `cbor:"7,keyasint,omitzero"`
 }
 
 func saveMarks(marks []mark) (s savedMarks) {
@@ -167,7 +168,9 @@ func saveMarks(marks []mark) (s savedMarks) {
 	})
 	for i, m := range marks {
 		if m != (mark{at: m.at, up: true}) {
-			s.Details = append(s.Details, savedMark{Index: i, Up: m.up, Turn: m.turn, Repair: m.repair, Until: m.until, MinStop: m.minStop})
+			s.Details = append(s.Details, savedMark{
+				Index: i, Up: m.up, Turn: m.turn, Repair: m.repair, Until: m.until, MinStop: m.minStop, Reason: m.reason,
+			})
 		}
 	}
 	return s
@@ -181,7 +184,7 @@ func (s savedMarks) restore() []mark {
 	})
 	for _, d := range s.Details {
 		if d.Index >= 0 && d.Index < len(marks) {
-			marks[d.Index] = mark{at: marks[d.Index].at, up: d.Up, turn: d.Turn, repair: d.Repair, until: d.Until, minStop: d.MinStop}
+			marks[d.Index] = mark{at: marks[d.Index].at, up: d.Up, turn: d.Turn, repair: d.Repair, until: d.Until, minStop: d.MinStop, reason: d.Reason}
 		}
 	}
 	return marks
@@ -193,14 +196,15 @@ type savedProgress struct {
 	Parts []Report       `cbor:"3,keyasint,omitzero"`
 	Tally tally          `cbor:"4,keyasint,omitzero"`
 	Final float64        `cbor:"5,keyasint,omitzero"`
+	Trail []trailCount   `cbor:"6,keyasint,omitzero"`
 }
 
 func (p *progress) saved() savedProgress {
-	return savedProgress{Seq: p.seq, Notes: convert(p.bookings, booking.saved), Parts: p.parts, Tally: p.tally, Final: p.final}
+	return savedProgress{Seq: p.seq, Notes: convert(p.bookings, booking.saved), Parts: p.parts, Tally: p.tally, Final: p.final, Trail: p.trail}
 }
 
 func (s savedProgress) restore() *progress {
-	return &progress{seq: s.Seq, bookings: convert(s.Notes, savedBooking.restore), parts: s.Parts, tally: s.Tally, final: s.Final}
+	return &progress{seq: s.Seq, bookings: convert(s.Notes, savedBooking.restore), parts: s.Parts, tally: s.Tally, final: s.Final, trail: s.Trail}
 }
 
 type savedBooking struct {

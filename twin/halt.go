@@ -14,6 +14,7 @@ type halt struct {
 	Since   plant.Time
 	Until   plant.Time // its expected end; 0 if the reading named none
 	MinStop int32      // seconds; -1 if the reading named none
+	Reason  string
 
 	Counted bool // it has become a breakdown
 	From    plant.Time
@@ -58,7 +59,7 @@ func (t *Twin) keepReason(r *resource, n *dated) {
 
 func (t *Twin) applyHalt(r *resource, n *dated) {
 	m := n.mark()
-	h := halt{Stopped: true, Since: m.at, MinStop: m.minStop}
+	h := halt{Stopped: true, Since: m.at, MinStop: m.minStop, Reason: m.reason}
 	if m.repair > 0 {
 		h.Until = m.at + m.repair
 	}
@@ -70,11 +71,15 @@ func (t *Twin) applyHalt(r *resource, n *dated) {
 	}
 	switch {
 	case !r.halt.Stopped || h.Since < r.halt.Since:
+		h.Reason = cmp.Or(h.Reason, r.halt.Reason)
 		r.halt = h
-	case r.halt.Counted && h.Until > 0:
+	case r.halt.Counted && (h.Until > 0 || h.Reason != "" && h.Reason != r.halt.Reason):
+		if r.halt.Reason = cmp.Or(h.Reason, r.halt.Reason); m.at < r.halt.From {
+			m.at, m.repair = r.halt.From, max(h.Until-r.halt.From, 0)
+		}
 		t.addMark(r, m, n.stamped)
 	default:
-		r.halt.Until = cmp.Or(h.Until, r.halt.Until)
+		r.halt.Until, r.halt.Reason = cmp.Or(h.Until, r.halt.Until), cmp.Or(h.Reason, r.halt.Reason)
 	}
 	t.watchHalt(r, t.now)
 }
@@ -94,7 +99,7 @@ func (t *Twin) countHalt(r *resource, h *halt, by plant.Time) (due plant.Time) {
 		return min(due, plant.Never)
 	}
 	h.Counted, h.From = true, from
-	m := mark{at: from, minStop: h.MinStop}
+	m := mark{at: from, minStop: h.MinStop, reason: h.Reason}
 	if h.Until > from {
 		m.repair, m.until = h.Until-from, true
 	}

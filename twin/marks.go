@@ -18,11 +18,12 @@ type mark struct {
 	turn    uint16     // orders readings that arrived at one moment with no time of their own
 	up      bool
 	until   bool // the end came as a moment
+	reason  string
 }
 
 func compareMarks(a, b mark) int {
 	return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.turn, b.turn), compareBools(a.up, b.up),
-		cmp.Compare(a.repair, b.repair), cmp.Compare(a.minStop, b.minStop), compareBools(a.until, b.until))
+		cmp.Compare(a.repair, b.repair), cmp.Compare(a.minStop, b.minStop), compareBools(a.until, b.until), cmp.Compare(a.reason, b.reason))
 }
 
 func compareBools(a, b bool) int {
@@ -41,6 +42,8 @@ const (
 	exactMarks = 128
 	thinEvery  = 64
 	maxMarks   = 2048
+
+	keptReasons = 16 // of one stop
 )
 
 // mark returns the mark of a reading that says up, running, down or stopped. Its minStop is -1 if the reading names none.
@@ -49,7 +52,7 @@ func (n *dated) mark() mark {
 	if m.up {
 		return m
 	}
-	m.repair, m.minStop = n.Repair, -1
+	m.repair, m.minStop, m.reason = n.Repair, -1, n.Reason
 	if n.Until != nil && *n.Until > m.at {
 		m.repair, m.until = *n.Until-m.at, true
 	}
@@ -80,7 +83,7 @@ func (t *Twin) addMark(r *resource, m mark, stamped bool) {
 	stillUp := m.up && i == len(r.marks) && !r.raised.down
 	r.marks = slices.Insert(r.marks, i, m)
 	if len(r.marks) > exactMarks && len(r.marks)%thinEvery == 0 {
-		r.thin()
+		t.thin(r)
 	}
 	if !stillUp {
 		t.raiseOutage(r, m.at)
@@ -96,6 +99,8 @@ type stop struct {
 	first int // the one that began it
 	named int // the last that named its end
 	last  int // the one that ended it; -1 while it is open
+
+	reasons []int // those that gave it a new reason
 }
 
 // stops calls visit for each stop, in order of time.
@@ -118,6 +123,9 @@ func (r *resource) stops(visit func(stop)) {
 		case m.repair > 0 && (m.until || named.until || m.repair != named.repair): // any other down restates itself
 			s.To, s.named = m.at+m.repair, i
 		}
+		if n := len(s.reasons); m.reason != "" && (n == 0 || m.reason != r.marks[s.reasons[n-1]].reason) {
+			s.reasons = append(s.reasons, i)
+		}
 	}
 	if open {
 		visit(s)
@@ -128,12 +136,15 @@ func (r *resource) stops(visit func(stop)) {
 func (s stop) counts() bool { return s.To > s.From && s.To-s.From >= s.minStop }
 
 // thin drops the old marks that change no downtime.
-func (r *resource) thin() {
+func (t *Twin) thin(r *resource) {
 	old := len(r.marks) - exactMarks
 	needed := make([]bool, len(r.marks))
 	r.stops(func(s stop) {
 		if s.last < 0 || s.last >= old || s.counts() {
 			needed[s.first], needed[s.named], needed[max(s.first, s.last)] = true, true, true
+			for _, i := range s.reasons[:min(len(s.reasons), keptReasons)] {
+				needed[i] = true
+			}
 		}
 	})
 	kept := r.marks[:0]
@@ -144,7 +155,12 @@ func (r *resource) thin() {
 	}
 	r.marks = kept
 	if len(kept) >= maxMarks {
-		r.forget(kept[len(kept)-maxMarks/2].at)
+		before, machine := kept[len(kept)-maxMarks/2].at, ""
+		if r.Kind == plant.KindMachine {
+			machine = r.ID
+		}
+		t.closeBooks(machine, before, nil)
+		r.forget(before)
 	}
 }
 

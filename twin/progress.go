@@ -23,6 +23,7 @@ type progress struct {
 	bookings []booking // in order of time
 	seq      uint64    // the log position of the last change
 	tally    tally
+	trail    []trailCount // setProgress keeps it
 
 	// What follows from the bookings.
 	parts []Report
@@ -78,6 +79,11 @@ func (t *Twin) applyOperation(n *dated) error {
 	tally := old.tally
 	t.readCount(key, n, &b, &tally)
 	if b.state == "" && b.done == nil {
+		if len(old.parts) > 0 && tally.Scrap != old.tally.Scrap {
+			next := *old
+			next.tally = tally
+			t.setProgress(key, &next)
+		}
 		t.note("%s has no new state or count of good units, so the plan stays as it is", key)
 		return nil
 	}
@@ -86,6 +92,7 @@ func (t *Twin) applyOperation(n *dated) error {
 		return nil
 	}
 	t.noteContradictions(key, b)
+	defer t.trailLate(key, b, n.Scrap)
 	if !t.book(key, b, n.stamped, tally) {
 		t.note("it changes nothing that is known of %s", key)
 	} else if was, is := old.last(), t.progress[key]; was.End != nil && !was.Stopped && b.at > *was.End &&
@@ -144,7 +151,7 @@ func (t *Twin) book(key operation, b booking, stamped bool, c tally) bool {
 	if same {
 		return false
 	}
-	t.learnPace(key, old, next)
+	t.learnPace(key, old, t.progress[key])
 	if is := next.last(); len(next.parts) != len(old.parts) || is.Machine != was.Machine || !sameMoment(is.End, was.End) {
 		t.silenceDue, t.result.Progressed = 0, true
 		t.settleMachine(key, is)
@@ -165,8 +172,12 @@ func (t *Twin) setProgress(key operation, p *progress) {
 			t.runs[is] = append(t.runs[is], key)
 		}
 	}
-	if t.progress[key] = p; p == nil {
+	if p == nil {
 		delete(t.progress, key)
+	} else {
+		next := *p
+		next.trail = t.trailOf(t.progress[key], p)
+		t.progress[key] = &next
 	}
 	t.touch(key.record())
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"takt/internal/core/ledger"
 	"takt/twin/internal/codec"
 	"takt/twin/internal/format1"
 	"takt/twin/plant"
@@ -47,6 +48,7 @@ const (
 	pinsKind      = "pins"
 	operationKind = "operation"
 	seenKind      = "seen"
+	ledgerKind    = "ledger"
 )
 
 var (
@@ -58,6 +60,7 @@ var (
 	notesKey    = recordKey{kind: "notes"}
 	editsKey    = recordKey{kind: "edits"}
 	profilesKey = recordKey{kind: "profiles"}
+	booksKey    = recordKey{kind: "books"}
 )
 
 func (r *resource) record() recordKey { return recordKey{string(r.Kind), r.ID} }
@@ -85,8 +88,11 @@ func (t *Twin) touch(key recordKey) {
 
 // touchAll marks every record that the twin has.
 func (t *Twin) touchAll() {
-	for _, key := range []recordKey{plantKey, listedKey, eventsKey, refusalsKey, notesKey, editsKey} {
+	for _, key := range []recordKey{plantKey, listedKey, eventsKey, refusalsKey, notesKey, editsKey, booksKey} {
 		t.touch(key)
+	}
+	for page := range t.books.Pages {
+		t.touch(ledgerRecord(page))
 	}
 	for _, r := range slices.Concat(t.inOrder, slices.Collect(maps.Values(t.retired))) {
 		t.touch(r.record())
@@ -142,6 +148,12 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 		return codec.Marshal(t.edits), nil
 	case profilesKey.kind:
 		return codec.Marshal(t.profiles), nil
+	case booksKey.kind:
+		return codec.Marshal(t.books), nil
+	case ledgerKind:
+		if page, _ := strconv.ParseInt(key.id, 10, 64); t.books.Pages[page] != nil {
+			return codec.Marshal(t.books.Pages[page]), nil
+		}
 	case seenKind:
 		if page, _ := strconv.Atoi(key.id); page >= t.seen.first && page < t.seen.first+len(t.seen.pages) {
 			return codec.Marshal(t.seen.pages[page-t.seen.first]), nil
@@ -183,6 +195,7 @@ func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
 		t.listResources()
 	}
 	pages := map[int][]uint64{}
+	t.books.Pages = map[int64][]ledger.Cell{}
 	for _, r := range records {
 		kind, id, _ := strings.Cut(r.Key, "/")
 		if err := t.decode(recordKey{kind, id}, r.Value, pages); err != nil {
@@ -197,6 +210,7 @@ func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
 		}
 	}
 	t.unsaved = unsaved{}
+	t.reopenBooks()
 	return t, nil
 }
 
@@ -220,6 +234,13 @@ func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err e
 		return codec.Unmarshal(data, &t.edits)
 	case profilesKey.kind:
 		return codec.Unmarshal(data, &t.profiles)
+	case booksKey.kind:
+		return codec.Unmarshal(data, &t.books)
+	case ledgerKind:
+		var cells []ledger.Cell
+		page, _ := strconv.ParseInt(key.id, 10, 64)
+		err = codec.Unmarshal(data, &cells)
+		t.books.Pages[page] = cells
 	case seenKind:
 		number, _ := strconv.Atoi(key.id)
 		pages[number], err = codec.Decode(data, format1Page)

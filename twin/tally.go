@@ -27,6 +27,10 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 	p := t.progress[key]
 	last := p.last()
 	finished := last.End != nil && !last.Stopped
+	late := n.stamped && b.at < p.lastAt()
+	if n.Scrap != nil && (n.Done != nil || !t.hasCounter(b.machine)) && (!late || *n.Scrap > c.Scrap) {
+		c.Scrap = *n.Scrap
+	}
 	if n.Done == nil {
 		if !t.hasCounter(b.machine) || last.CountedAt == nil {
 			return
@@ -36,6 +40,9 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 		if c.Scrap += scrapped; scrapped > 0 || b.state == reading.Finished && last.Done > 0 {
 			b.done = new(max(last.Done-scrapped, 0))
 		}
+		if late && scrapped > 0 && b.state == "" { // the counts since then have those units too
+			b.at = p.lastAt()
+		}
 		if finished && scrapped > 0 && *b.done > 0 {
 			b.state = reading.Finished
 		}
@@ -43,7 +50,6 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 	}
 	last.Done = max(last.Done, t.madeBefore(key, last.Part)) // the units of its progress, before its first report
 	done, target, before := *n.Done, t.target(key), last.Done-c.Offset
-	c.Scrap = *cmp.Or(n.Scrap, &c.Scrap)
 	ofEarlierParts := t.madeBefore(key, last.Part) // a device may count each part from 0
 	if last.Stopped && t.plan().row(key, last.Part+1) != nil && t.plan().row(key, last.Part+1).Start < b.at {
 		ofEarlierParts = last.Done
@@ -53,7 +59,7 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 		if c.Offset = 0; finished && b.state == "" && done > 0 {
 			b.state = reading.Finished
 		}
-	case n.stamped && b.at < p.lastAt(): // it is late
+	case late:
 		if b.at >= c.ResetAt {
 			done += c.Offset
 		}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"takt/internal/core/ledger"
 	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
@@ -33,6 +34,7 @@ type Twin struct {
 	events    []Event
 	refusals  []Refusal
 	notes     []Note
+	books     ledger.Books
 
 	derived
 	unsaved
@@ -127,6 +129,7 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 
 // watch does what time alone calls for, and leaves every deadline ahead.
 func (t *Twin) watch() {
+	t.beginDay()
 	for again := true; again; again = t.renewStart() {
 		for t.stopsDue <= t.now { // ending a run may excuse a stop
 			t.watchStops()
@@ -143,6 +146,8 @@ func (t *Twin) adopt(r *Revision) {
 	if next == nil || t.given == nil || next.BasedOn < t.afresh {
 		return
 	}
+	t.beginDay()
+	t.openBooks(min(max(next.Now, 0), t.now))
 	t.schedule, t.result.Schedule = next, next
 	t.revisions = latest(append(t.revisions, next), keptUnsavedRevisions)
 	t.trimmed, t.added, t.silenceDue = nil, nil, 0
@@ -235,7 +240,7 @@ func (t *Twin) Clone() *Twin {
 		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
 		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
 	}
-	c.trimmed, c.runs = nil, nil
+	c.trimmed, c.runs, c.books = nil, nil, t.books
 	c.edits, c.profiles, c.notes = t.edits.clone(), t.profiles, slices.Clone(t.notes)
 	for i, page := range c.seen.pages {
 		c.seen.pages[i] = slices.Clip(page)

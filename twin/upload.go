@@ -55,10 +55,12 @@ func (t *Twin) upload(topic string, u Upload, take func(trial *Twin) error) {
 	trial.result.Upload = cmp.Or(t.result.Upload, &UploadResult{
 		Added: []string{}, Changed: []string{}, Removed: []string{}, Details: map[string]string{}, Skipped: []string{}, Warnings: []string{},
 	})
+	was := t.Ledger(t.now)
 	if err := take(trial); err != nil {
 		t.refuse(-1, reading.Message{Topic: topic}, err)
 		return
 	}
+	trial.carryBooks(was, trial.archived[len(t.archived):])
 	*t = *trial
 	if len(u.Profiles) > 0 {
 		profiles := maps.Clone(u.Profiles)
