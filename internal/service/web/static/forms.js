@@ -81,15 +81,16 @@ export function problem(error) {
  * @property {Child[]} fields
  * @property {() => Omit<Change, "verb">} change throws an error that says what is wrong with the fields
  * @property {boolean} [wide]
+ * @property {(change: Change) => Promise<void>} [own] makes the change in the view's own way, with no trial
  */
 
 /**
  * Asks for the details of a change, which can then be tried first or made. A trial can bring the dialog back as it was left.
  * @param {Form} form
  */
-export function ask({ title, verb, fields, change, wide }) {
+export function ask({ title, verb, fields, change, wide, own }) {
   const notice = h("div", { role: "alert" });
-  const mayWrite = state.status?.may_write;
+  const mayWrite = Boolean(own) || state.status?.may_write;
 
   /**
    * @param {(change: Change) => Promise<void>} send
@@ -117,14 +118,14 @@ export function ask({ title, verb, fields, change, wide }) {
   const footer = h(
     "fieldset",
     { class: "footer" },
-    h("span", { class: "soft" }, mayWrite ? "Trying publishes nothing." : "You may try changes, but not make them."),
-    state.status?.loaded && button("Try first", () => submit(tryFirst, "Repairing a copy of the plan…"), { icon: "flask" }),
+    !own && h("span", { class: "soft" }, mayWrite ? "Trying publishes nothing." : "You may try changes, but not make them."),
+    !own && state.status?.loaded && button("Try first", () => submit(tryFirst, "Repairing a copy of the plan…"), { icon: "flask" }),
     mayWrite && h("button", { type: "submit", class: "button primary" }, verb),
   );
   const form = h("form", {}, h("div", { class: "fields" }, fields), notice, footer);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    if (mayWrite) submit(make, "Sending…");
+    if (mayWrite) submit(own ?? make, "Sending…");
   });
   const close = iconButton("close", "Close", () => dialog.close());
   const dialog = h("dialog", { "aria-label": title, class: wide && "wide" }, h("h2", {}, title), form, close);

@@ -2,7 +2,6 @@
 /** @import { Child } from "./dom.js" */
 /** @import { IconName } from "./icons.js" */
 /** @import { Status } from "./types.js" */
-/** @import { Tone } from "./widgets.js" */
 import { addOrder } from "./actions/orders.js";
 import { changeObjective, planOvertime } from "./actions/plant.js";
 import { planAbsence, planDowntime, reportBreakdown, reportRepair } from "./actions/resources.js";
@@ -10,37 +9,23 @@ import { uploadOrders, uploadPlant } from "./actions/upload.js";
 import { complain, showProposal } from "./changes.js";
 import { byId, h, render } from "./dom.js";
 import { beforeEvent, count, delta, figure, meaningful, number, objectiveNames, some } from "./figures.js";
+import { banner, brand, lostBanner, plantClock, themeButton } from "./frame.js";
 import { icon } from "./icons.js";
 import { address } from "./server.js";
-import { state } from "./state.js";
+import { state, update } from "./state.js";
 import { isSilent } from "./states.js";
-import { toggleTheme } from "./theme.js";
-import { clock, day, duration, moment, now, timeOfDay } from "./time.js";
-import { badge, button, iconButton } from "./widgets.js";
+import { clock, duration, moment, now } from "./time.js";
+import { userMenu } from "./user.js";
+import { alertsBell } from "./views/alerts.js";
+import { badge, button } from "./widgets.js";
 
 const notLoaded = "–";
-const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 export function renderHeader() {
   const { status } = state;
-  document.title = status?.name ? `${status.name} · takt` : "takt";
-  const logo = h("img", { src: "static/logo.svg", alt: "", width: 28, height: 28 });
-  const brand = h("div", { class: "brand" }, logo, h("h1", {}, "takt", status?.name && h("span", {}, status.name)));
-  render(byId("header"), brand, status?.loaded && plantClock(status.timezone), actions());
+  render(byId("header"), brand(), status?.loaded && plantClock(status.timezone), actions());
   render(byId("banner"), state.lostAt ? lostBanner() : status?.loaded && banners(status));
   render(byId("figures"), state.schedule && tiles());
-}
-
-/** @param {string} timezone */
-function plantClock(timezone) {
-  return h(
-    "div",
-    { class: "clock", title: `The plant's time, in ${timezone}` },
-    connection(),
-    h("span", { class: "soft" }, day(now())),
-    h("time", {}, timeOfDay(now())),
-    timezone !== ownZone && h("small", {}, timezone.split("/").at(-1)?.replaceAll("_", " ")),
-  );
 }
 
 function actions() {
@@ -52,15 +37,11 @@ function actions() {
     "div",
     { class: "actions", "data-key": "actions" },
     status?.loaded && shortcuts,
-    iconButton("moon", state.dark ? "Switch to light" : "Switch to dark", toggleTheme),
+    status?.loaded && alertsBell(),
+    themeButton(),
+    userMenu(update),
     status?.loaded && menu(),
   );
-}
-
-function connection() {
-  const rate = state.status?.rate ?? 1;
-  if (state.lostAt) return badge("bad", "offline", "No server");
-  return rate === 0 ? badge("plain", "pause", "Clock stands") : badge("good", "play", rate === 1 ? "Live" : `Live ${number(rate)}×`);
 }
 
 function menu() {
@@ -100,20 +81,6 @@ function menu() {
       h("a", { href: "docs" }, icon("list"), "HTTP API"),
     ),
   );
-}
-
-/**
- * @param {Tone} tone
- * @param {IconName} name
- * @param {string} title
- * @param {Child[]} content
- */
-const banner = (tone, name, title, ...content) =>
-  h("p", { class: tone, "data-key": name }, icon(name), h("strong", {}, title), h("span", {}, content));
-
-function lostBanner() {
-  const shown = state.status?.loaded ? `What you see is from ${clock(state.status.now)}. ` : "";
-  return banner("bad", "offline", "The server is lost.", `${shown}The page keeps trying, and recovers by itself.`);
 }
 
 /**

@@ -1,7 +1,11 @@
 // The views of the control room, in the order and the groups in which the navigation shows them.
 /** @import { IconName } from "./icons.js" */
 /** @import { View } from "./types.js" */
+import { mapView } from "./partners/map.js";
+import { siteView } from "./partners/site.js";
+import { statementView } from "./partners/statement.js";
 import { state } from "./state.js";
+import { alertsView } from "./views/alerts.js";
 import { dispatchView } from "./views/dispatch.js";
 import { frontView } from "./views/front.js";
 import { materialsView } from "./views/materials.js";
@@ -19,15 +23,23 @@ import { resourcesView } from "./views/resources.js";
  * @property {boolean} [bare] the figures of the schedule in force are not shown above it
  */
 
+const allSites = { sites: () => state.pool?.sites.map((site) => site.id) ?? [], mayChange: () => Boolean(state.status?.may_write) };
+const isNetwork = () => allSites.sites().length > 1;
+
 /** @type {Record<string, Tab[]>} */
 export const groups = {
   Now: [
     { id: "plan", name: "Plan", icon: "plan", view: planView() },
     { id: "orders", name: "Orders", icon: "box", view: ordersView() },
     { id: "resources", name: "Resources", icon: "machine", view: resourcesView() },
+    { id: "alerts", name: "Alerts", icon: "bell", view: alertsView() },
     { id: "dispatch", name: "Dispatch", icon: "list", view: dispatchView(), bare: true },
     { id: "materials", name: "Materials", icon: "layers", view: materialsView(), used: () => Boolean(state.pool?.items.length) },
+    { id: "sites", name: "Sites", icon: "calendar", view: siteView(allSites), used: isNetwork, bare: true },
+    { id: "map", name: "Map", icon: "map", view: mapView(), used: isNetwork, bare: true },
   ],
   Ahead: [{ id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() }],
-  Past: [],
+  Past: [
+    { id: "statement", name: "Statement", icon: "receipt", view: statementView({ ...allSites, whole: true }), used: isNetwork, bare: true },
+  ],
 };
