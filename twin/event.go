@@ -39,6 +39,7 @@ type Result struct {
 	Repeats    []int           // the entry's Messages that were ignored as repeats
 	Schedule   *plant.Schedule // the revision that it put in force, if any
 	Notes      []Note
+	Actions    []Action
 	Upload     *UploadResult // what its plant or its orders changed; nil if it had none, or they were refused
 	Progressed bool          // an operation started or ended, so [Twin.Current] has changed
 	Restarted  bool          // the twin's start has moved, and with it every plant time

@@ -245,6 +245,6 @@ func (t *Twin) forgetAll() {
 	fresh := New()
 	fresh.head = head{settings: t.settings, position: t.position, counts: t.counts, afresh: t.position}
 	fresh.schedule, fresh.profiles, fresh.unsaved, fresh.applying = t.schedule, t.profiles, t.unsaved, t.applying
-	fresh.result.Restarted = true
+	fresh.trail, fresh.result.Restarted = t.trail, true
 	*t = *fresh
 }

@@ -70,7 +70,7 @@ func (t *Twin) take(m reading.Message) error {
 	if t.seen.has(sum) {
 		return errRepeat
 	}
-	before, notes := t.now, len(t.result.Notes)
+	before, events, notes := t.now, len(t.result.Events), len(t.result.Notes)
 	n := t.date(r, m.Sequenced)
 	n.planner = slices.Contains(t.settings.OrderSources, r.Source)
 	n.anySite, n.replayed = m.Mapped || n.planner && t.given.Site(r.Source) == nil, m.Retained && !n.stamped
@@ -87,12 +87,14 @@ func (t *Twin) take(m reading.Message) error {
 	default:
 		err = t.applyEdit(&n)
 	}
-	switch {
-	case err != nil && !errors.As(err, new(partial)):
+	if err != nil && !errors.As(err, new(partial)) {
 		if t.now = before; !errors.Is(err, errRepeat) {
 			t.result.Notes = t.result.Notes[:notes]
 		}
 		return err
+	}
+	t.actOn(&n, t.result.Events[events:], t.result.Notes[notes:])
+	switch {
 	case n.wrongClock && t.settings.ReadingsClock && *r.At > t.now:
 		t.leap = leap{At: *r.At, Topic: m.Topic}
 		t.note("its time lies far past the end of the plan, so it counts as of now; the clock follows once a reading on another topic agrees")

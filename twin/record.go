@@ -158,6 +158,10 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 		if page, _ := strconv.Atoi(key.id); page >= t.seen.first && page < t.seen.first+len(t.seen.pages) {
 			return codec.Marshal(t.seen.pages[page-t.seen.first]), nil
 		}
+	case actionsKind:
+		if page := t.trail.page(key.id); page != nil {
+			return codec.Marshal(page), nil
+		}
 	case orderKind:
 		if state := t.orders[key.id]; state != nil {
 			saved, err := state.saved(t.timebase())
@@ -244,6 +248,12 @@ func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err e
 	case seenKind:
 		number, _ := strconv.Atoi(key.id)
 		pages[number], err = codec.Decode(data, format1Page)
+	case actionsKind:
+		var page []Action
+		if err := codec.Unmarshal(data, &page); err != nil {
+			return err
+		}
+		return t.trail.restore(key.id, page)
 	case orderKind:
 		saved, err := codec.Decode(data, format1Order)
 		if err == nil {

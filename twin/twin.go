@@ -35,6 +35,7 @@ type Twin struct {
 	refusals  []Refusal
 	notes     []Note
 	books     ledger.Books
+	trail     trail
 
 	derived
 	unsaved
@@ -43,11 +44,12 @@ type Twin struct {
 
 // applying is what belongs to the entry that is being applied.
 type applying struct {
-	result Result
-	by     string
-	legacy bool
-	index  int    // of the message that is being applied
-	topic  string // of that message; empty during an upload
+	result   Result
+	by       string
+	brokered bool // by sent the message through a broker
+	legacy   bool
+	index    int    // of the message that is being applied
+	topic    string // of that message; empty during an upload
 }
 
 // head is the small part of the state, which is saved with every change.
@@ -112,7 +114,13 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 		t.upload("orders", e.Upload, func(trial *Twin) error { return trial.takeExport(e.Orders, e.Upload) })
 	}
 	for i, m := range e.Messages {
+		if t.brokered = len(e.Senders) == len(e.Messages); t.brokered {
+			t.by = e.Senders[i]
+		}
 		t.receive(i, m)
+	}
+	if t.by = e.By; e.Decision != "" {
+		t.act("schedule", e.Decision)
 	}
 	if len(e.Promises) > 0 && len(t.result.Refusals) == 0 && t.given != nil {
 		t.promise(e.Promises)
@@ -240,7 +248,7 @@ func (t *Twin) Clone() *Twin {
 		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
 		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
 	}
-	c.trimmed, c.runs, c.books = nil, nil, t.books
+	c.trail, c.books, c.trimmed, c.runs = t.trail.clone(), t.books, nil, nil
 	c.edits, c.profiles, c.notes = t.edits.clone(), t.profiles, slices.Clone(t.notes)
 	for i, page := range c.seen.pages {
 		c.seen.pages[i] = slices.Clip(page)

@@ -62,6 +62,7 @@ func (t *Twin) upload(topic string, u Upload, take func(trial *Twin) error) {
 	}
 	trial.carryBooks(was, trial.archived[len(t.archived):])
 	*t = *trial
+	t.actOnUpload(topic)
 	if len(u.Profiles) > 0 {
 		profiles := maps.Clone(u.Profiles)
 		for _, key := range slices.Sorted(maps.Keys(t.profiles)) {
