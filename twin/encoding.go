@@ -191,20 +191,20 @@ func (s savedMarks) restore() []mark {
 }
 
 type savedProgress struct {
-	Seq   uint64         `cbor:"1,keyasint,omitzero"`
-	Notes []savedBooking `cbor:"2,keyasint,omitzero"`
-	Parts []Report       `cbor:"3,keyasint,omitzero"`
-	Tally tally          `cbor:"4,keyasint,omitzero"`
-	Final float64        `cbor:"5,keyasint,omitzero"`
-	Trail []trailCount   `cbor:"6,keyasint,omitzero"`
+	Seq    uint64         `cbor:"1,keyasint,omitzero"`
+	Notes  []savedBooking `cbor:"2,keyasint,omitzero"`
+	Parts  []Report       `cbor:"3,keyasint,omitzero"`
+	Tally  tally          `cbor:"4,keyasint,omitzero"`
+	Final  float64        `cbor:"5,keyasint,omitzero"`
+	Output []outputCount  `cbor:"6,keyasint,omitzero"`
 }
 
 func (p *progress) saved() savedProgress {
-	return savedProgress{Seq: p.seq, Notes: convert(p.bookings, booking.saved), Parts: p.parts, Tally: p.tally, Final: p.final, Trail: p.trail}
+	return savedProgress{Seq: p.seq, Notes: convert(p.bookings, booking.saved), Parts: p.parts, Tally: p.tally, Final: p.final, Output: p.output}
 }
 
 func (s savedProgress) restore() *progress {
-	return &progress{seq: s.Seq, bookings: convert(s.Notes, savedBooking.restore), parts: s.Parts, tally: s.Tally, final: s.Final, trail: s.Trail}
+	return &progress{seq: s.Seq, bookings: convert(s.Notes, savedBooking.restore), parts: s.Parts, tally: s.Tally, final: s.Final, output: s.Output}
 }
 
 type savedBooking struct {

@@ -23,7 +23,7 @@ type progress struct {
 	bookings []booking // in order of time
 	seq      uint64    // the log position of the last change
 	tally    tally
-	trail    []trailCount // setProgress keeps it
+	output   []outputCount // setProgress keeps it
 
 	// What follows from the bookings.
 	parts []Report
@@ -92,7 +92,7 @@ func (t *Twin) applyOperation(n *dated) error {
 		return nil
 	}
 	t.noteContradictions(key, b)
-	defer t.trailLate(key, b, n.Scrap)
+	defer t.addLateCount(key, b, n.Scrap)
 	if !t.book(key, b, n.stamped, tally) {
 		t.note("it changes nothing that is known of %s", key)
 	} else if was, is := old.last(), t.progress[key]; was.End != nil && !was.Stopped && b.at > *was.End &&
@@ -176,7 +176,7 @@ func (t *Twin) setProgress(key operation, p *progress) {
 		delete(t.progress, key)
 	} else {
 		next := *p
-		next.trail = t.trailOf(t.progress[key], p)
+		next.output = t.outputOf(t.progress[key], p)
 		t.progress[key] = &next
 	}
 	t.touch(key.record())

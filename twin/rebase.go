@@ -161,7 +161,7 @@ func (s shift) resource(r *resource) {
 func (s shift) progress(p progress) *progress {
 	p.tally.ResetAt, p.tally.PaceAt = s.moment(p.tally.ResetAt), s.moment(p.tally.PaceAt)
 	p.bookings = changed(p.bookings, func(b *booking) { b.at = s.moment(b.at) })
-	p.trail = changed(p.trail, func(c *trailCount) { c.At = s.moment(c.At) })
+	p.output = changed(p.output, func(c *outputCount) { c.At = s.moment(c.At) })
 	p.parts = changed(p.parts, func(r *Report) {
 		r.Start, r.End, r.CountedAt = s.optional(r.Start), s.optional(r.End), s.optional(r.CountedAt)
 	})

@@ -230,6 +230,7 @@ func (t *Twin) Situation(now plant.Time) Situation {
 			s.Sightings = append(s.Sightings, *r.sighting)
 		}
 	}
+	s.Unsure = t.unsure(s.Now)
 	for _, key := range t.reported(0) {
 		s.Reports = append(s.Reports, t.progress[key].parts...)
 		if last := &s.Reports[len(s.Reports)-1]; last.End != nil && !last.Stopped && last.CountedAt != nil {
