@@ -25,13 +25,15 @@ type authenticator struct {
 	guard        *auth.Guard
 	refusals     zerolog.Logger
 	secret       string // the password of this process's own connections; never stored
+	server       *server.Server
 	devices, log *server.Account
+	clients      *clients
 	opened       chan struct{}
 	open         func()
 }
 
 func newAuthenticator(life context.Context, guard *auth.Guard, log zerolog.Logger) *authenticator {
-	a := &authenticator{life: life, guard: guard, secret: rand.Text(), opened: make(chan struct{})}
+	a := &authenticator{life: life, guard: guard, secret: rand.Text(), clients: newClients(), opened: make(chan struct{})}
 	a.refusals = log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second})
 	a.open = sync.OnceFunc(func() { close(a.opened) })
 	return a
@@ -51,7 +53,15 @@ func (a *authenticator) Check(c server.ClientAuthentication) bool {
 			a.refusals.Warn().Str("peer", peer).Err(err).Msg("refused a client")
 			return false
 		}
+		if caller.Role == auth.Operator || caller.Role == auth.Customer {
+			a.refusals.Warn().Str("peer", peer).Str("user", caller.Name).Msgf("refused a client: the role %s has no topics", caller.Role)
+			return false
+		}
 		if caller.Role != auth.Service && !a.wait() {
+			return false
+		}
+		ours := caller.Role == auth.Service && (given.Name == logName || given.Name == publicName)
+		if !a.clients.add(a.server, c.GetID(), caller, !ours) {
 			return false
 		}
 	}

@@ -176,6 +176,8 @@ func (e *embedded) start(ctx context.Context, log zerolog.Logger) (err error) {
 	if e.auth.log, err = e.server.LookupAccount(logAccount); err != nil {
 		return err
 	}
+	e.auth.server = e.server
+	e.auth.guard.OnReplace(func() { e.auth.clients.dropEnded(e.server) })
 	e.server.Start()
 	for {
 		ready := e.server.ReadyForConnections(100 * time.Millisecond)

@@ -34,7 +34,7 @@ func (e *embedded) tendSessions(ctx context.Context, log zerolog.Logger) error {
 	}
 	starting, cancel := context.WithTimeout(ctx, 5*time.Minute)
 	defer cancel()
-	if err := e.repairSessions(starting, js, log); err != nil {
+	if err := errors.Join(e.repairSessions(starting, js, log), e.auth.clients.countBacklog(starting, js)); err != nil {
 		js.Conn().Close()
 		return err
 	}

@@ -26,7 +26,7 @@ var turnaways = []struct{ words, reason string }{
 	{"wildcards not allowed", "it publishes on a topic with + or #; write those as %2B and %23"},
 	{"maximum payload exceeded", "it sent more than 8 MB at once; send less"},
 	{"Publish Violation", "its user may not publish on that topic, so the message was dropped; grant it under users"},
-	{"authentication error", "its user name or password is wrong"},
+	{"authentication error", "its user name or password is wrong, or its role has no topics"},
 	{"first packet should be a CONNECT", "it does not speak plain MQTT; turn TLS off on the device, or give takt tls_cert and tls_key"},
 }
 

@@ -36,11 +36,15 @@ func routeProbes(api huma.API, ready func() error, warnings func() []string) {
 		Summary:     "Whether takt is subscribed, has caught up with the log, and has a schedule out",
 		Description: "If not, 503 says what is missing.",
 		Metadata:    allow(auth.Anybody),
-	}, func(context.Context, *struct{}) (*reply[Health], error) {
+	}, func(ctx context.Context, _ *struct{}) (*reply[Health], error) {
 		if err := ready(); err != nil {
 			return nil, unavailable(err)
 		}
-		return answer(Health{Status: "ready", Warnings: warnings()}), nil
+		health := Health{Status: "ready", Warnings: warnings()}
+		if len(health.Warnings) > 0 && !auth.From(ctx).MayRead() { // they may name machines and orders
+			health.Warnings = []string{"there is something to mend; ask as a viewer or a planner to see what"}
+		}
+		return answer(health), nil
 	})
 }
 

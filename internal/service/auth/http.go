@@ -72,8 +72,8 @@ func (g *Guard) HTTP(next http.Handler, o HTTPOptions) http.Handler {
 		w.Header().Set("X-Frame-Options", "DENY")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
-		if r.URL.Path == "/healthz" || r.URL.Path == "/readyz" {
-			next.ServeHTTP(w, r.WithContext(With(r.Context(), Caller{})))
+		if r.URL.Path == "/healthz" || r.URL.Path == "/readyz" { // a probe may call takt by any name
+			identified.ServeHTTP(w, r)
 			return
 		}
 		// A stranger's DNS name can be made to point here. Credentials do not follow it, so only an open takt must mind.
