@@ -197,3 +197,18 @@ func (b *Books) age(c Calendar, now plant.Time) []int64 {
 	b.Since = max(b.Since, c.Unix(end))
 	return b.file(cells, emptied)
 }
+
+// ByShiftSince returns the moment before which cells hold whole days at least.
+func (l *Ledger) ByShiftSince() plant.Time { return l.Span(ByDay, l.Now-keptShifts).From }
+
+// Has reports whether any closed cell is a wanted one.
+func (b Books) Has(wanted func(*Cell) bool) bool {
+	for _, page := range b.Pages {
+		for i := range page {
+			if wanted(&page[i]) {
+				return true
+			}
+		}
+	}
+	return false
+}

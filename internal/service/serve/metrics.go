@@ -23,6 +23,7 @@ type metrics struct {
 func newMetrics(s *Service) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(lookBackMetrics{s.Read})
 	add := promauto.With(registry)
 	ofTwin := func(value func(*twin.Twin) uint64) func() float64 {
 		return func() float64 { return float64(replica.Get(s.replica, value)) }
