@@ -74,7 +74,7 @@ func (b *bench) say(minute plant.Time, topic, payload string) {
 func (b *bench) floor() *Floor {
 	f := &Floor{
 		Now: b.now, Plan: explain.New(b.twin.Plant(), b.twin.Current(b.now)), View: b.twin.View(b.now), Tolerance: 5 * plant.Minute,
-		LastEvent: b.twin.LastEvent(), Reordered: b.twin.LastEvent(), Chance: func(string) (float64, int) { return 0, 0 },
+		LastEvent: b.twin.LastEvent(), Reordered: b.twin.LastEvent(),
 	}
 	b.adjust(f)
 	return f
@@ -96,7 +96,7 @@ func (b *bench) want(notices ...string) {
 }
 
 func (b *bench) chance(chance float64, revision int) {
-	b.adjust = func(f *Floor) { f.Chance = func(string) (float64, int) { return chance, revision } }
+	b.adjust = func(f *Floor) { f.Chances = Chances{Revision: revision, Of: map[string]float64{"key": chance}} }
 }
 
 func TestAChanceRoundItsLimitFiresOnce(t *testing.T) {
@@ -109,7 +109,7 @@ func TestAChanceRoundItsLimitFiresOnce(t *testing.T) {
 		b.chance(chance, 1)
 		b.want()
 	}
-	b.chance(0, 0) // it is being worked out again
+	b.adjust = func(*Floor) {} // it is being worked out again
 	b.want()
 	b.chance(0.86, 1)
 	b.want("cleared: key for Dairy")
@@ -129,7 +129,7 @@ func TestAChanceMustBeOfTheReorder(t *testing.T) {
 
 func TestWithNoFiguresOnlyALateOrderFallsBelow(t *testing.T) {
 	b := newBench(t, shop, Rule{When: "chance", Below: 0.8, Only: Names{"key"}})
-	b.adjust = func(f *Floor) { f.NoFigures = true }
+	b.adjust = func(f *Floor) { f.Chances = Chances{Revision: 1, Blind: func(string) bool { return true }} }
 	b.want()
 	b.say(10, "north/machine/press", `{"state":"down","repair":"10h"}`)
 	b.want("firing: key for Dairy is due Mon 22 Mar 16:00, and will be 1h10m late.")
@@ -195,10 +195,11 @@ func TestShortagesAndServices(t *testing.T) {
 	b.want()
 	b.say(1, "erp/order/lids", `{"product":"lid","quantity":400,"release":300}`)
 	b.want("firing: The plan lacks 300 of resin, first needed Mon 22 Mar 11:00. Order it by Mon 22 Mar 10:00.",
-		"firing: tray has made 700 of the 1000 shots between two services. Its next service is planned for")
+		"firing: tray has made 700 of the 1000 shots between two services. A service is planned from")
 	b.say(2, "erp/item/resin", `{"stock":1000}`)
 	b.want("cleared: The plan no longer lacks resin.")
-	b.say(3, "north/mold/tray", `{"shots":0}`)
+	b.want()
+	b.now = 40 * plant.Minute
 	b.want("cleared: tray has made 0 of")
 }
 

@@ -15,16 +15,20 @@ type Floor struct {
 	View      twin.View
 	Tolerance plant.Time
 	Proposal  *plant.Schedule // the reorder that waits for a decision, or nil
-
-	// Chance returns an order's chance of being on time, and the revision for which it was worked out. That is 0 if it is not known.
-	Chance func(order string) (chance float64, revision int)
-	// NoFigures says that nothing is known of how any machine strays, so that no order has a chance.
-	NoFigures bool
+	Chances   Chances
 
 	// LastEvent is the log position of the last event, and Reordered that of the last one whose search is over.
 	LastEvent, Reordered uint64
 	// Listening is since when this process has been hearing the devices.
 	Listening plant.Time
+}
+
+// Chances are those of the last forecast.
+type Chances struct {
+	Revision  int                     // for which they were worked out; 0 before the first
+	Of        map[string]float64      // by order; it lacks those whose dates have moved since
+	Blind     func(order string) bool // it has no chance since nothing is known of its machines; may be nil
+	NoFigures bool                    // nothing is known of any machine
 }
 
 // kind is one thing that a rule can watch.

@@ -68,18 +68,16 @@ func judgeChance(r Rule, f *Floor, o *plant.Order) finding {
 	if other != nil {
 		return *other
 	}
-	chance, revision := f.Chance(o.ID)
+	chance, known := f.Chances.Of[o.ID]
 	switch {
-	case f.NoFigures && outcome.Late > 0:
-		return finding{level: met, text: f.dates(o, outcome)}
-	case f.NoFigures:
-		return finding{text: f.dates(o, outcome)}
-	case revision == 0:
+	case !known && f.Chances.Blind != nil && f.Chances.Blind(o.ID):
+		return judgeLate(r, f, o)
+	case !known:
 		return finding{level: unknown}
 	}
 	below := float64(r.Below)
 	return finding{
-		level: levelOf(chance, below, below+min(chanceMargin, (1-below)/2)), revision: revision,
+		level: levelOf(chance, below, below+min(chanceMargin, (1-below)/2)), revision: f.Chances.Revision,
 		text: fmt.Sprintf("%s Its chance of being on time is %.0f%%.", f.dates(o, outcome), min(math.Floor(100*chance+1e-9), 99)),
 	}
 }

@@ -27,8 +27,9 @@ func judgeServices(r Rule, f *Floor) (all []finding) {
 		found.level = levelOf(interval.Every-*v.Shots, 1, interval.Every/2)
 		found.text = fmt.Sprintf("%s has made %d of the %d shots between two services.", v.ID, *v.Shots, interval.Every)
 		if i := slices.IndexFunc(s.Services, func(m plant.MoldService) bool { return m.Mold == v.ID && m.To > f.Now }); i >= 0 {
-			found.text += fmt.Sprintf(" Its next service is planned for %s.", s.Clock(s.Services[i].From))
-			if s.Services[i].From <= f.Now+notice {
+			next := s.Services[i]
+			found.text += fmt.Sprintf(" A service is planned from %s to %s.", s.Clock(next.From), s.Clock(next.To))
+			if next.From <= f.Now+notice {
 				found.level = met
 			}
 		}

@@ -127,7 +127,7 @@ func (w *Watch) step(ctx context.Context, board *Board, f *Floor) {
 		}
 		w.Changed(board.Firing)
 	}
-	next := &stored{Record: board.Record, noFigures: f.NoFigures}
+	next := &stored{Record: board.Record, noFigures: f.Chances.NoFigures}
 	for _, r := range w.Rules {
 		next.misses = append(next.misses, r.misses(f)...)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"takt/internal/service/alerts"
+	"takt/internal/service/serve/forecast"
 	"takt/internal/service/serve/planner"
 	"takt/reschedule"
 	"takt/twin"
@@ -45,11 +46,12 @@ type Backend interface {
 // Options are what the API needs beside its backend.
 type Options struct {
 	// Repair holds the options of live repairs. What-ifs and fronts use them too.
-	Repair  reschedule.Options
-	Metrics http.Handler                                  // serves GET /metrics
-	Backup  http.Handler                                  // serves GET /api/v1/backup; nil leaves that route out
-	Alerts  func(context.Context) (*alerts.Report, error) // nil: it keeps none
-	Version string
+	Repair    reschedule.Options
+	Metrics   http.Handler                                  // serves GET /metrics
+	Backup    http.Handler                                  // serves GET /api/v1/backup; nil leaves that route out
+	Alerts    func(context.Context) (*alerts.Report, error) // nil: it keeps none
+	Forecasts *forecast.Forecaster                          // nil: the risk is worked out only when it is asked for
+	Version   string
 	// PublicURL is the setting public_url, at which printed codes point. It may be empty.
 	PublicURL string
 	Log       zerolog.Logger

@@ -129,5 +129,5 @@ func (s *Server) tryChoice(ctx context.Context, c choice) (*reply[Trial], error)
 		return nil, err
 	}
 	schedule.Reason = c.reason
-	return answer(s.trials.keep(&trial{subject: c.reason, plant: at.Plant, schedule: schedule})), nil
+	return answer(s.trials.keep(&trial{subject: c.reason, at: at, schedule: schedule})), nil
 }

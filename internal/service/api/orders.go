@@ -11,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/service/serve/forecast"
 	"takt/twin"
 	"takt/twin/plant"
 )
@@ -18,7 +19,7 @@ import (
 // OrderStatus is how an order stands. Times are in the plant's unit.
 type OrderStatus struct {
 	ID       string      `json:"id"`
-	State    OrderState  `json:"state" enum:"unscheduled,short,late,at-risk,new,on-time,done" doc:"new: no revision has it yet"`
+	State    OrderState  `json:"state" enum:"unscheduled,short,late,at-risk,new,on-time,done" doc:"new: in no revision yet. at-risk: a chance below 80%"`
 	Product  string      `json:"product,omitempty"`
 	Customer string      `json:"customer,omitempty"`
 	Quantity float64     `json:"quantity" doc:"As ordered"`
@@ -31,7 +32,8 @@ type OrderStatus struct {
 	Promised *float64    `json:"promised,omitempty" doc:"The date of a confirmed trial"`
 	Due      *float64    `json:"due,omitempty"`
 	Done     *float64    `json:"done,omitempty"`
-	Slack    *float64    `json:"slack,omitempty" doc:"due - done. Below 0 it is late; below a tenth of the time that it has left, at risk"`
+	Slack    *float64    `json:"slack,omitempty" doc:"due - done. Below 0 it is late"`
+	Risk     *OrderRisk  `json:"risk,omitempty" doc:"Absent where nothing is known of its machines, and for a moment after its dates have moved"`
 	Pins     []PinChange `json:"pins,omitempty"`
 }
 
@@ -74,15 +76,16 @@ func errNoOrder(id string) error {
 	return huma.Error404NotFound(fmt.Sprintf("there is no order %.200q; /api/v1/orders lists them", id))
 }
 
-func (s *Server) listOrders(_ context.Context, in *Version) (*huma.StreamResponse, error) {
+func (s *Server) listOrders(ctx context.Context, in *Version) (*huma.StreamResponse, error) {
 	plan, now, err := s.planOf(*in)
 	if err != nil {
 		return nil, err
 	}
-	added := addedOrders(plan.Schedule)
+	added, outlook := addedOrders(plan.Schedule), s.forecastOf(ctx, *in)
 	orders := make([]OrderStatus, len(plan.Index.Plant.Orders))
 	for i := range orders {
 		orders[i] = orderStatus(plan, &plan.Index.Plant.Orders[i], now)
+		orders[i].weigh(outlook, plan)
 		orders[i].Added = added[orders[i].ID]
 	}
 	orLast := func(v *float64) float64 {
@@ -91,9 +94,16 @@ func (s *Server) listOrders(_ context.Context, in *Version) (*huma.StreamRespons
 		}
 		return *v
 	}
+	chance := func(o OrderStatus) *float64 {
+		if o.Risk == nil || o.State == orderLate {
+			return nil
+		}
+		return o.Risk.Chance
+	}
 	slices.SortStableFunc(orders, func(a, b OrderStatus) int {
 		return cmp.Or(
 			cmp.Compare(slices.Index(byUrgency, a.State), slices.Index(byUrgency, b.State)),
+			cmp.Compare(orLast(chance(a)), orLast(chance(b))),
 			cmp.Compare(orLast(a.Slack), orLast(b.Slack)),
 			cmp.Compare(orLast(a.Done), orLast(b.Done)))
 	})
@@ -153,12 +163,27 @@ func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus
 	return status
 }
 
+// weigh adds what a forecast says of an open order. Its chance then decides whether it is at risk, in place of its slack.
+func (o *OrderStatus) weigh(f *forecast.Forecast, plan *explain.Plan) {
+	outcome, planned := plan.Outcome(o.ID)
+	if !planned || o.State == orderDone {
+		return
+	}
+	o.Risk = orderRisk(f, plan.Index.Order(o.ID), outcome.Done)
+	if o.Risk == nil || o.Risk.Chance == nil || o.State != orderAtRisk && o.State != orderOnTime {
+		return
+	}
+	if o.State = orderOnTime; *o.Risk.Chance < atRisk {
+		o.State = orderAtRisk
+	}
+}
+
 type orderInput struct {
 	ID string `path:"id" example:"SO-1"`
 	Version
 }
 
-func (s *Server) getOrder(_ context.Context, in *orderInput) (*reply[OrderDetail], error) {
+func (s *Server) getOrder(ctx context.Context, in *orderInput) (*reply[OrderDetail], error) {
 	plan, now, err := s.planOf(in.Version)
 	if err != nil {
 		return nil, err
@@ -173,6 +198,7 @@ func (s *Server) getOrder(_ context.Context, in *orderInput) (*reply[OrderDetail
 		since = now
 	}
 	detail := OrderDetail{OrderStatus: orderStatus(plan, order, now), Why: plan.Explain(order.ID, since), Machines: map[string][]string{}}
+	detail.weigh(s.forecastOf(ctx, in.Version), plan)
 	detail.Added = addedOrders(plan.Schedule)[order.ID]
 	for _, op := range plan.Index.Operations(order) {
 		detail.Machines[op.ID] = ableMachines(plan.Index.Plant, order, &op)

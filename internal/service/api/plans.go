@@ -59,7 +59,7 @@ func (s *Server) planOf(v Version) (*explain.Plan, plant.Time, error) {
 	tried, proposal := s.trials.find(v.Trial), s.backend.Proposal()
 	switch {
 	case tried != nil:
-		p, schedule = tried.plant, tried.schedule
+		p, schedule = tried.at.Plant, tried.schedule
 	case proposal != nil && proposal.ID == v.Trial:
 		schedule = proposal.Schedule
 	case v.Trial != "":

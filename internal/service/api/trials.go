@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -28,8 +29,8 @@ const trialGone = "that trial is no longer kept"
 // trial is a what-if that a planner may yet confirm.
 type trial struct {
 	id       string
-	subject  string // what was tried; only a change of the same subject confirms it
-	plant    *plant.Plant
+	subject  string         // what was tried; only a change of the same subject confirms it
+	at       twin.Situation // the floor on which it was tried, with its change
 	schedule *plant.Schedule
 	// orders are those that the change touches, as they were before it. One that it adds is nil.
 	orders map[string]*plant.Order
@@ -43,6 +44,8 @@ func (t *trial) adds(order string) bool {
 type trials struct {
 	mu   sync.Mutex
 	kept []*trial
+
+	forecast atomic.Pointer[triedForecast] // the last that was asked for
 }
 
 // keep gives a trial its id, and returns it as an answer.

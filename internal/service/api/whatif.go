@@ -95,7 +95,7 @@ func (s *Server) try(ctx context.Context, e twin.Entry) (Trial, twin.Result, err
 	}
 	tried := *schedule
 	tried.Reason, tried.Front = cmp.Or(strings.Join(causes, "; "), "the planner confirmed a trial"), nil
-	kept := s.trials.keep(&trial{subject: subjectOf(e), plant: at.Plant, schedule: &tried, orders: touchedOrders(before, result)})
+	kept := s.trials.keep(&trial{subject: subjectOf(e), at: at, schedule: &tried, orders: touchedOrders(before, result)})
 	kept.Notes = notesOf(result)
 	return kept, result, nil
 }

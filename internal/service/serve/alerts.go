@@ -6,6 +6,7 @@ import (
 	"takt/internal/analysis/explain"
 	"takt/internal/messaging/publish"
 	"takt/internal/service/alerts"
+	"takt/internal/service/serve/forecast"
 	"takt/internal/service/serve/planner"
 	"takt/twin"
 	"takt/twin/plant"
@@ -28,6 +29,7 @@ type sight struct {
 	position, reordered uint64
 	time                plant.Time // in steps, so that a plant where nothing happens costs little
 	proposal            *planner.Proposal
+	forecast            *forecast.Forecast
 }
 
 // lookout returns the [alerts.Config.Look] of a term.
@@ -36,7 +38,7 @@ func (s *Service) lookout(p *planner.Planner) func() *alerts.Floor {
 	listening := s.now()
 	return func() *alerts.Floor {
 		// These come first, so that the twin is at least as new as they are.
-		seen := sight{reordered: p.Reordered(), proposal: p.Proposal()}
+		seen := sight{reordered: p.Reordered(), proposal: p.Proposal(), forecast: s.forecasts.Latest()}
 		f := &alerts.Floor{Reordered: seen.reordered}
 		var working *plant.Plant
 		var current *plant.Schedule
@@ -51,12 +53,28 @@ func (s *Service) lookout(p *planner.Planner) func() *alerts.Floor {
 		}
 		last, listening = seen, min(listening, f.Now) // the twin may have started afresh
 		f.Plan, f.Listening = explain.New(working, current), listening
-		f.NoFigures, f.Chance = true, func(string) (float64, int) { return 0, 0 }
+		f.Chances = chances(seen.forecast, f.Plan)
 		if seen.proposal != nil {
 			f.Proposal = seen.proposal.Schedule
 		}
 		return f
 	}
+}
+
+// chances returns what a forecast, which may be nil, says of the orders of a plan.
+func chances(f *forecast.Forecast, plan *explain.Plan) alerts.Chances {
+	if f == nil {
+		return alerts.Chances{}
+	}
+	c := alerts.Chances{Revision: f.Revision, NoFigures: !f.Known, Of: map[string]float64{}, Blind: f.Blind}
+	for _, outcome := range plan.Schedule.Orders {
+		if order := plan.Index.Order(outcome.Order); order != nil {
+			if o, known := f.Of(order, outcome.Done); known {
+				c.Of[order.ID] = o.Chance
+			}
+		}
+	}
+	return c
 }
 
 // Alerts returns how the alerts stand. A standby reads what the leader has stored.

@@ -49,7 +49,7 @@ func (s *Service) run(ctx context.Context) error {
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return s.contend(ctx) })
-	for _, chore := range []func(context.Context){s.watch, s.listTurnedAway} {
+	for _, chore := range []func(context.Context){s.watch, s.listTurnedAway, s.forecasts.Run} {
 		group.Go(func() error {
 			chore(ctx)
 			return nil

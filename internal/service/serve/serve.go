@@ -5,7 +5,7 @@
 //	planner    the event wakes the planner, which appends a right shift to the log, and starts a search
 //	replica    the twin applies and commits each revision, and hands it to the publisher
 //
-// Every process keeps a replica. The planner, the publisher and the alerts run on the leader alone (lead.go).
+// Every process keeps a replica and a forecast. The planner, the publisher and the alerts run on the leader alone (lead.go).
 package serve
 
 import (
@@ -28,6 +28,7 @@ import (
 	"takt/internal/service/auth"
 	"takt/internal/service/serve/clock"
 	"takt/internal/service/serve/datadir"
+	"takt/internal/service/serve/forecast"
 	"takt/internal/service/serve/planner"
 	"takt/internal/service/serve/replica"
 	"takt/internal/service/settings"
@@ -66,6 +67,8 @@ type Service struct {
 	clock    *clock.Clock
 	intake   *intake
 
+	forecasts *forecast.Forecaster
+
 	opened  chan struct{} // closed once the twin fits the log, and the next three are set
 	journal *journal.Journal
 	lease   *journal.Lease // nil with the embedded log
@@ -95,8 +98,9 @@ func Start(ctx context.Context, c Config) (*Service, error) {
 		settled:   make(chan struct{}),
 		done:      make(chan struct{}),
 	}
-	tuneRuntime(s.repair.Search.Threads)
+	tuneRuntime(s.repair.Search.Threads + 1) // the forecast takes one too
 	s.settle = sync.OnceFunc(func() { close(s.settled) })
+	s.forecasts = forecast.New(forecast.Config{Read: s.Read, Reorders: s.repair.Search.Time > 0, Log: s.log})
 	s.metrics = newMetrics(s)
 	if err := s.open(ctx, c); err != nil {
 		s.close()
@@ -173,14 +177,15 @@ func (s *Service) open(ctx context.Context, c Config) error {
 	s.onClose(stopBackups)
 	s.routes = api.New(s, api.Options{
 		Repair: s.repair, Metrics: s.metrics.handler, Backup: http.HandlerFunc(s.serveBackup), Version: c.Version, Log: s.log,
-		Alerts: s.Alerts, PublicURL: s.settings.PublicURL,
+		Alerts: s.Alerts, Forecasts: s.forecasts, PublicURL: s.settings.PublicURL,
 	})
 	s.serveHTTP(guard)
 	return nil
 }
 
-// announce tells the metrics and the API's event streams what an entry of the log did.
+// announce tells the forecaster, the metrics and the API's event streams what an entry of the log did.
 func (s *Service) announce(r twin.Result) {
+	s.forecasts.Notice(r)
 	for _, event := range r.Events {
 		s.metrics.events.WithLabelValues(string(event.Kind)).Inc()
 	}
