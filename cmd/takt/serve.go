@@ -33,6 +33,7 @@ the twin's; all that has happened is kept. With no plant at all, upload one on t
 			return err
 		}
 		config := serve.Config{Settings: s, Version: version, Log: serve.NewLogger(cmd.ErrOrStderr(), s.LogLevel)}
+		config.File = cmd.Flag("config").Value.String()
 		if len(args) == 1 {
 			if config.Plant, err = file.load(cmd, args[0]); err != nil {
 				return err

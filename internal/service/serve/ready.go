@@ -52,6 +52,7 @@ func (s *Service) Ready() error {
 
 // Warnings returns, as sentences, what an operator should mend although takt goes on working.
 func (s *Service) Warnings() (warnings []string) {
+	warnings = s.users.warnings()
 	if ahead := s.aheadOfHost(); ahead != "" {
 		warnings = append(warnings, ahead)
 	}

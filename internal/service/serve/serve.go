@@ -40,6 +40,8 @@ import (
 // Config says what to serve.
 type Config struct {
 	Settings settings.Settings
+	// File is the config file that Settings came from, if any. Its users are taken again whenever it changes.
+	File string
 	// Plant replaces the twin's, unless the same one was given before. Nil goes on with the twin's, or waits for an upload.
 	Plant *plant.Plant
 	// Reread, if set, reads Plant's file again for a twin that has a start. A file that names none takes that one.
@@ -59,6 +61,7 @@ type Service struct {
 
 	dir      *datadir.Dir
 	listener net.Listener
+	users    userFile
 	routes   *api.Server
 	broker   *broker.Broker
 	private  *nats.Conn // reaches the log
@@ -180,6 +183,7 @@ func (s *Service) open(ctx context.Context, c Config) error {
 		Alerts: s.Alerts, Forecasts: s.forecasts, PublicURL: s.settings.PublicURL,
 	})
 	s.serveHTTP(guard)
+	s.onClose(s.users.follow(c.File, guard, s.log))
 	return nil
 }
 
