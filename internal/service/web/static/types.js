@@ -163,6 +163,7 @@
  * @property {number} [due]
  * @property {number} [done]
  * @property {number} [slack]
+ * @property {import("./chances.js").OrderRisk} [risk]
  * @property {Pin[]} [pins]
  *
  * @typedef {object} Step

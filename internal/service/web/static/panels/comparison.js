@@ -2,6 +2,7 @@
 /** @import { Comparison, Figures, Row } from "../types.js" */
 import { restoreRevision } from "../actions/plant.js";
 import { uploadSummary } from "../actions/upload.js";
+import { changedChances, percent, riskLine } from "../chances.js";
 import { confirmTrial, decide, messageOf } from "../changes.js";
 import { h } from "../dom.js";
 import { beforeEvent, capital, count, figure, figureTable, objectiveNames } from "../figures.js";
@@ -56,6 +57,7 @@ export function comparisonPanel(comparison) {
     names("Now late or unscheduled", "order", late),
     names("On time again", "order", saved),
     names("Molds rerouted", "mold", rerouted),
+    chanceList(comparison, pages.chances),
     h(
       "section",
       {},
@@ -146,8 +148,25 @@ function newOrders({ schedule, before, orders }) {
   return titledList(
     "New orders",
     "moves",
-    dates.filter(([id]) => !known.has(id)).map(([id, date]) => [link({ kind: "order", id }), h("p", {}, date)]),
+    dates
+      .filter(([id]) => !known.has(id))
+      .map(([id, date]) => [link({ kind: "order", id }), h("p", {}, date), riskLine(orders.find((o) => o.id === id))]),
   );
+}
+
+/**
+ * @param {Comparison} comparison
+ * @param {ReturnType<typeof pager>} pages
+ */
+function chanceList({ orders }, pages) {
+  const changed = changedChances(orders, state.orders ?? []);
+  const lines = pages
+    .cut(changed)
+    .map(({ id, was, is }) => [
+      link({ kind: "order", id }),
+      h("p", { class: `delta ${is < was ? "bad" : "good"}` }, `${percent(was)} → ${percent(is)}`),
+    ]);
+  return h("section", {}, titledList(`${count(changed.length, "order")} with a new chance`, "moves", lines), pages.more(changed));
 }
 
 /** @param {{order: string, operation: string}} row */
@@ -164,7 +183,7 @@ const differences = remember((/** @type {Comparison["schedule"]} */ schedule, /*
     .map(({ order, done }) => ({ order, done, was: ends.get(order) ?? done }))
     .filter(({ done, was: old }) => clock(done) !== clock(old))
     .sort((a, b) => b.done - b.was - (a.done - a.was));
-  return { moves, dates, pages: { moves: pager(500), dates: pager(8) } };
+  return { moves, dates, pages: { moves: pager(500), dates: pager(8), chances: pager(8) } };
 });
 
 /** @param {{order: string, done: number, was: number}} date */

@@ -1,6 +1,7 @@
 /** @import { IconName } from "../icons.js" */
 /** @import { Comparison, Order, OrderDetail, Peg, Row, Schedule, Step } from "../types.js" */
 import { cancelOrder, editOrder, endPart, makeTheRest, pinOperation, unpin } from "../actions/orders.js";
+import { riskFacts } from "../chances.js";
 import { asOf, complain } from "../changes.js";
 import { h } from "../dom.js";
 import { capital, number } from "../figures.js";
@@ -107,6 +108,7 @@ export function orderPanel(selection, comparison) {
       ["Promised", order.promised !== undefined && clock(order.promised)],
       ["Done", order.done !== undefined && clock(order.done)],
     ]),
+    riskFacts(order),
     row && operationFacts(row),
     materials(id, schedule),
     detail && why(detail),

@@ -1,6 +1,7 @@
 /** @import { Order, View } from "../types.js" */
 import { addOrder } from "../actions/orders.js";
 import { uploadOrders } from "../actions/upload.js";
+import { chanceCell, dateOrNever } from "../chances.js";
 import { h, render } from "../dom.js";
 import { number } from "../figures.js";
 import { state, update } from "../state.js";
@@ -44,7 +45,18 @@ export function ordersView() {
     );
     const orders = all.filter((o) => filters[filter](o) && matches(search.query(), o.id, o.product, o.customer));
     const none = blank("check", "No orders here", "None matches this filter and search.");
-    render(list, orders.length === 0 ? none : [orderTable(pages.cut(orders)), pages.more(orders)]);
+    render(
+      list,
+      orders.length === 0
+        ? none
+        : [
+            orderTable(
+              pages.cut(orders),
+              all.some((o) => o.risk),
+            ),
+            pages.more(orders),
+          ],
+    );
   }
 
   const actions = [button("Upload orders", uploadOrders, { icon: "upload" }), button("Add order", addOrder, { icon: "plus" })];
@@ -52,23 +64,33 @@ export function ordersView() {
   return { element: h("section", { class: "card orders", "aria-label": "Orders" }, toolbar, list), refresh };
 }
 
-/** @param {Order[]} orders */
-function orderTable(orders) {
+/**
+ * @param {Order[]} orders
+ * @param {boolean} chances whether any order has one
+ */
+function orderTable(orders, chances) {
   const widest = orders.reduce((most, o) => Math.max(most, Math.abs(o.slack ?? 0)), 0);
   const rows = orders.map((o) => {
     const [done, due] = [o.done, o.due].map((t) => t !== undefined && clock(t));
     return selectableRow(
       { kind: "order", id: o.id },
       orderBadge(o),
+      ...(chances ? [chanceCell(o)] : []),
       slack(o, widest),
       done,
+      ...(chances ? [likelyAndSafe(o)] : []),
       due,
       [`${number(o.quantity)}${o.product ? ` × ${o.product}` : ""}`, o.short && h("small", {}, ` ${number(o.short)} short`)],
       o.customer,
     );
   });
-  return table(["Order", "State", "Slack", "Done", "Due", "Makes", "Customer"], rows);
+  const dates = chances ? ["Chance", "Slack", "Done", "Likely and safe"] : ["Slack", "Done"];
+  return table(["Order", "State", ...dates, "Due", "Makes", "Customer"], rows);
 }
+
+/** @param {Order} order */
+const likelyAndSafe = ({ risk }) =>
+  risk && h("div", { class: "two-dates" }, dateOrNever(risk.p50), h("small", {}, `safe ${dateOrNever(risk.p90)}`));
 
 /**
  * A bar that reaches left for lateness and right for time to spare.
