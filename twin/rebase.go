@@ -234,6 +234,7 @@ func (t *Twin) renewStart() (moved bool) {
 	}
 	s.edits(&t.edits)
 	t.touchAll()
+	t.taps = nil // they count from the old start, so none can be undone
 	t.result.Restarted = true
 	t.raise(EventPlant, "start", t.now, "the plant's times now count from %s", p.Start.Format(dateAndTime))
 	return true

@@ -47,6 +47,7 @@ const (
 	orderKind     = "order"
 	pinsKind      = "pins"
 	operationKind = "operation"
+	tapsKind      = "taps"
 	seenKind      = "seen"
 	ledgerKind    = "ledger"
 )
@@ -66,6 +67,7 @@ var (
 func (r *resource) record() recordKey { return recordKey{string(r.Kind), r.ID} }
 func orderRecord(id string) recordKey { return recordKey{orderKind, id} }
 func pinsRecord(id string) recordKey  { return recordKey{pinsKind, id} }
+func tapsRecord(id string) recordKey  { return recordKey{tapsKind, id} }
 func seenRecord(page int) recordKey   { return recordKey{seenKind, strconv.Itoa(page)} }
 
 func (o operation) record() recordKey {
@@ -102,6 +104,9 @@ func (t *Twin) touchAll() {
 	}
 	for id := range t.pins {
 		t.touch(pinsRecord(id))
+	}
+	for id := range t.taps {
+		t.touch(tapsRecord(id))
 	}
 	for key := range t.progress {
 		t.touch(key.record())
@@ -170,6 +175,10 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 	case pinsKind:
 		if pins := t.pins[key.id]; pins != nil {
 			return codec.Marshal(convert(pins, pinEdit.saved)), nil
+		}
+	case tapsKind:
+		if taps := t.taps[key.id]; taps != nil {
+			return codec.Marshal(taps), nil
 		}
 	case operationKind:
 		if p := t.progress[key.operation()]; p != nil {
@@ -264,6 +273,10 @@ func (t *Twin) decode(key recordKey, data []byte, pages map[int][]uint64) (err e
 		saved, err := codec.Decode(data, format1Pins)
 		t.pins[key.id] = convert(saved, savedPin.restore)
 		return err
+	case tapsKind:
+		var taps []tap
+		err = codec.Unmarshal(data, &taps)
+		put(&t.taps, key.id, taps)
 	case operationKind:
 		saved, err := codec.Decode(data, format1Progress)
 		t.progress[key.operation()] = saved.restore()

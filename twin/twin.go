@@ -28,6 +28,7 @@ type Twin struct {
 	orders    map[string]*orderState       // what has happened to orders since they were given
 	pins      map[string][]pinEdit         // by order; a list is replaced, never changed
 	progress  map[operation]*progress
+	taps      map[string][]tap // by machine, oldest first; a list is replaced, never changed
 	edits     edits
 	profiles  map[string][]byte // replaced, never changed
 	seen      seen
@@ -245,7 +246,7 @@ func (t *Twin) Clone() *Twin {
 	c := &Twin{
 		head: t.head, given: t.given, listedSince: t.listedSince, schedule: t.schedule, derived: t.derived,
 		resources: make(map[plant.Resource]*resource, len(t.inOrder)),
-		orders:    maps.Clone(t.orders), pins: maps.Clone(t.pins), progress: maps.Clone(t.progress),
+		orders:    maps.Clone(t.orders), pins: maps.Clone(t.pins), progress: maps.Clone(t.progress), taps: maps.Clone(t.taps),
 		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
 		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
 	}
