@@ -52,9 +52,12 @@ func (l *listeners) leave(results chan twin.Result) {
 	delete(l.all, results)
 }
 
-// Announce tells the clients of the event stream what an entry of the log did. It never blocks:
+// Announce tells the clients of the event stream what an entry of the log did, and logs who did it. It never blocks:
 // a client that has fallen too far behind is dropped, and catches up when it connects again.
 func (s *Server) Announce(r twin.Result) {
+	for _, a := range r.Actions {
+		s.options.Log.Info().Str("user", a.By).Str("subject", a.Subject).Msg(a.Text)
+	}
 	if len(r.Events) == 0 && len(r.Refusals) == 0 && r.Schedule == nil {
 		return
 	}
