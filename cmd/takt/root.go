@@ -24,7 +24,7 @@ func newRoot() *cobra.Command {
 	}
 	root.PersistentFlags().Bool("json", false, "print one JSON document to stdout")
 	root.AddCommand(
-		newDemo(), newServe(), newSolve(), newCheck(), newReschedule(), newWhatif(), newLoad(),
+		newDemo(), newServe(), newSolve(), newCheck(), newReschedule(), newWhatif(), newLoad(), newRisk(),
 		newConvert(), newSync(), newSim(), newWatch(), newGateway(), newWorker(), newGenerate(),
 		newBench(), newBackup(), newRestore(), newPassword(), newVersion(),
 	)
