@@ -42,8 +42,9 @@ type Extension struct {
 	Name  string
 	Plant *plant.Plant
 
-	names []string   // by which it can be given a cost, the closest first
-	opens plant.Time // of overtime
+	names []string       // by which it can be given a cost, the closest first
+	opens plant.Time     // of overtime
+	added plant.Resource // the new machine, worker or mold
 }
 
 // Extend returns the plant of a plan with an addition from a moment on. Of a group, a type or a pool it copies the member that works most.
@@ -149,6 +150,7 @@ func (c copier) addMember() error {
 		return unknown("pool or worker", c.Of, memberNames(p))
 	}
 	worker := plant.Worker{ID: c.newID(like.ID), Skills: like.Skills, Hours: like.Hours}
+	c.added = plant.Resource{Kind: plant.KindWorker, ID: worker.ID}
 	site := c.site(at.ID)
 	site.Workers, c.Name, c.names = append(slices.Clip(site.Workers), worker), "another worker like "+like.ID, []string{like.ID}
 	for k, pool := range p.Pools {
@@ -201,7 +203,7 @@ func (c copier) addMold() (err error) {
 			mold.At = move.To
 		}
 	}
-	c.Plant.Molds = append(slices.Clip(c.Plant.Molds), mold)
+	c.Plant.Molds, c.added = append(slices.Clip(c.Plant.Molds), mold), plant.Resource{Kind: plant.KindMold, ID: mold.ID}
 	c.Name, c.names = "another copy of the mold "+c.Of, []string{c.Of, mold.Type}
 	return nil
 }
@@ -234,6 +236,7 @@ func (c copier) addMachine() (err error) {
 			site.Workers[i].Skills[machine.ID] = skill
 		}
 	}
+	c.added = plant.Resource{Kind: plant.KindMachine, ID: machine.ID}
 	mentionToo(c.Plant, like.ID, machine.ID)
 	c.Name, c.names = "another machine like "+like.ID, []string{like.ID, like.Group}
 	return nil

@@ -57,9 +57,10 @@ type Option struct {
 	Name     string   `json:"name"`
 	Addition Addition `json:"addition"`
 	Result
-	Gain float64  `json:"gain" doc:"Against the base; never below 0"`
-	Cost *float64 `json:"cost,omitempty" doc:"Absent if none was given"`
-	Net  *float64 `json:"net,omitempty" doc:"The gain in money less the cost. Absent if either is not known"`
+	Gain   float64  `json:"gain" doc:"Against the base; never below 0"`
+	Rising bool     `json:"rising,omitempty" doc:"The gain still grew at the end of the search, so a longer one would find more"`
+	Cost   *float64 `json:"cost,omitempty" doc:"Absent if none was given"`
+	Net    *float64 `json:"net,omitempty" doc:"The gain in money less the cost. Absent if either is not known"`
 
 	Plant    *plant.Plant    `json:"-"`
 	Schedule *plant.Schedule `json:"-"` // nil if the addition is of no use
@@ -70,8 +71,10 @@ type Option struct {
 // BadInquiry is a fault of an inquiry, as opposed to its plant.
 type BadInquiry struct{ error }
 
-// firstPlanShare is the share of the time for the plan that all start from, if there is none.
-const firstPlanShare = 0.4
+const (
+	firstPlanShare = 0.4 // of the time, for the plan that all start from if there is none
+	stillRising    = 1.1 // the growth of a gain in the last round that is worth a word
+)
 
 // Advise answers an inquiry. Once ctx ends it fails, since searches of unequal length compare nothing.
 func Advise(ctx context.Context, q Inquiry) (*Advice, error) {
@@ -103,7 +106,7 @@ func Advise(ctx context.Context, q Inquiry) (*Advice, error) {
 		return nil, BadInquiry{err}
 	}
 	for _, e := range extensions {
-		c.extended = append(c.extended, &entrant{name: e.Name, plant: e.Plant})
+		c.extended = append(c.extended, &entrant{name: e.Name, plant: e.Plant, added: e.added})
 	}
 	if len(extensions) > 0 {
 		err = c.run(ctx)
@@ -170,7 +173,9 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 		}
 		return r
 	}
-	gained := func(before, after *plant.Schedule) float64 { return max(cents(scale*gain(c.objective, before, after)), 0) }
+	gained := func(before, after *plant.Schedule) float64 {
+		return max(cents(scale*gain(c.objective, before, after)), 0)
+	}
 	a := &Advice{Objective: c.objective, Unit: unit, Base: result(c.base.best), Options: []Option{}}
 	if q.At.Schedule != nil {
 		a.Replanned = gained(q.At.Schedule, c.base.best)
@@ -183,6 +188,7 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 		o := Option{Name: e.Name, Addition: e.Addition, Result: a.Base, Cost: q.Costs.of(e), Plant: e.Plant}
 		if s := c.extended[i].best; gained(c.base.best, s) > 0 && c.better(s, c.base.best) || len(s.Unscheduled) < a.Base.Unscheduled {
 			o.Schedule, o.Result, o.Gain = s, result(s), gained(c.base.best, s)
+			o.Rising = o.Gain > stillRising*gained(c.base.best, c.extended[i].before) && c.extended[i].before != s
 		}
 		o.rank = o.Gain * cmp.Or(worth, 1)
 		if o.Cost != nil && worth > 0 {
@@ -191,7 +197,9 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 		}
 		a.Options = append(a.Options, o)
 	}
-	slices.SortStableFunc(a.Options, func(x, y Option) int { return cmp.Or(cmp.Compare(x.Unscheduled, y.Unscheduled), cmp.Compare(y.rank, x.rank)) })
+	slices.SortStableFunc(a.Options, func(x, y Option) int {
+		return cmp.Or(cmp.Compare(x.Unscheduled, y.Unscheduled), cmp.Compare(y.rank, x.rank))
+	})
 	a.Notes = a.notes(worth, skipped)
 	return a
 }

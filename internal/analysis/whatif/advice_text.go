@@ -47,6 +47,15 @@ func (a *Advice) notes(worth float64, skipped int) (notes []string) {
 			say("With %s, %s more can be planned. That ranks first, although such orders add to the figures.", o.Name, report.Count(placed, "order"))
 		}
 	}
+	var rising []string
+	for _, o := range a.Options {
+		if o.Rising {
+			rising = append(rising, o.Name)
+		}
+	}
+	if len(rising) > 0 {
+		say("The gain was still growing when the search ended, and may be much larger, for: %s. Try that alone, or for longer.", strings.Join(rising, "; "))
+	}
 	if a.Replanned > 0 {
 		say("Reordering alone, with nothing added, gains %s on the plan that all started from. No gain here includes that.", load.Amount(a.Replanned))
 	}

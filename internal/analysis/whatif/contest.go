@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"takt/reschedule"
@@ -29,16 +30,20 @@ type contest struct {
 
 // entrant is a plant and its best plan so far.
 type entrant struct {
-	name  string
-	plant *plant.Plant
-	best  *plant.Schedule
-	tried *plant.Schedule // the last plan that went between it and the plant as it is
+	name   string
+	plant  *plant.Plant
+	added  plant.Resource
+	best   *plant.Schedule
+	before *plant.Schedule // its best ahead of its last turn
+	tried  *plant.Schedule // the last plan of the plant as it is that it was handed
 }
 
 const (
-	maxRounds = 3
-	// fitsPerRound is how many times as long as a fit it takes to give an entrant its turn, beside the search itself.
-	fitsPerRound = 3
+	maxRounds = 4
+	// openRounds are for all. The later ones leave out the additions that have gained nothing.
+	openRounds = 2
+	// fitsPerTurn is how many times as long as a fit it takes to give an entrant its turn, beside the search itself.
+	fitsPerTurn = 2
 	// shortestTurn is the least length, in fits, of a turn that is worth another round.
 	shortestTurn = 12
 )
@@ -73,6 +78,14 @@ func (c *contest) try(ctx context.Context, e *entrant, from *plant.Schedule, o r
 	return nil
 }
 
+// turn gives an entrant a descent and a search, each with half of the budget.
+func (c *contest) turn(ctx context.Context, e *entrant, o reschedule.Options) error {
+	o.Search.Time, o.Search.Iterations = (o.Search.Time+1)/2, (o.Search.Iterations+1)/2
+	at := c.at
+	at.Plant, at.Schedule, e.before = e.plant, e.best, e.best
+	return c.try(ctx, e, descend(ctx, at, e.added, o), o)
+}
+
 // fit gives an entrant the queues of a schedule, with all as early as it can be and no search.
 func (c *contest) fit(ctx context.Context, e *entrant, queues *plant.Schedule) error {
 	began, o := time.Now(), c.options
@@ -90,40 +103,41 @@ func (c *contest) open(ctx context.Context) (room int, err error) {
 	if c.deadline.IsZero() {
 		return maxVariants, err
 	}
-	return int(time.Until(c.deadline)/max(c.fitting*2*fitsPerRound, 1)) - 1, err
+	return int(time.Until(c.deadline)/max(c.fitting*shortestTurn/2, 1)) - 1, err
 }
 
 func (c *contest) run(ctx context.Context) error {
-	turns, rounds := time.Duration(len(c.extended)+1), maxRounds
+	rounds := maxRounds
 	if !c.deadline.IsZero() {
-		rounds = min(max(int(time.Until(c.deadline)/max(turns*c.fitting*shortestTurn, 1)), 1), maxRounds)
+		rounds = min(max(int(time.Until(c.deadline)/max(time.Duration(len(c.extended)+1)*c.fitting*shortestTurn, 1)), 1), maxRounds)
 	}
-	for left := rounds; left > 0 && ctx.Err() == nil; left-- {
-		o := c.options
-		o.Search.Seed += uint64(left)
-		o.Search.Iterations = (o.Search.Iterations + rounds - 1) / rounds
-		if !c.deadline.IsZero() { // one more fit of each is for the end
-			o.Search.Time = max((time.Until(c.deadline)/turns-c.fitting)/time.Duration(left)-fitsPerRound*c.fitting, 1)
+	for round := 0; ; round++ {
+		if err := c.handOut(ctx); err != nil || round == rounds || ctx.Err() != nil {
+			return err
 		}
-		if err := c.round(ctx, o); err != nil {
+		field := append([]*entrant{c.base}, c.extended...)
+		if round >= openRounds {
+			field = slices.DeleteFunc(field, func(e *entrant) bool { return e != c.base && !c.better(e.best, c.base.best) })
+		}
+		o := c.options
+		o.Search.Seed += uint64(round)
+		o.Search.Iterations = (o.Search.Iterations + rounds - 1) / rounds
+		if !c.deadline.IsZero() {
+			left := time.Until(c.deadline) - time.Duration(len(c.extended)*(rounds-round))*c.fitting // less the handing out
+			o.Search.Time = max(left/time.Duration(len(field)*(rounds-round))-fitsPerTurn*c.fitting, 1)
+		}
+		if err := c.round(ctx, field, o); err != nil {
 			return err
 		}
 	}
-	return c.handOut(ctx)
 }
 
-func (c *contest) round(ctx context.Context, o reschedule.Options) error {
-	if err := c.handOut(ctx); err != nil {
-		return err
-	}
-	if err := c.try(ctx, c.base, c.base.best, o); err != nil {
-		return err
-	}
-	for _, e := range c.extended {
-		if err := c.try(ctx, e, e.best, o); err != nil || ctx.Err() != nil {
+func (c *contest) round(ctx context.Context, field []*entrant, o reschedule.Options) error {
+	for _, e := range field {
+		if err := c.turn(ctx, e, o); err != nil || ctx.Err() != nil {
 			return err
 		}
-		if c.better(e.best, c.base.best) {
+		if e.best != e.before && c.better(e.best, c.base.best) {
 			if err := c.fit(ctx, c.base, e.best); err != nil {
 				return err
 			}
