@@ -61,7 +61,7 @@ func (f *loadFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	plan := explain.New(p, s)
 	r := &load.Report{Plant: p.Name, Ranking: load.Rank(plan, s.Now)}
-	if r.Load, err = load.NewMap(plan, s.Now, by, f.site); err != nil {
+	if r.Load, err = load.NewHeatMap(plan, s.Now, by, f.site); err != nil {
 		return usageError("%w", err)
 	}
 	if wantsJSON(cmd) {

@@ -17,7 +17,7 @@ import (
 // Report is the load and the bottlenecks of one plan.
 type Report struct {
 	Plant   string   `json:"-"` // its name
-	Load    *Map     `json:"load"`
+	Load    *HeatMap `json:"load"`
 	Ranking *Ranking `json:"bottlenecks"`
 }
 
@@ -61,7 +61,7 @@ func (r *Report) percentSheet() spreadsheet.Sheet {
 	}
 	for _, row := range r.Load.Rows {
 		cells := []any{string(row.Kind), row.ID}
-		for _, c := range append([]Cell{row.Total}, row.Cells...) {
+		for _, c := range append([]HeatCell{row.Total}, row.Cells...) {
 			if cells = append(cells, nil); c.Capacity > 0 {
 				cells[len(cells)-1] = math.Round(100 * c.Share())
 			}
@@ -88,7 +88,7 @@ var pageText string
 var page = template.Must(template.New("load").Funcs(template.FuncMap{"amount": Amount, "heat": heat}).Parse(pageText))
 
 // heat returns the step of a cell's colour, from 0 for none to 5 for full.
-func heat(c Cell) (step int) {
+func heat(c HeatCell) (step int) {
 	for _, from := range []float64{0.005, 0.4, 0.7, 0.85, 0.95} {
 		if c.Share() >= from {
 			step++

@@ -24,15 +24,15 @@ const (
 // maxCells bounds the memory for a map.
 const maxCells = 2_000_000
 
-// Map is the load and the capacity of each subject in each period, from a moment until the plan ends.
-type Map struct {
-	By      Grain    `json:"by" enum:"day,week"`
-	Periods []Period `json:"periods"`
-	Rows    []Row    `json:"rows"`
+// HeatMap is the load and the capacity of each subject in each period, from a moment until the plan ends.
+type HeatMap struct {
+	By      Grain     `json:"by" enum:"day,week"`
+	Periods []Bucket  `json:"periods"`
+	Rows    []HeatRow `json:"rows"`
 }
 
-// Period is a day or a week. The first one is only what is left of it.
-type Period struct {
+// Bucket is a day or a week. The first one is only what is left of it.
+type Bucket struct {
 	Name string  `json:"name" doc:"Such as Mon 22 Mar; of a week, its Monday"`
 	Date string  `json:"date,omitempty" doc:"That day, such as 2027-03-22, if the plant has a start"`
 	From float64 `json:"from" doc:"In the plant's unit"`
@@ -41,37 +41,37 @@ type Period struct {
 	span plant.Span
 }
 
-// Row is one subject of a [Map].
-type Row struct {
+// HeatRow is one subject of a [HeatMap].
+type HeatRow struct {
 	Subject
-	Total Cell   `json:"total" doc:"Until the plan ends"`
-	Cells []Cell `json:"cells" doc:"One for each period"`
+	Total HeatCell   `json:"total" doc:"Until the plan ends"`
+	Cells []HeatCell `json:"cells" doc:"One for each period"`
 }
 
-// Cell holds hours. Those of a group's machines and of a pool's members add up.
-type Cell struct {
+// HeatCell holds hours. Those of a group's machines and of a pool's members add up.
+type HeatCell struct {
 	Load     float64 `json:"load" doc:"Hours of planned setups and runs"`
 	Capacity float64 `json:"capacity" doc:"Hours on shift, in a window and not down"`
 	Late     float64 `json:"late,omitempty" doc:"The hours of the load that are for orders which end late"`
 }
 
 // Share returns the part of the capacity that is taken, or 0 if there is none.
-func (c Cell) Share() float64 {
+func (c HeatCell) Share() float64 {
 	if c.Capacity == 0 {
 		return 0
 	}
 	return c.Load / c.Capacity
 }
 
-func (c *Cell) add(more Cell, span plant.Span) {
+func (c *HeatCell) add(more HeatCell, span plant.Span) {
 	length := max(Hours(span.To-span.From), 0)
 	c.Load, c.Capacity, c.Late = c.Load+more.Load*length, c.Capacity+more.Capacity*length, c.Late+more.Late*length
 }
 
-func (c *Cell) tidy() { *c = Cell{tidy(c.Load), tidy(c.Capacity), tidy(c.Late)} }
+func (c *HeatCell) tidy() { *c = HeatCell{tidy(c.Load), tidy(c.Capacity), tidy(c.Late)} }
 
-// NewMap returns the map of one site, or with "" of the whole plant.
-func NewMap(plan *explain.Plan, now plant.Time, by Grain, site string) (*Map, error) {
+// NewHeatMap returns the map of one site, or with "" of the whole plant.
+func NewHeatMap(plan *explain.Plan, now plant.Time, by Grain, site string) (*HeatMap, error) {
 	if site != "" && plan.Index.Site(site) == nil {
 		return nil, fmt.Errorf("no site %s in the plant; use one such as %q", doc.Quote(site), plan.Index.Plant.Sites[0].ID)
 	}
@@ -79,7 +79,7 @@ func NewMap(plan *explain.Plan, now plant.Time, by Grain, site string) (*Map, er
 	if len(all)*len(g.periods) > maxCells {
 		return nil, fmt.Errorf("a map of %d rows and %d %ss is too large; ask for it by week, or for one site", len(all), len(g.periods), by)
 	}
-	m := &Map{By: by, Periods: g.periods, Rows: make([]Row, len(all))}
+	m := &HeatMap{By: by, Periods: g.periods, Rows: make([]HeatRow, len(all))}
 	for i, subject := range all {
 		m.Rows[i] = g.measure(subject)
 	}
@@ -87,7 +87,7 @@ func NewMap(plan *explain.Plan, now plant.Time, by Grain, site string) (*Map, er
 }
 
 // periods divides the time from the start of a span up to the end of the day or week in which it ends.
-func periods(b plant.Timebase, within plant.Span, by Grain) (all []Period) {
+func periods(b plant.Timebase, within plant.Span, by Grain) (all []Bucket) {
 	if b.Start.IsZero() {
 		b.Zone = nil // time 0 is then the midnight of a Monday
 	}
@@ -99,7 +99,7 @@ func periods(b plant.Timebase, within plant.Span, by Grain) (all []Period) {
 	for from := within.From; from < within.To || all == nil; day += days {
 		to := b.Moment(time.Date(year, month, day+days, 0, 0, 0, 0, first.Location()))
 		date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-		p := Period{date.Format("Mon 2 Jan"), date.Format(time.DateOnly), b.Units(from), b.Units(to), plant.Span{From: from, To: to}}
+		p := Bucket{date.Format("Mon 2 Jan"), date.Format(time.DateOnly), b.Units(from), b.Units(to), plant.Span{From: from, To: to}}
 		if b.Start.IsZero() {
 			p.Name, p.Date = fmt.Sprintf("%s %d", by, to/(plant.Time(days)*24*plant.Hour)), ""
 		}
@@ -111,7 +111,7 @@ func periods(b plant.Timebase, within plant.Span, by Grain) (all []Period) {
 // gauge measures subjects over some periods.
 type gauge struct {
 	plan    *explain.Plan
-	periods []Period
+	periods []Bucket
 	whole   plant.Span // of the periods
 	end     plant.Time // of the plan
 	demands map[string][]explain.Demand
@@ -132,9 +132,9 @@ func newGauge(plan *explain.Plan, now plant.Time, by Grain) *gauge {
 	return g
 }
 
-func (g *gauge) measure(subject Subject) Row {
-	row := Row{Subject: subject, Cells: make([]Cell, len(g.periods))}
-	add := func(rate Cell, spans ...plant.Span) {
+func (g *gauge) measure(subject Subject) HeatRow {
+	row := HeatRow{Subject: subject, Cells: make([]HeatCell, len(g.periods))}
+	add := func(rate HeatCell, spans ...plant.Span) {
 		for _, s := range spans {
 			row.Total.add(rate, plant.Span{From: max(s.From, g.whole.From), To: min(s.To, g.end)})
 			i := sort.Search(len(g.periods), func(i int) bool { return g.periods[i].span.To > s.From })
@@ -155,9 +155,9 @@ func (g *gauge) measure(subject Subject) Row {
 				late = append(late, spans...)
 			}
 		}
-		add(Cell{Load: 1}, plant.MergeSpans(all)...)
-		add(Cell{Late: 1}, plant.MergeSpans(late)...)
-		add(Cell{Capacity: 1}, g.capacity(r)...)
+		add(HeatCell{Load: 1}, plant.MergeSpans(all)...)
+		add(HeatCell{Late: 1}, plant.MergeSpans(late)...)
+		add(HeatCell{Capacity: 1}, g.capacity(r)...)
 	}
 	row.Total.tidy()
 	for i := range row.Cells {
@@ -166,13 +166,13 @@ func (g *gauge) measure(subject Subject) Row {
 	return row
 }
 
-func (g *gauge) measurePool(id string, add func(Cell, ...plant.Span)) {
+func (g *gauge) measurePool(id string, add func(HeatCell, ...plant.Span)) {
 	for s := range g.plan.Stretches(id, g.whole) {
-		add(Cell{Load: s.Used, Capacity: s.Size}, s.Span)
+		add(HeatCell{Load: s.Used, Capacity: s.Size}, s.Span)
 	}
 	for _, d := range g.demands[id] {
 		if g.late(d.Row) {
-			add(Cell{Late: d.Amount}, d.Span)
+			add(HeatCell{Late: d.Amount}, d.Span)
 		}
 	}
 }
@@ -235,10 +235,10 @@ func presses(x *plant.Index) map[string][]*plant.Machine {
 }
 
 // busiestFirst returns the rows that have any load, the fullest first within each kind. Groups and lone machines are one kind.
-func (m *Map) busiestFirst() []Row {
+func (m *HeatMap) busiestFirst() []HeatRow {
 	rank := map[plant.Kind]int{plant.KindWorker: 1, explain.KindPool: 2, plant.KindMold: 3}
-	rows := slices.DeleteFunc(slices.Clone(m.Rows), func(r Row) bool { return r.Total.Load == 0 })
-	slices.SortStableFunc(rows, func(a, b Row) int {
+	rows := slices.DeleteFunc(slices.Clone(m.Rows), func(r HeatRow) bool { return r.Total.Load == 0 })
+	slices.SortStableFunc(rows, func(a, b HeatRow) int {
 		return cmp.Or(cmp.Compare(rank[a.Kind], rank[b.Kind]), cmp.Compare(b.Total.Share(), a.Total.Share()))
 	})
 	return rows

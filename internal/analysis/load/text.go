@@ -65,7 +65,7 @@ func (r *Ranking) String() string {
 }
 
 // String returns a table of what has any load, in percent of its capacity.
-func (m *Map) String() string {
+func (m *HeatMap) String() string {
 	titles := []string{"load", "kind", "all"}
 	for _, p := range m.Periods {
 		titles = append(titles, p.Name)
@@ -82,7 +82,7 @@ func (m *Map) String() string {
 }
 
 // String returns the share that is taken, or a dash where there is no capacity.
-func (c Cell) String() string {
+func (c HeatCell) String() string {
 	if c.Capacity == 0 {
 		return "-"
 	}

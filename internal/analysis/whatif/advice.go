@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/analysis/load"
 	"takt/internal/core/engine"
 	"takt/reschedule"
 	"takt/solvers"
@@ -38,29 +39,34 @@ type Inquiry struct {
 type Advice struct {
 	Objective plant.Objective `json:"objective" enum:"makespan,cost,quality,tardiness,profit"`
 	Unit      Unit            `json:"unit" enum:"late_costs,profit,cost,late_hours,plan_hours,grades" doc:"Of each value and gain"`
-	Base      Result          `json:"base" doc:"The plant as it is, after the same search as each addition"`
+	Base      Standing        `json:"base" doc:"The plant as it is, after the same search as each addition"`
 	Replanned float64         `json:"replanned" doc:"What that search alone gains on the plan that all started from"`
-	Options   []Option        `json:"options" doc:"The best first"`
+	Remedies  []Remedy        `json:"remedies" doc:"The best first"`
 	Notes     []string        `json:"notes" doc:"What is compared, and what to make of it"`
+	Pricing   string          `json:"pricing,omitempty" doc:"How gains were set against costs"`
 }
 
-// Result is what a plan achieves.
-type Result struct {
+// Standing is what a plan achieves.
+type Standing struct {
 	Value       float64       `json:"value" doc:"Its objective"`
 	KPIs        plant.Figures `json:"kpis"`
 	LateOrders  int           `json:"late_orders"`
 	Unscheduled int           `json:"unscheduled"`
 }
 
-// Option is an addition with its result.
-type Option struct {
+// Remedy is an addition with its result.
+type Remedy struct {
 	Name     string   `json:"name"`
 	Addition Addition `json:"addition"`
-	Result
+	Hours    float64  `json:"hours,omitempty" doc:"That overtime opens"`
+	Standing
 	Gain   float64  `json:"gain" doc:"Against the base; never below 0"`
 	Rising bool     `json:"rising,omitempty" doc:"The gain still grew at the end of the search, so a longer one would find more"`
 	Cost   *float64 `json:"cost,omitempty" doc:"Absent if none was given"`
 	Net    *float64 `json:"net,omitempty" doc:"The gain in money less the cost. Absent if either is not known"`
+
+	Trial       string `json:"trial,omitempty" doc:"From a live twin: its schedule, unless the addition is of no use"`
+	Confirmable bool   `json:"confirmable,omitempty" doc:"A live twin can take the addition with POST /api/v1/additions"`
 
 	Plant    *plant.Plant    `json:"-"`
 	Schedule *plant.Schedule `json:"-"` // nil if the addition is of no use
@@ -164,8 +170,8 @@ func (q *Inquiry) extensions(plan *explain.Plan, room int) (all []*Extension, sk
 
 func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advice {
 	unit, scale := unitOf(q.At.Plant, c.objective)
-	result := func(s *plant.Schedule) Result {
-		r := Result{Value: cents(scale * s.KPIs.Of(c.objective)), KPIs: s.KPIs, Unscheduled: len(s.Unscheduled)}
+	result := func(s *plant.Schedule) Standing {
+		r := Standing{Value: cents(scale * s.KPIs.Of(c.objective)), KPIs: s.KPIs, Unscheduled: len(s.Unscheduled)}
 		for _, o := range s.Orders {
 			if o.Late > 0 {
 				r.LateOrders++
@@ -176,7 +182,7 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 	gained := func(before, after *plant.Schedule) float64 {
 		return max(cents(scale*gain(c.objective, before, after)), 0)
 	}
-	a := &Advice{Objective: c.objective, Unit: unit, Base: result(c.base.best), Options: []Option{}}
+	a := &Advice{Objective: c.objective, Unit: unit, Base: result(c.base.best), Remedies: []Remedy{}}
 	if q.At.Schedule != nil {
 		a.Replanned = gained(q.At.Schedule, c.base.best)
 	}
@@ -185,9 +191,9 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 		worth = 1
 	}
 	for i, e := range extensions {
-		o := Option{Name: e.Name, Addition: e.Addition, Result: a.Base, Cost: q.Costs.of(e), Plant: e.Plant}
+		o := Remedy{Name: e.Name, Addition: e.Addition, Hours: load.Hours(e.opens), Standing: a.Base, Cost: q.Costs.of(e), Plant: e.Plant}
 		if s := c.extended[i].best; gained(c.base.best, s) > 0 && c.better(s, c.base.best) || len(s.Unscheduled) < a.Base.Unscheduled {
-			o.Schedule, o.Result, o.Gain = s, result(s), gained(c.base.best, s)
+			o.Schedule, o.Standing, o.Gain = s, result(s), gained(c.base.best, s)
 			o.Rising = o.Gain > stillRising*gained(c.base.best, c.extended[i].before) && c.extended[i].before != s
 		}
 		o.rank = o.Gain * cmp.Or(worth, 1)
@@ -195,12 +201,12 @@ func (q *Inquiry) advice(c *contest, extensions []*Extension, skipped int) *Advi
 			o.rank = cents(o.rank - *o.Cost)
 			o.Net = new(o.rank)
 		}
-		a.Options = append(a.Options, o)
+		a.Remedies = append(a.Remedies, o)
 	}
-	slices.SortStableFunc(a.Options, func(x, y Option) int {
+	slices.SortStableFunc(a.Remedies, func(x, y Remedy) int {
 		return cmp.Or(cmp.Compare(x.Unscheduled, y.Unscheduled), cmp.Compare(y.rank, x.rank))
 	})
-	a.Notes = a.notes(worth, skipped)
+	a.Notes, a.Pricing = a.notes(skipped), a.pricing(worth)
 	return a
 }
 

@@ -16,10 +16,10 @@ func (u Unit) words() string {
 	}[u]
 }
 
-// notes says what is compared, and what a reader could mistake. Worth is the money for one of the unit, or 0.
-func (a *Advice) notes(worth float64, skipped int) (notes []string) {
+// notes says what is compared, and what a reader could mistake.
+func (a *Advice) notes(skipped int) (notes []string) {
 	say := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
-	if len(a.Options) == 0 {
+	if len(a.Remedies) == 0 {
 		return []string{"There is nothing to suggest: no machine, worker, pool or mold that can be added to holds up the plan."}
 	}
 	notes = append(notes, map[Unit]string{
@@ -30,25 +30,13 @@ func (a *Advice) notes(worth float64, skipped int) (notes []string) {
 		InPlanHours: "A gain is the hours by which the plan ends earlier. Due dates do not count, since the objective is makespan.",
 		InGrades:    "A gain is the fall in the sum of the grades, since the objective is quality.",
 	}[a.Unit])
-	one := map[bool]string{false: "an hour", true: "a grade"}[a.Unit == InGrades]
-	switch unpriced := slices.ContainsFunc(a.Options, func(o Option) bool { return o.Cost == nil }); {
-	case worth == 0:
-		say("That is not money, so there is no net gain until you say what %s is worth.", one)
-	case !a.Unit.isMoney():
-		say("The net gain counts %s as %s.", one, load.Amount(worth))
-		fallthrough
-	default:
-		if unpriced {
-			say("What has no cost is ranked as if it were free.")
-		}
-	}
-	for _, o := range a.Options {
+	for _, o := range a.Remedies {
 		if placed := a.Base.Unscheduled - o.Unscheduled; placed > 0 {
 			say("With %s, %s more can be planned. That ranks first, although such orders add to the figures.", o.Name, report.Count(placed, "order"))
 		}
 	}
 	var rising []string
-	for _, o := range a.Options {
+	for _, o := range a.Remedies {
 		if o.Rising {
 			rising = append(rising, o.Name)
 		}
@@ -65,14 +53,33 @@ func (a *Advice) notes(worth float64, skipped int) (notes []string) {
 	return notes
 }
 
+// pricing says how gains were set against costs, where that needs a word. Worth is the money for one of the unit, or 0.
+func (a *Advice) pricing(worth float64) string {
+	var sentences []string
+	one := map[bool]string{false: "an hour", true: "a grade"}[a.Unit == InGrades]
+	switch {
+	case len(a.Remedies) == 0:
+	case worth == 0:
+		return fmt.Sprintf("Gains are not in money, so there is no net gain until you say what %s is worth.", one)
+	case !a.Unit.isMoney():
+		sentences = append(sentences, fmt.Sprintf("The net gain counts %s as %s.", one, load.Amount(worth)))
+	}
+	if slices.ContainsFunc(a.Remedies, func(r Remedy) bool { return r.Cost == nil }) {
+		sentences = append(sentences, "What has no cost given is ranked as if it were free.")
+	}
+	return strings.Join(sentences, " ")
+}
+
 // String returns a table with a row for each addition, and the notes.
 func (a *Advice) String() string {
 	var text strings.Builder
-	if len(a.Options) > 0 {
+	if len(a.Remedies) > 0 {
 		text.WriteString(report.Aligned(a.table()) + "\n")
 	}
-	for _, note := range a.Notes {
-		text.WriteString(report.Printable(note) + "\n")
+	for _, note := range append(slices.Clip(a.Notes), a.Pricing) {
+		if note != "" {
+			text.WriteString(report.Printable(note) + "\n")
+		}
 	}
 	return text.String()
 }
@@ -89,7 +96,7 @@ func (a *Advice) table() [][]string {
 		{"addition", "gain", "cost", "net gain", a.Unit.words(), "late orders"},
 		{"as it is", "", "", "", load.Amount(a.Base.Value), strconv.Itoa(a.Base.LateOrders)},
 	}
-	for _, o := range a.Options {
+	for _, o := range a.Remedies {
 		rows = append(rows, []string{o.Name, load.Amount(o.Gain), known(o.Cost), known(o.Net), load.Amount(o.Value), strconv.Itoa(o.LateOrders)})
 	}
 	for _, column := range []int{3, 2} {

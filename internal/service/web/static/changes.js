@@ -30,6 +30,17 @@ export async function tryFirst(change, alert) {
 }
 
 /**
+ * Shows on the chart a what-if that was made earlier.
+ * @param {string} id
+ * @param {Pick<Comparison, "change" | "alert">} more with no change it cannot be confirmed
+ */
+export async function showTrial(id, more) {
+  /** @type {Trial} */
+  const trial = await request("GET", `trials/${id}`);
+  show(await compared({ ...trial, schedule: complete(trial.schedule), ...more }));
+}
+
+/**
  * Reports whether a request failed because the floor has moved on since its trial.
  * @param {unknown} error
  * @returns {error is Problem}
