@@ -82,8 +82,8 @@ func (s *Server) advise(ctx context.Context, in *struct{ Body AdviceRequest }) (
 		if r.Schedule == nil {
 			continue
 		}
-		tried := &trial{subject: r.Name, plant: r.Plant, schedule: new(*r.Schedule)}
-		tried.schedule.Reason = r.Name
+		tried := &trial{subject: r.Name, at: at, schedule: new(*r.Schedule)}
+		tried.at.Plant, tried.schedule.Reason = r.Plant, r.Name
 		if e, err := s.readingsFor(r.Addition, r.Plant, at.Now); err == nil {
 			tried.subject, r.Confirmable = subjectOf(e), true
 		}
