@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -53,7 +54,8 @@ func (s *Server) routeDecisions() {
 		OperationID: "accept-proposal", Method: http.MethodPost, Path: "/api/v1/proposal/accept", Tags: []string{tagChanges},
 		Summary: "Put the proposal into force", Description: outdated,
 	}, func(ctx context.Context, in *decisionInput) (*reply[Head], error) {
-		return revised(s.backend.Accept(ctx, in.Body.ID, auth.From(ctx).Name))
+		revision, err := s.backend.Accept(ctx, in.Body.ID, auth.From(ctx).Name)
+		return s.revised(ctx, "accepted the proposal", revision, err)
 	})
 	huma.Register(s.api, huma.Operation{
 		OperationID: "reject-proposal", Method: http.MethodPost, Path: "/api/v1/proposal/reject", Tags: []string{tagChanges},
@@ -62,6 +64,7 @@ func (s *Server) routeDecisions() {
 		if err := s.backend.Reject(ctx, in.Body.ID, auth.From(ctx).Name); err != nil {
 			return nil, plannerError(err)
 		}
+		s.decided(ctx, "rejected the proposal")
 		return answer(Rejection{"rejected"}), nil
 	})
 	routeChoice(s, huma.Operation{
@@ -73,11 +76,12 @@ func (s *Server) routeDecisions() {
 	})
 }
 
-// revised answers with the revision that the planner made.
-func revised(revision *plant.Schedule, err error) (*reply[Head], error) {
+// revised answers with the revision that a decision has made.
+func (s *Server) revised(ctx context.Context, deed string, revision *plant.Schedule, err error) (*reply[Head], error) {
 	if err != nil {
 		return nil, plannerError(err)
 	}
+	s.decided(ctx, "%s, which made revision %d", deed, revision.Revision)
 	return answer(headOf(revision)), nil
 }
 
@@ -110,7 +114,8 @@ func routeChoice[In any](s *Server, op huma.Operation, choose func(*In) (choice,
 			}
 			c.schedule = tried.schedule
 		}
-		return revised(s.backend.Choose(ctx, planner.Choice{Schedule: c.schedule, Reason: c.reason, By: auth.From(ctx).Name, Exact: id != ""}))
+		revision, err := s.backend.Choose(ctx, planner.Choice{Schedule: c.schedule, Reason: c.reason, By: auth.From(ctx).Name, Exact: id != ""})
+		return s.revised(ctx, strings.TrimPrefix(c.reason, "the planner "), revision, err)
 	})
 }
 
