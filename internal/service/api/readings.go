@@ -105,6 +105,7 @@ func routeChange[In any](s *Server, op huma.Operation, message func(*In) (readin
 			return nil, err
 		}
 		result, revision, err := s.change(ctx, twin.Entry{Messages: []reading.Message{m}})
+		result, err = s.discreet(ctx, m, result, err)
 		receipt := Receipt{Status: "applied", Events: append([]twin.Event{}, result.Events...), Notes: notesOf(result), Revision: revision}
 		if len(result.Repeats) > 0 {
 			receipt.Status = "ignored"
