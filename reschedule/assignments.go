@@ -8,7 +8,7 @@ import (
 // restoreAssignments gives operations that stay on their machine their old worker and mold back, wherever that costs nothing.
 // The score does not count such changes, so a search makes many that the shop would feel for no gain.
 func restoreAssignments(p *engine.Problem, old, proposal *plant.Schedule) *plant.Schedule {
-	if p.Has&(engine.Workers|engine.Molds) == 0 || p.Front {
+	if p.Has&(engine.Workers|engine.Molds) == 0 || p.Front || p.LineWeights.Given() {
 		return proposal
 	}
 	plan, _ := p.PlanOf(proposal)
@@ -51,7 +51,7 @@ func restoreAssignments(p *engine.Problem, old, proposal *plant.Schedule) *plant
 	}
 	timer.Run(plan)
 	s := timer.Schedule()
-	s.Solver = proposal.Solver
+	s.Solver, s.Front = proposal.Solver, proposal.Front
 	return s
 }
 

@@ -8,12 +8,15 @@ import (
 	"takt/twin/plant"
 )
 
-// publish checks a draft, and makes it the next revision. RightShift holds the figures that a reorder has beaten, or is nil.
-func (r *repair) publish(d draft, solver string, rightShift *plant.Figures) (*plant.Schedule, error) {
+// publish checks a draft, and makes it the next revision. Only a reorder has steps, of which the right shift is the first.
+func (r *repair) publish(d draft, solver string, steps []plant.Step) (*plant.Schedule, error) {
 	s := d.Schedule
 	s.Revision, s.Solver = r.old.Revision+1, solver
 	if !r.first {
-		c := &plant.Changes{Before: r.old.KPIs, RightShift: rightShift, Rerouted: rerouted(r.old, s)}
+		c := &plant.Changes{Before: r.old.KPIs, Rerouted: rerouted(r.old, s), Steps: steps}
+		if len(steps) > 0 {
+			c.RightShift = new(steps[0].KPIs)
+		}
 		if d.score.Moved > 0 {
 			c.Moved = r.problem.Moved(r.old, s)
 		}

@@ -22,9 +22,12 @@ type Options struct {
 	KeepSites bool
 	// Freeze keeps the machine, mold and queue order of what is due to start within this time.
 	Freeze plant.Time
-	// LineWeights, unless zero, replace the objectives and MoveCost. They apply only to a plant of
-	// blocking lines, and not to a search for a front.
+	// LineWeights, unless zero, replace the objectives and MoveCost. They need a plant with
+	// a blocking line, and do not apply to a search for a front.
 	LineWeights LineWeights
+	// CountPositions makes LineWeights weigh each operation whose place in its queue changes, as their paper does.
+	// Otherwise they weigh the fewest operations that must be picked up. A schedule's Moved is always the latter.
+	CountPositions bool
 }
 
 // LineWeights select the score of Zhang, Han et al. (2022), under which only broken lines are reordered.

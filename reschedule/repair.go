@@ -23,6 +23,7 @@ type repair struct {
 	past    *past
 	problem *engine.Problem
 	timer   *engine.Timer
+	scales  []engine.LineScale // with LineWeights, once the right shift is made
 }
 
 // draft is a schedule that is not yet checked.
@@ -59,7 +60,7 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		KeepSites:   o.KeepSites,
 		Objectives:  objectives,
 		Weights:     weights(resources.Index, objectives, r.old.KPIs, o.MoveCost),
-		LineWeights: engine.LineWeights{o.LineWeights.Makespan, o.LineWeights.Moves},
+		LineWeights: engine.LineWeights{Makespan: o.LineWeights.Makespan, Moves: o.LineWeights.Moves, Positions: o.CountPositions},
 	})
 	r.markResumed()
 	r.timer = engine.NewTimer(r.problem)
@@ -106,8 +107,8 @@ type scope struct {
 // search returns a proposal, found from the right shift.
 func (r *repair) search(ctx context.Context, shifted draft, s scope) (*plant.Schedule, error) {
 	problem := r.searchProblem(shifted, s).Screened()
-	if problem.LineWeights.Given() && r.problem.Has&engine.Buffered != 0 {
-		return nil, errors.New("weights select the score for blocking lines, and this plant has other machines; give a move cost instead")
+	if problem.LineWeights.Given() && !slices.ContainsFunc(problem.Sites, func(s engine.Site) bool { return s.Blocking }) {
+		return nil, errors.New("weights select the score for blocking lines, and this plant has none; give a move cost instead")
 	}
 	start, _ := problem.PlanOf(shifted.Schedule)
 	o := r.Search
@@ -137,27 +138,4 @@ func (r *repair) searchProblem(shifted draft, s scope) *engine.Problem {
 		setting.Weights = weights(r.problem.Index, setting.Objectives, shifted.KPIs, r.MoveCost)
 	}
 	return engine.Compile(r.problem.Resources, setting)
-}
-
-// adopt publishes the best of some proposals. It returns nil if none beats the right shift.
-func (r *repair) adopt(shifted draft, proposals ...*plant.Schedule) (*plant.Schedule, error) {
-	best, solver := shifted, ""
-	for _, proposal := range proposals {
-		if d := r.shift(proposal); r.beats(&d.score, &best.score) {
-			best, solver = d, proposal.Solver
-		}
-	}
-	if best.Schedule == shifted.Schedule {
-		return nil, nil
-	}
-	return r.publish(best, solver, &shifted.KPIs)
-}
-
-// beats reports whether a proposal should replace the best schedule so far.
-func (r *repair) beats(proposal, best *engine.Score) bool {
-	if rules := proposal.CompareRules(best); rules == 0 && r.problem.LineWeights.Given() {
-		// Only the search knows that score, and it moves nothing unless that beats the right shift.
-		return proposal.Moved > best.Moved
-	}
-	return proposal.Better(best)
 }

@@ -38,7 +38,7 @@ func Repair(ctx context.Context, at twin.Situation, o Options) (*plant.Schedule,
 	if err != nil {
 		return nil, err
 	}
-	shifted := r.shift(r.old)
+	shifted := r.weigh(r.old)
 	if o.Search.Solver != RightShift && ctx.Err() == nil && r.hasTimeToSearch() {
 		proposal, err := r.search(ctx, shifted, scope{before: r.old})
 		if err != nil {
@@ -65,6 +65,7 @@ func Shift(at twin.Situation, o Options) (*plant.Schedule, error) {
 // alone, since it will have begun when the search ends. Before is the revision that was in force ahead of
 // the events, which the freeze refers to; nil means the situation's. The result is a proposal for [Adopt].
 // If o.Search names several objectives, the proposal holds a front of others.
+// Otherwise its Front holds what DMA found, if the search began with that.
 func Search(ctx context.Context, at twin.Situation, before *plant.Schedule, lead plant.Time, o Options) (*plant.Schedule, error) {
 	r, err := newRepair(at, o)
 	if err != nil {
@@ -83,7 +84,7 @@ func Adopt(at twin.Situation, o Options, proposals ...*plant.Schedule) (*plant.S
 	if err != nil {
 		return nil, err
 	}
-	return r.adopt(r.shift(r.old), proposals...)
+	return r.adopt(r.weigh(r.old), proposals...)
 }
 
 // Impose right-shifts the queues of a chosen schedule, such as a member of a front, onto the situation, whatever its score.

@@ -4,6 +4,8 @@ import (
 	"takt/internal/core/engine"
 	"takt/solvers/internal/anneal"
 	"takt/solvers/internal/dispatch"
+	"takt/solvers/internal/dma"
+	"takt/solvers/internal/flow"
 	"takt/solvers/internal/horizon"
 	"takt/solvers/internal/justify"
 	"takt/solvers/internal/line"
@@ -16,12 +18,6 @@ import (
 var auto = &search.Method{
 	Name: "auto", Summary: "takt's own: picks the strongest search for the plant and the objective",
 	Plans: true, Repairs: true, Solve: solveAuto,
-	Refuses: func(p *engine.Problem) string {
-		if p.LineWeights.Given() && len(p.Ops) > 0 && !line.Suits(p) {
-			return "the score with weights is defined only for plain blocking lines"
-		}
-		return ""
-	},
 }
 
 // The shares of the budget for the searches that run ahead of another.
@@ -39,11 +35,14 @@ const tidyShare, longTidyShare = 0.04, 0.1
 func solveAuto(r *search.Run) {
 	p := r.Problem
 	if p.LineWeights.Given() { // no other search can work out that score
-		line.Improve(r)
+		line.Reorder(r)
 		return
 	}
 	if r.Start != nil {
 		r.Threads[0].Evaluate(r.Start)
+		if dma.Leads(p) && !r.Done(0) {
+			dma.Lead(r, flow.NewGoal(r))
+		}
 	}
 	n := network.New(p)
 	afresh := r.Start == nil || p.Weights.Move == 0 && !r.Done(0)

@@ -16,6 +16,8 @@ import (
 	"takt/internal/base/pareto"
 	"takt/internal/core/engine"
 	"takt/solvers/internal/bound"
+	"takt/solvers/internal/dma"
+	"takt/solvers/internal/line"
 	"takt/solvers/internal/search"
 	"takt/twin/plant"
 )
@@ -50,7 +52,11 @@ func Solve(ctx context.Context, p *plant.Plant, o Options) (*plant.Schedule, err
 // reschedule alone; its arguments are of internal types, which other programs cannot make. They call [Solve].
 //
 // It runs a solver on a compiled problem, from a plan or from nothing. The result is not checked.
+// If auto began with another method and no front is asked for, the result's Front holds what that method found.
 func SearchCompiled(ctx context.Context, p *engine.Problem, start *engine.Plan, o Options) (*plant.Schedule, error) {
+	if p.LineWeights.Given() && cmp.Or(o.Solver, auto.Name) == auto.Name && !line.Scores(p) {
+		o.Solver = dma.Name
+	}
 	method, params, err := o.resolve(start != nil)
 	if err != nil {
 		return nil, err
@@ -122,7 +128,12 @@ func result(run *search.Run, solver string, frontSize int) *plant.Schedule {
 	}
 	if !run.Problem.Front {
 		best, _ := run.Best()
-		return build(run.Threads[0], best)
+		s := build(run.Threads[0], best)
+		if method, plan := run.Interim(); plan != nil {
+			s.Front = []*plant.Schedule{build(run.Threads[0], plan)}
+			s.Front[0].Solver = method
+		}
+		return s
 	}
 	front := run.Front()
 	front.Thin(frontSize)

@@ -175,6 +175,15 @@ type Changes struct {
 	Late       []string   `json:"late,omitempty"`     // orders that are late or unscheduled, and were not
 	Saved      []string   `json:"saved,omitempty"`    // orders that were late or unscheduled, and are not
 	Rerouted   []string   `json:"rerouted,omitempty"` // molds whose coming trips differ
+	Steps      []Step     `json:"steps,omitempty"`    // on a reorder: what each step reached, from the right shift on
+}
+
+// Step is what a repair had reached after one of its steps. The last step's figures are the revision's.
+type Step struct {
+	// Solver is right-shift, a method of the lines paper such as dma, or auto for takt's own search.
+	Solver string  `json:"solver"`
+	Moved  int     `json:"moved"` // against the revision before
+	KPIs   Figures `json:"kpis"`
 }
 
 // Transfer is an operation that must be picked up from one machine and taken to another. From equals To

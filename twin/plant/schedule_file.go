@@ -197,6 +197,8 @@ func (r *scheduleReader) finish(object any, has given) {
 		if o.RightShift != nil {
 			o.RightShift.complete(Figures{})
 		}
+	case *Step:
+		o.KPIs.complete(Figures{})
 	}
 }
 

@@ -14,6 +14,8 @@ type Story struct {
 	Cause   string   `json:"cause"`
 	Details []string `json:"details" doc:"What moved, the orders affected and the figures, a sentence each"`
 
+	Steps []string `json:"steps,omitempty" doc:"On a reorder in which DMA or another method for lines ran: what each step won, a sentence each"`
+
 	revision int
 }
 
@@ -57,6 +59,7 @@ func Revision(s *plant.Schedule) Story {
 			add("the right shift alone would give %s", gain)
 		}
 	}
+	story.Steps = steps(s.Timebase, c.Steps)
 	return story
 }
 
@@ -67,7 +70,7 @@ func (s Story) String() string {
 		heading += ": " + s.Cause
 	}
 	all := []string{heading}
-	for _, detail := range s.Details {
+	for _, detail := range slices.Concat(s.Details, s.Steps) {
 		all = append(all, "  "+detail)
 	}
 	return lines(all)
@@ -134,15 +137,19 @@ func differences(b plant.Timebase, before, after plant.Figures) string {
 	return strings.Join(parts, ", ")
 }
 
+// gainOf returns by how much a figure is better than it was.
+func gainOf(o plant.Objective, was, is plant.Figures) float64 {
+	if o == plant.Profit {
+		return is.Profit - was.Profit
+	}
+	return was.Of(o) - is.Of(o)
+}
+
 // gains names the figures in which the reordered schedule beats the right shift.
 func gains(b plant.Timebase, shifted, reordered plant.Figures) string {
 	var parts []string
 	for _, o := range differing(shifted, reordered) {
-		gain := shifted.Of(o) - reordered.Of(o)
-		if o == plant.Profit {
-			gain = -gain
-		}
-		if gain > 0 {
+		if gain := gainOf(o, shifted, reordered); gain > 0 {
 			parts = append(parts, fmt.Sprintf("%s %s (%s won back)", o, Figure(b, o, shifted.Of(o)), Figure(b, o, gain)))
 		}
 	}

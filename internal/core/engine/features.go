@@ -108,6 +108,11 @@ func (c *compiler) hoursFeatures(h *Hours) Feature {
 	return Windows.when(h.Windows != nil) | Calendars.when(h.Off != nil) | Downtimes.when(downLater)
 }
 
+// NeedsPools reports whether an operation may take a share of some pool when it runs on a machine.
+func (p *Problem) NeedsPools(op, machine int32) bool {
+	return p.Machines[machine].Needs.Any() || needsPools(p.Ops[op].Def)
+}
+
 // deliveryFeatures takes the exits of an order, and the modes of its last operation.
 func (c *compiler) deliveryFeatures(exits [][]Exit, last []Mode) Feature {
 	if exits == nil {

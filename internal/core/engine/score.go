@@ -47,19 +47,6 @@ func (w *Weights) Value(f *plant.Figures, moved int) float64 {
 	return figures + w.Move*float64(moved)
 }
 
-// LineWeights ask for the score of Zhang, Han et al. (2022), which weighs a broken line's makespan against its moves.
-// Only the searches for lines work it out: a [Timer] always scores by [Weights]. The zero value asks for nothing.
-type LineWeights [2]float64
-
-// Given reports whether that score is asked for.
-func (w LineWeights) Given() bool { return w != LineWeights{} }
-
-// Makespan returns the weight of the line's makespan.
-func (w LineWeights) Makespan() float64 { return w[0] }
-
-// Moves returns the weight of the line's moves.
-func (w LineWeights) Moves() float64 { return w[1] }
-
 // Score ranks a plan: by unscheduled orders, then by PinDelay, then by Value. Lower is better.
 type Score struct {
 	Unscheduled int
@@ -146,21 +133,26 @@ func (t *Timer) kept() (kept int) {
 			slices.SortStableFunc(t.sorted, t.byTime)
 			queue = t.sorted
 		}
-		tails := t.tails[:0] // tails[k] is the lowest rank with which a run of k+1 can end
-		for _, op := range queue {
-			o := &t.p.Ops[op]
-			if o.Home != int32(m) {
-				continue
-			}
-			if n := len(tails); n == 0 || tails[n-1] <= o.Rank {
-				tails = append(tails, o.Rank)
-				continue
-			}
-			at, _ := slices.BinarySearch(tails, o.Rank+1)
-			tails[at] = o.Rank
-		}
-		t.tails = tails
-		kept += len(tails)
+		kept += t.keptOn(int32(m), queue)
 	}
 	return kept
+}
+
+// keptOn returns the length of the longest run in a machine's queue that stands in the baseline's order.
+func (t *Timer) keptOn(machine int32, queue []int32) int {
+	tails := t.tails[:0] // tails[k] is the lowest rank with which a run of k+1 can end
+	for _, op := range queue {
+		o := &t.p.Ops[op]
+		if o.Home != machine {
+			continue
+		}
+		if n := len(tails); n == 0 || tails[n-1] <= o.Rank {
+			tails = append(tails, o.Rank)
+			continue
+		}
+		at, _ := slices.BinarySearch(tails, o.Rank+1)
+		tails[at] = o.Rank
+	}
+	t.tails = tails
+	return len(tails)
 }

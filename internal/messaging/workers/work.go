@@ -60,8 +60,8 @@ func (q *Queue) search(ctx context.Context, msg jetstream.Msg, threads int) ([]b
 	budget = max(budget-time.Since(started), budget/4)
 	q.log.Info().Uint64("seed", seed).Msg("searching")
 	result, err := reschedule.Search(ctx, w.At, w.Before, w.Lead, reschedule.Options{
-		Search:   solvers.Options{Time: budget, Seed: seed, Threads: threads},
-		MoveCost: w.MoveCost, KeepSites: w.KeepSites, Freeze: w.Freeze,
+		Search:   solvers.Options{Solver: w.Method, Time: budget, Seed: seed, Threads: threads},
+		MoveCost: w.MoveCost, KeepSites: w.KeepSites, Freeze: w.Freeze, LineWeights: w.LineWeights, CountPositions: w.CountPositions,
 	})
 	if err != nil {
 		return nil, err

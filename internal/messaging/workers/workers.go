@@ -60,6 +60,10 @@ type wireJob struct {
 	MoveCost  *float64
 	KeepSites bool
 	Freeze    plant.Time
+
+	Method         string
+	LineWeights    reschedule.LineWeights
+	CountPositions bool
 }
 
 // Queue is the work queue. The leader posts to it, and workers take from it.
@@ -133,6 +137,10 @@ func (q *Queue) post(ctx context.Context, job Job) (results []*plant.Schedule, e
 		MoveCost:  job.Options.MoveCost,
 		KeepSites: job.Options.KeepSites,
 		Freeze:    job.Options.Freeze,
+
+		Method:         job.Options.Search.Solver,
+		LineWeights:    job.Options.LineWeights,
+		CountPositions: job.Options.CountPositions,
 	})
 	if err != nil {
 		return nil, err

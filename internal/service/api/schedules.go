@@ -26,6 +26,7 @@ type Head struct {
 	KPIs       plant.Figures  `json:"kpis"`
 	Before     *plant.Figures `json:"before,omitempty" doc:"The figures of the revision before"`
 	RightShift *plant.Figures `json:"right_shift,omitempty" doc:"On a reorder: what the right shift alone gives"`
+	Steps      []plant.Step   `json:"steps,omitempty" doc:"On a reorder: what each step reached, from the right shift on"`
 	Story      report.Story   `json:"story"`
 }
 
@@ -35,7 +36,7 @@ func headOf(s *plant.Schedule) Head {
 		BasedOn: s.BasedOn, Moved: s.Moved, KPIs: s.KPIs, Story: report.Revision(s),
 	}
 	if c := s.Changes; c != nil {
-		head.Before, head.RightShift = &c.Before, c.RightShift
+		head.Before, head.RightShift, head.Steps = &c.Before, c.RightShift, c.Steps
 	}
 	return head
 }

@@ -123,7 +123,7 @@ func solve(t *testing.T, m *search.Method, p *engine.Problem, start *engine.Plan
 
 func TestRepairsReorderOnlyTheBrokenLine(t *testing.T) {
 	lines := flowtest.Plant(2, flowtest.Times(rand.New(rand.NewPCG(3, 0)), 30, 5)...)
-	for _, weights := range []engine.LineWeights{{}, {0.5, 0.5}} {
+	for _, weights := range []engine.LineWeights{{}, {Makespan: 0.5, Moves: 0.5}, {Makespan: 0.5, Moves: 0.1, Positions: true}} {
 		p, start := flowtest.Break(lines, "F2-M3", plant.Span{From: 2 * plant.Hour, To: 12 * plant.Hour},
 			engine.Setting{LineWeights: weights, Weights: engine.Weights{Makespan: 1, Move: 1}})
 		limit := 0.5

@@ -11,6 +11,8 @@ import (
 type line struct {
 	*flow.Queue
 	task        flow.Task
+	timed       *flow.Timed // prices in place of the queue if the model lacks some rule or the score; else nil
+	positions   bool        // moves are counted as the paper does
 	evaluations *int64
 	interrupted func() bool
 	trial       []int32
@@ -22,6 +24,9 @@ const slight = 1e-9
 // cost is Eq. 12, scaled to ticks.
 func (l *line) cost(order []int32) float64 {
 	*l.evaluations++
+	if l.timed != nil {
+		return l.timed.Cost(order)
+	}
 	return l.spanCost(l.Try(order)) + l.moveCost(order)
 }
 
@@ -33,12 +38,18 @@ func (l *line) moveCost(order []int32) float64 {
 	if l.task.MoveCost == 0 {
 		return 0
 	}
+	if l.positions {
+		return l.task.MoveCost * float64(l.Displaced(order))
+	}
 	return l.task.MoveCost * float64(l.Moved(order))
 }
 
 // bestPlace returns the place, from first on, at which a block of other jobs costs least in an order.
 // It passes over the place except, which may be none.
 func (l *line) bestPlace(order, block []int32, first, except int) (place int, cost float64) {
+	if l.timed != nil {
+		return l.timeAllPlaces(order, block, first, except)
+	}
 	l.Set(order)
 	spans := l.BlockInsertions(block, l.interrupted)
 	if len(spans) <= first { // time was up before it came that far
@@ -58,12 +69,27 @@ func (l *line) bestPlace(order, block []int32, first, except int) (place int, co
 		return place, cost
 	}
 	// Counting moves is slow. No place has fewer than the two parts have alone, and that rules out most.
-	fewestMoves := l.moveCost(order) + l.moveCost(block)
+	fewestMoves := l.task.MoveCost * float64(l.Moved(order)+l.Moved(block))
 	for other := first; other < len(spans); other++ {
 		if other == except || !better(l.spanCost(spans[other])+fewestMoves, cost) || l.interrupted() {
 			continue
 		}
 		if c := costAt(other); c < cost {
+			place, cost = other, c
+		}
+	}
+	return place, cost
+}
+
+// timeAllPlaces is bestPlace by the engine. It goes from the last place to the first, so that each order begins like the one before.
+func (l *line) timeAllPlaces(order, block []int32, first, except int) (place int, cost float64) {
+	place, cost = first, unbeaten
+	for other := len(order); other >= first && (cost == unbeaten || !l.interrupted()); other-- {
+		if other == except {
+			continue
+		}
+		l.trial = append(append(append(l.trial[:0], order[:other]...), block...), order[other:]...)
+		if c := l.cost(l.trial); c < cost {
 			place, cost = other, c
 		}
 	}

@@ -4,19 +4,26 @@
 //
 // All repairs follow its framework (section 3.2), which [flow.Goal] holds: jobs that are on a line shift
 // right, the waiting jobs of a broken line are reordered, and no job changes its line.
+// The paper's plant has only lines, and its score only their makespan and moves. A repair here takes a line in any plant,
+// with any objective: the engine then prices each order of the jobs, under all rules, and the work elsewhere keeps its queues.
 // Each thread makes a run of its own, and the best result counts.
 package dma
 
 import (
+	"slices"
+
 	"takt/internal/core/engine"
 	"takt/solvers/internal/flow"
 	"takt/solvers/internal/search"
 )
 
+// Name is that of DMA among the methods.
+const Name = "dma"
+
 // Methods are the paper's, by name.
 var Methods = []*search.Method{
 	method(search.Method{
-		Name: "dma", Summary: "reorders a broken blocking line: memetic algorithm with differential evolution (lines paper)",
+		Name: Name, Summary: "reorders a broken blocking line: memetic algorithm with differential evolution (lines paper)",
 		Repairs: true, Params: dmaParams,
 	}, memetic),
 	method(search.Method{
@@ -46,32 +53,68 @@ type algorithm func(*searcher, solution)
 
 // method completes the description of an algorithm.
 func method(m search.Method, a algorithm) *search.Method {
-	m.Lacks = flow.Lacks
-	m.Refuses = func(p *engine.Problem) string {
-		if p.Front || !flow.Serves(p) {
-			return "it minimises the makespan alone"
-		}
-		return ""
-	}
+	m.Refuses = refuses
 	m.Solve = func(r *search.Run) {
 		g := flow.NewGoal(r)
 		if r.Start == nil {
 			a.run(r, g, g.Whole(), make(flow.Queues, len(g.Lines)))
 			return
 		}
-		g.Reorder(r, func(r *search.Run, task flow.Task, queues flow.Queues) { a.run(r, g, task, queues) })
+		a.reorder(r, g)
 	}
 	return &m
 }
 
-// Reorder runs DMA with the paper's parameters on a task of one line, and leaves its result in queues.
-func Reorder(r *search.Run, g *flow.Goal, task flow.Task, queues flow.Queues) {
-	own := *r
-	own.Params = map[string]float64{}
-	for _, p := range dmaParams {
-		own.Params[p.Name] = p.Default
+func refuses(p *engine.Problem) string {
+	repair := p.Baseline != nil && !p.Front
+	switch {
+	case repair && !slices.ContainsFunc(p.Sites, func(s engine.Site) bool { return s.Blocking }):
+		return "it reorders blocking lines, and no site is one"
+	case repair:
+		return ""
+	case p.Has&flow.Lacks != 0:
+		return "it does not handle " + (p.Has & flow.Lacks).String()
+	case p.Front || !flow.Serves(p):
+		return "it minimises the makespan alone"
 	}
-	algorithm(memetic).run(&own, g, task, queues)
+	return ""
+}
+
+// Under auto, DMA has leadShare of a repair. One of its generations is as much work as generationWork iterations
+// of auto's searches, and one individual that the engine prices is as much as individualWork.
+const (
+	leadShare      = 0.2
+	generationWork = 2000
+	individualWork = 25
+)
+
+// Leads reports whether auto begins a repair with DMA: that is so wherever a line is broken.
+func Leads(p *engine.Problem) bool {
+	return p.Movable > 0 && !p.Front && slices.ContainsFunc(p.Sites, p.Broken)
+}
+
+// Lead runs DMA with the paper's parameters on its share of a run of auto. It returns the queues that it leaves,
+// and the run keeps their plan as its interim result.
+func Lead(r *search.Run, g *flow.Goal) flow.Queues {
+	own := r.Phase(leadShare)
+	params, _ := Methods[0].Parse(nil) // the defaults have no faults
+	if budget := r.Budget(); budget.Time == 0 {
+		own = r.Phase(leadShare / generationWork)
+		if !flow.Holds(r.Problem) {
+			params["population"] = min(params["population"], float64(max(budget.Iterations/individualWork, 4)))
+		}
+	}
+	own.Params = params
+	queues := algorithm(memetic).reorder(own, g)
+	r.KeepInterim(Name)
+	return queues
+}
+
+// reorder returns the queues of all lines, with those of the broken ones reordered.
+func (a algorithm) reorder(r *search.Run, g *flow.Goal) flow.Queues {
+	queues := g.Start.Clone()
+	g.Reorder(r, queues, func(r *search.Run, task flow.Task, queues flow.Queues) { a.run(r, g, task, queues) })
+	return queues
 }
 
 // run leaves the best result of all threads in queues. A first plan starts from NEH.

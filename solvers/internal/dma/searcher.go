@@ -38,15 +38,19 @@ func (s solution) clone() solution { return solution{s.orders.Clone(), s.cost} }
 const unbeaten = math.MaxFloat64
 
 // better reports whether a cost is lower than another by more than a rounding error.
-func better(cost, other float64) bool { return cost < other-1e-13*other }
+func better(cost, other float64) bool { return cost < other-1e-13*math.Abs(other) }
 
 func newSearcher(r *search.Run, t *search.Thread, g *flow.Goal, task flow.Task, queues flow.Queues) *searcher {
 	s := &searcher{Thread: t, run: r, goal: g, task: task, all: queues.Clone(), offered: true}
 	for _, l := range task.Lines {
 		jobs := g.Start[l]
 		s.lines = append(s.lines, &line{
-			Queue: flow.NewQueue(g.Lines[l], jobs), task: task, evaluations: &t.Evaluations, interrupted: r.Interrupted,
+			Queue: flow.NewQueue(g.Lines[l], jobs), task: task, positions: r.Problem.LineWeights.Positions,
+			evaluations: &t.Evaluations, interrupted: r.Interrupted,
 		})
+		if !flow.Holds(r.Problem) {
+			s.lines[0].timed = g.Timed(r.Start, l)
+		}
 		s.best.orders = append(s.best.orders, slices.Clone(jobs))
 		s.jobs += len(jobs)
 		s.meanTime += g.Lines[l].MeanTime(jobs) * float64(len(jobs))
@@ -78,7 +82,7 @@ func (s *searcher) iterations(yield func(int) bool) {
 
 // price sets a solution's cost: that of its worst line (Eq. 7). The others break ties.
 func (s *searcher) price(x *solution) {
-	worst, sum := 0.0, 0.0
+	worst, sum := -unbeaten, 0.0
 	for i, l := range s.lines {
 		cost := l.cost(x.orders[i])
 		worst, sum = max(worst, cost), sum+cost
@@ -102,11 +106,15 @@ func (s *searcher) offer() {
 	if s.offered {
 		return
 	}
+	s.offered = true
+	if timed := s.lines[0].timed; timed != nil {
+		timed.Offer(s.Thread, s.best.orders[0])
+		return
+	}
 	for i, l := range s.task.Lines {
 		s.all[l] = s.best.orders[i]
 	}
 	s.goal.Offer(s.Thread, s.all)
-	s.offered = true
 }
 
 // temperature is T0 of Eq. 31.

@@ -99,10 +99,11 @@ func (s *searcher) fitProfile(jobs []int32, first int) []int32 {
 	return order
 }
 
-// wants reports whether a population should grow towards its size.
-// Once time is up, it grows only to the three that a mutation needs.
+// wants reports whether a population should grow towards its size. Once time is up, it grows only to the three
+// that a mutation needs. The engine prices so slowly that a start could take the whole run, so it gets half.
 func (s *searcher) wants(population []individual, size int) bool {
-	return len(population) < size && (len(population) < 3 || !s.interrupted())
+	late := s.interrupted() || s.lines[0].timed != nil && s.run.Spent(0) > 0.5
+	return len(population) < size && (len(population) < 3 || !late)
 }
 
 // wpneh is Algorithm 1. Each individual blends the jobs' places in the baseline and in the PFT_NEH

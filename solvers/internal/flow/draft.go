@@ -16,7 +16,6 @@ type draft struct {
 	pauses  [][]plant.Span // by machine: the downtimes that begin after its head
 	times   []engine.Time  // shared by the lines of a kind
 	kind    int
-	broken  bool
 }
 
 // draft reads a line from a timer on which the jobs that are on a line are placed.
@@ -27,20 +26,15 @@ func (m *Model) draft(site *engine.Site, timer *engine.Timer, others []*draft) *
 		d.times, d.kind = others[i].times, i
 	}
 	for machine := site.First; machine < site.End; machine++ {
-		free := p.MachinesAt[machine].Free
+		ends := p.MachinesAt[machine].Free
 		if queue := timer.Queue(machine); len(queue) > 0 {
-			free = max(free, timer.Slot(queue[len(queue)-1]).End)
+			ends = max(ends, timer.Slot(queue[len(queue)-1]).End)
 		}
-		d.pastEnd = max(d.pastEnd, free-p.Now)
-		if holder := timer.Holder(machine); holder != engine.None && timer.Placed(holder) {
-			free = max(free, timer.Slot(holder).Start)
-		}
+		d.pastEnd = max(d.pastEnd, ends-p.Now)
+		free := min(timer.LineOpens(machine), plant.MaxTime)
 		var pauses []plant.Span
 		for _, down := range p.Machines[machine].Downtimes() {
-			d.broken = d.broken || down.To > p.Now
-			if down.From <= free {
-				free = max(free, min(down.To, plant.MaxTime))
-			} else if down.From < plant.MaxTime {
+			if free < down.From && down.From < plant.MaxTime {
 				pauses = append(pauses, plant.Span{From: down.From - p.Now, To: min(down.To, plant.MaxTime) - p.Now})
 			}
 		}
@@ -83,7 +77,7 @@ func (m *Model) convert(drafts []*draft) {
 	}
 	for i, d := range drafts {
 		l := &Line{
-			Machines: len(d.head), Head: append(m.allTicks(d.head), 0), PastEnd: m.ticks(d.pastEnd), Kind: d.kind, Broken: d.broken,
+			Machines: len(d.head), Head: append(m.allTicks(d.head), 0), PastEnd: m.ticks(d.pastEnd), Kind: d.kind,
 			first: d.site.First, releases: releases, pauses: make([][]pause, len(d.head)), ranks: m.ranksOn(d.site.First),
 		}
 		l.Plain = released <= l.Head[0]

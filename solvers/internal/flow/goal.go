@@ -18,25 +18,12 @@ type Task struct {
 }
 
 // Goal is the score of a run: the problem's own, or that of Zhang, Han et al. (2022) if it has LineWeights.
-//
-// The paper's score (Eq. 9-14) is for a broken line alone: w1 N(span) + w2 N(moved), where N scales from
-// low to up. The paper leaves those bounds open. Here the span runs from [Line.Bound] to the right
-// shift's, and moved from 0 to the operations not started. With several broken lines their mean counts.
 type Goal struct {
 	*Model
-	// Broken are the lines that a repair by the paper's rules reorders: those with a
-	// downtime that ends after Now, or all if there is none. The longest comes first.
-	Broken []int
 
 	paper  bool
-	scales []scale        // by line
-	plans  []*engine.Plan // by thread: what it last offered
-}
-
-// scale holds the bounds of one line.
-type scale struct {
-	low, up    engine.Time // its end at best, and in the right shift
-	operations int         // not started
+	scales []engine.LineScale // of the lines that a repair by the paper's rules reorders
+	plans  []*engine.Plan     // by thread: what it last offered
 }
 
 // NewGoal compiles a run's problem, and offers its start plan if it has one.
@@ -46,37 +33,12 @@ func NewGoal(r *search.Run) *Goal {
 	for range r.Threads {
 		g.plans = append(g.plans, g.onLinePlan())
 	}
-	if r.Start == nil {
-		return g
+	if r.Start != nil {
+		first.Timer.Run(r.Start)
+		g.scales = first.Timer.LineScales()
+		first.Offer(r.Start, new(g.score(first.Timer)))
 	}
-	score := first.Timer.Run(r.Start)
-	anyBroken := g.AnyBroken()
-	for l, line := range g.Lines {
-		s := scale{low: p.Now + engine.Time(line.Bound(g.Start[l]))*g.Unit, up: g.end(first.Timer, line)}
-		for k := range int32(line.Machines) {
-			s.operations += len(first.Timer.Queue(line.first + k))
-		}
-		g.scales = append(g.scales, s)
-		if line.Broken || !anyBroken {
-			g.Broken = append(g.Broken, l)
-		}
-	}
-	slices.SortStableFunc(g.Broken, func(a, b int) int { return cmp.Compare(g.scales[b].up, g.scales[a].up) })
-	g.offer(first, r.Start, score, g.Start)
 	return g
-}
-
-// AnyBroken reports whether some line has a downtime that ends after Now.
-func (m *Model) AnyBroken() bool {
-	return slices.ContainsFunc(m.Lines, func(l *Line) bool { return l.Broken })
-}
-
-// end returns when the last job that a timer has on a line leaves it.
-func (g *Goal) end(timer *engine.Timer, line *Line) engine.Time {
-	if queue := timer.Queue(line.first + int32(line.Machines) - 1); len(queue) > 0 {
-		return timer.Slot(queue[len(queue)-1]).End
-	}
-	return g.problem.Now
 }
 
 // Offer has the engine time queues, and offers the plan to a thread.
@@ -84,33 +46,18 @@ func (g *Goal) Offer(t *search.Thread, queues Queues) {
 	plan := g.plans[t.ID]
 	g.fill(plan, queues)
 	t.Evaluations++
-	g.offer(t, plan, t.Timer.Run(plan), queues)
+	t.Timer.Run(plan)
+	t.Offer(plan, new(g.score(t.Timer)))
 }
 
-// offer takes a plan that is on the thread's timer.
-func (g *Goal) offer(t *search.Thread, plan *engine.Plan, score engine.Score, queues Queues) {
+// score returns that of the plan on a timer.
+func (g *Goal) score(timer *engine.Timer) engine.Score {
+	score := timer.Score()
 	if g.paper {
-		score.Value = 0
-		for _, l := range g.Broken {
-			score.Value += g.lineScore(l, g.end(t.Timer, g.Lines[l]), queues[l]) / float64(len(g.Broken))
-		}
+		score.Value = timer.LineScore(g.scales)
 	}
-	t.Offer(plan, &score)
+	return score
 }
-
-// lineScore is Eq. 12.
-func (g *Goal) lineScore(l int, end engine.Time, jobs []int32) float64 {
-	line, s, w := g.Lines[l], g.scales[l], g.problem.LineWeights
-	moved := line.home(jobs) - line.kept(jobs, nil)
-	span := 1.0
-	if s.up > s.low {
-		span = float64(end-s.low) / float64(s.up-s.low)
-	}
-	return w.Makespan()*span + w.Moves()*float64(moved*line.Machines)/float64(max(s.operations, 1))
-}
-
-// Paper reports whether the score is the paper's, under which no job changes its line.
-func (g *Goal) Paper() bool { return g.paper }
 
 // Whole returns the task of all lines under the problem's own score.
 func (g *Goal) Whole() Task {
@@ -125,12 +72,12 @@ func (g *Goal) Whole() Task {
 }
 
 // Reorder calls solve for each broken line on which something can be won, with the task of that line
-// alone and its share of what is left of the run. Solve changes that line in queues, which are the start's at first.
-func (g *Goal) Reorder(r *search.Run, solve func(r *search.Run, task Task, queues Queues)) Queues {
-	queues, task := g.Start.Clone(), g.Whole()
+// alone and its share of what is left of the run. Solve changes that line in queues.
+func (g *Goal) Reorder(r *search.Run, queues Queues, solve func(r *search.Run, task Task, queues Queues)) {
+	task := g.Whole()
 	// The plant ends no earlier than a line that is settled, so the others gain nothing below that.
 	settle := func(l int) { task.PastEnd = max(task.PastEnd, NewQueue(g.Lines[l], queues[l]).Span) }
-	open := slices.DeleteFunc(slices.Clone(g.Broken), func(l int) bool { return !g.mayGain(l) })
+	open := g.open()
 	for l := range g.Lines {
 		if !slices.Contains(open, l) {
 			settle(l)
@@ -143,26 +90,46 @@ func (g *Goal) Reorder(r *search.Run, solve func(r *search.Run, task Task, queue
 		}
 		task.Lines = []int{l}
 		if g.paper {
-			task.PastEnd, task.MoveCost = 0, g.paperMoveCost(l)
+			task.PastEnd, task.MoveCost = 0, g.problem.LineWeights.Moves/float64(g.scale(l).Operations*len(g.scales))/g.tickValue(l)
 		}
-		if g.ticks(g.scales[l].up-g.problem.Now) > task.PastEnd && !r.Interrupted() {
+		if (g.ticks(g.scale(l).Up-g.problem.Now) > task.PastEnd || !Holds(g.problem)) && !r.Interrupted() {
 			solve(r.Phase(share), task, queues)
 		}
 		settle(l)
 	}
-	return queues
 }
 
-// mayGain reports whether another order of a line's jobs might score better than the right shift.
-func (g *Goal) mayGain(l int) bool {
-	spanCounts := !g.paper || g.problem.LineWeights.Makespan() > 0
-	return spanCounts && len(g.Start[l]) > 1 && g.scales[l].up > g.scales[l].low
+// open returns the broken lines on which another order of the jobs might score better than the right shift.
+func (g *Goal) open() (lines []int) {
+	if g.paper && g.problem.LineWeights.Makespan == 0 {
+		return nil
+	}
+	onlyEndCounts := g.paper || Holds(g.problem)
+	for _, s := range g.scales {
+		l := slices.IndexFunc(g.Lines, func(l *Line) bool { return l.first == s.Site.First })
+		if l >= 0 && len(g.Start[l]) > 1 && s.Operations > 0 && (s.Up > s.Low || !onlyEndCounts) {
+			lines = append(lines, l)
+		}
+	}
+	return lines
 }
 
-// paperMoveCost returns the ticks of a line's span that weigh as much in the paper's score as one operation moved.
-func (g *Goal) paperMoveCost(l int) float64 {
-	s, w := g.scales[l], g.problem.LineWeights
-	return w.Moves() / w.Makespan() * float64(s.up-s.low) / float64(g.Unit) / float64(s.operations)
+// scale returns that of an open line.
+func (g *Goal) scale(l int) engine.LineScale {
+	return g.scales[slices.IndexFunc(g.scales, func(s engine.LineScale) bool { return s.Site.First == g.Lines[l].first })]
+}
+
+// tickValue returns about what the score loses if an open line, or one late job on it, ends a tick later.
+func (g *Goal) tickValue(l int) float64 {
+	p := g.problem
+	if g.paper {
+		return p.LineWeights.Makespan * float64(g.Unit) / float64(g.scale(l).Up-g.scale(l).Low) / float64(len(g.scales))
+	}
+	value := p.Weights.Makespan * p.Plant.Units(g.Unit)
+	for _, job := range g.Start[l] {
+		value += p.Weights.OnTardiness() * p.Orders[g.orders[job]].LateCost * float64(g.Unit) / float64(len(g.Start[l]))
+	}
+	return cmp.Or(value, 1)
 }
 
 // First reports whether the run makes a first plan, and has none to start from.

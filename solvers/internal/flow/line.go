@@ -22,8 +22,6 @@ type Line struct {
 	PastEnd Tick
 	// Kind is the same for lines on which all jobs have the same times.
 	Kind int
-	// Broken says that one of its machines has a downtime that ends after Now.
-	Broken bool
 	// Plain says that no later downtime or release makes work wait, so that heads and tails give exact spans.
 	Plain bool
 
@@ -145,21 +143,6 @@ func (l *Line) kept(jobs, tails []int32) int {
 		}
 	}
 	return len(tails)
-}
-
-// Bound returns a span that no order of these jobs beats: on the worst machine, the time at which
-// it is free, all its work, and the shortest way from there to the end of the line.
-func (l *Line) Bound(jobs []int32) (bound Tick) {
-	rests := make([]Tick, len(jobs))
-	for k := l.Machines - 1; k >= 0 && len(jobs) > 0; k-- {
-		span := l.Head[k] + slices.Min(rests)
-		for i, job := range jobs {
-			span += l.Times(job)[k]
-			rests[i] += l.Times(job)[k]
-		}
-		bound = max(bound, span)
-	}
-	return bound
 }
 
 // MeanTime returns the mean time of these jobs' operations.

@@ -17,6 +17,9 @@ func Serves(p *engine.Problem) bool {
 	return p.LineWeights.Given() || p.Weights.OnlyMakespan()
 }
 
+// Holds reports whether a model has all of a problem's rules and its score, so that its prices are exact.
+func Holds(p *engine.Problem) bool { return p.Has&Lacks == 0 && Serves(p) }
+
 // Model is a problem as lines and jobs. It does not change, so threads share it.
 //
 // It classes the work as section 2.4 of Zhang, Han et al. (2022) does. Operations that are done or
@@ -56,10 +59,11 @@ func (q Queues) Clone() (clone Queues) {
 	return clone
 }
 
-// newModel compiles a problem whose operations all run on lines. Start may be nil. It uses the timer.
+// newModel compiles the lines of a problem, and leaves out the work that start has elsewhere.
+// Start may be nil if there is no such work. It uses the timer.
 func newModel(p *engine.Problem, start *engine.Plan, timer *engine.Timer) *Model {
 	m := &Model{problem: p, start: start}
-	m.classify()
+	m.classify(timer)
 	timer.Reset()
 	timer.Advance(m.onLinePlan(), len(m.onLine))
 	var drafts []*draft
@@ -70,7 +74,7 @@ func newModel(p *engine.Problem, start *engine.Plan, timer *engine.Timer) *Model
 		}
 	}
 	for s := range p.Sites {
-		if used[s] {
+		if used[s] && p.Sites[s].Blocking {
 			drafts = append(drafts, m.draft(&p.Sites[s], timer, drafts))
 		}
 	}
@@ -80,20 +84,29 @@ func newModel(p *engine.Problem, start *engine.Plan, timer *engine.Timer) *Model
 }
 
 // classify tells the waiting jobs from those that are on a line.
-func (m *Model) classify() {
-	p := m.problem
-	waits := func(o *engine.Order) bool {
-		site := &p.Sites[p.Machines[p.Ops[o.First].Modes[0].Machine].Site]
-		return o.From == engine.None && o.End-o.First == site.End-site.First
+func (m *Model) classify(timer *engine.Timer) {
+	p, mixed := m.problem, m.problem.Has&engine.Buffered != 0
+	if mixed {
+		timer.Run(m.start)
 	}
+	onLine := make([]bool, len(p.Orders))
 	for i := range p.Orders {
-		if waits(&p.Orders[i]) {
+		o := &p.Orders[i]
+		machine := p.Ops[o.First].Modes[0].Machine
+		if mixed {
+			machine = timer.Slot(o.First).Machine
+		}
+		switch {
+		case machine == engine.None || !p.Machines[machine].Blocking:
+		case o.Waits(&p.Sites[p.Machines[machine].Site]):
 			m.orders = append(m.orders, int32(i))
+		default:
+			onLine[i] = true
 		}
 	}
 	m.Jobs = len(m.orders)
 	for _, op := range cmp.Or(m.start, p.NewPlan()).Seq {
-		if !waits(&p.Orders[p.Ops[op].Order]) {
+		if onLine[p.Ops[op].Order] {
 			m.onLine = append(m.onLine, op)
 		}
 	}

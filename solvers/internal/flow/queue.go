@@ -1,6 +1,10 @@
 package flow
 
-import "slices"
+import (
+	"slices"
+
+	"takt/internal/core/engine"
+)
 
 // Queue is an order of waiting jobs on one line, with the head before and the tail after each place.
 // With those, a job is priced at all places at once (Taillard 1990). It belongs to one thread, and
@@ -103,6 +107,32 @@ func (q *Queue) Kept(jobs []int32) int {
 
 // Moved returns how many operations of these jobs the baseline has on this line in another order.
 func (q *Queue) Moved(jobs []int32) int { return (q.home(jobs) - q.Kept(jobs)) * q.Machines }
+
+// Displaced returns how many operations of these jobs have another place among them than in the baseline. That is never less than Moved.
+func (q *Queue) Displaced(jobs []int32) (displaced int) {
+	present := slices.Grow(q.scratch[:0], len(q.ranks))[:len(q.ranks)] // by rank
+	q.scratch = present
+	clear(present)
+	for _, job := range jobs {
+		if rank := q.ranks[job]; rank != engine.None {
+			present[rank] = 1
+		}
+	}
+	due := int32(0) // the rank that belongs at the next place
+	for _, job := range jobs {
+		if q.ranks[job] == engine.None {
+			continue
+		}
+		for present[due] == 0 {
+			due++
+		}
+		if q.ranks[job] != due {
+			displaced += q.Machines
+		}
+		due++
+	}
+	return displaced
+}
 
 // tailsFrom returns the tails with that of a place in lane 0.
 func (q *Queue) tailsFrom(place int) table { return q.tails.from(q.room - len(q.Jobs) + place) }

@@ -15,7 +15,7 @@ import (
 
 // Suits reports whether Improve is the best search for a problem.
 func Suits(p *engine.Problem) bool {
-	return p.Has&engine.Blocking != 0 && p.Has&flow.Lacks == 0 && flow.Serves(p)
+	return p.Has&engine.Blocking != 0 && flow.Holds(p)
 }
 
 // Helps reports whether Improve finds a good start for a problem that it does not suit. It then overlooks
@@ -26,33 +26,22 @@ func Helps(p *engine.Problem) bool {
 	return p.Has&engine.Blocking != 0 && p.Has&^known == 0 && flow.Serves(p) && !Suits(p)
 }
 
-// Improve searches from r.Start until the run is done. After a breakdown DMA reorders
-// the broken lines first, and the search goes on from its result.
+// Improve searches from r.Start until the run is done.
 func Improve(r *search.Run) {
-	g := flow.NewGoal(r)
-	if r.Done(0) {
-		return
+	if g := flow.NewGoal(r); !r.Done(0) {
+		improve(r.Phase(1), g, g.Whole(), g.Start)
 	}
-	if g.Paper() {
-		g.Reorder(r, func(r *search.Run, task flow.Task, queues flow.Queues) {
-			dma.Reorder(dmaPhase(r), g, task, queues)
-			improve(r.Phase(1), g, task, queues)
-		})
-		return
-	}
-	queues := g.Start
-	if r.Problem.Movable > 0 && g.AnyBroken() {
-		queues = g.Reorder(dmaPhase(r), func(r *search.Run, task flow.Task, queues flow.Queues) { dma.Reorder(r, g, task, queues) })
-	}
-	improve(r.Phase(1), g, g.Whole(), queues)
 }
 
-// dmaPhase returns DMA's share of a run. One of its generations is as much work as a thousand iterations here.
-func dmaPhase(r *search.Run) *search.Run {
-	if r.Budget().Iterations > 0 && r.Budget().Time == 0 {
-		return r.Phase(0.1 / 1000)
+// Scores reports whether Reorder can work out the score of a problem with LineWeights.
+func Scores(p *engine.Problem) bool { return Suits(p) && !p.LineWeights.Positions }
+
+// Reorder searches by the score of the lines paper. DMA reorders the broken lines first, and the search goes on from its result.
+func Reorder(r *search.Run) {
+	if g := flow.NewGoal(r); !r.Done(0) {
+		queues := dma.Lead(r, g)
+		g.Reorder(r.Phase(1), queues, func(r *search.Run, task flow.Task, queues flow.Queues) { improve(r, g, task, queues) })
 	}
-	return r.Phase(0.1)
 }
 
 // improve leaves the best result of all threads in queues.

@@ -17,9 +17,7 @@ type Method struct {
 	Name    string
 	Summary string // one line for the help
 	Params  []Param
-	// Lacks are the features that it cannot honour.
-	Lacks engine.Feature
-	// Refuses, if set, gives any other reason why it cannot take a problem, or an empty string.
+	// Refuses, if set, gives the reason why it cannot take a problem, or an empty string.
 	Refuses func(*engine.Problem) string
 	// Plans and Repairs say whether it makes first plans, and whether it improves Run.Start.
 	Plans, Repairs bool
@@ -37,13 +35,10 @@ type Param struct {
 
 // Accepts returns an error if the method cannot honour a problem.
 func (m *Method) Accepts(p *engine.Problem) error {
-	reason := ""
-	if lacking := m.Lacks & p.Has; lacking != 0 {
-		reason = "it does not handle " + lacking.String()
-	} else if m.Refuses != nil {
-		reason = m.Refuses(p)
+	if m.Refuses == nil {
+		return nil
 	}
-	if reason != "" {
+	if reason := m.Refuses(p); reason != "" {
 		return fmt.Errorf("%s cannot take this plant: %s; use auto", m.Name, reason)
 	}
 	return nil

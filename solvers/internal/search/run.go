@@ -41,6 +41,9 @@ type shared struct {
 	bound   float64     // no plan has a lower value
 	reached atomic.Bool // some plan has that value
 
+	interim   *engine.Plan // see [Run.KeepInterim]
+	interimBy string
+
 	mutex  sync.Mutex
 	best   engine.Score
 	report Report
@@ -182,6 +185,17 @@ func (r *Run) Best() (*engine.Plan, engine.Score) {
 		}
 	}
 	return best.Best()
+}
+
+// KeepInterim keeps the best plan so far as the result of a method that ran ahead of others, so that a repair can say which won what.
+func (r *Run) KeepInterim(method string) {
+	best, _ := r.Best()
+	r.shared.interim, r.shared.interimBy = best.Clone(), method
+}
+
+// Interim returns what [Run.KeepInterim] kept, or a nil plan.
+func (r *Run) Interim() (method string, plan *engine.Plan) {
+	return r.shared.interimBy, r.shared.interim
 }
 
 // Front returns the plans that no other beats, out of all that were offered. It is empty unless the problem asks for a front.

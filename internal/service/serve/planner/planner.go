@@ -40,7 +40,7 @@ type Config struct {
 	Leading func() bool
 
 	FirstSolver string             // makes the first plan
-	Repair      reschedule.Options // with no time to search, right shifts stand
+	Repair      reschedule.Options // with no time to search, or right-shift as its solver, right shifts stand
 	Propose     bool               // a reorder waits until a person accepts it
 	Improve     bool               // it searches on while no events come
 	Metrics     *Metrics
@@ -125,8 +125,8 @@ func (p *Planner) Reordered() uint64 { return p.reordered.Load() }
 
 // owesSearch reports whether a search that an event asked for runs or waits.
 func (p *Planner) owesSearch() bool {
-	asked := func(s *search) bool { return s != nil && !s.background }
-	return p.Repair.Search.Time > 0 && (asked(p.wanted) || asked(p.running))
+	asked := func(s *search) bool { return p.runs(s) && !s.background }
+	return asked(p.wanted) || asked(p.running)
 }
 
 // resume goes on where the last leader stopped, which may have been between a right shift and its search.

@@ -52,7 +52,9 @@ type rig struct {
 	stop func()
 }
 
-func newRig(t *testing.T, adjust func(*Planner)) *rig {
+func newRig(t *testing.T, adjust func(*Planner)) *rig { return newRigOf(t, twoPresses, adjust) }
+
+func newRigOf(t *testing.T, plantFile string, adjust func(*Planner)) *rig {
 	t.Parallel()
 	s := must(server.NewServer(&server.Options{JetStream: true, StoreDir: t.TempDir(), DontListen: true, NoSigs: true}))
 	s.Start()
@@ -83,7 +85,7 @@ func newRig(t *testing.T, adjust func(*Planner)) *rig {
 	r := &rig{t: t}
 	r.lead(c, adjust)
 	p := new(plant.Plant)
-	check(p.UnmarshalJSON([]byte(twoPresses)))
+	check(p.UnmarshalJSON([]byte(plantFile)))
 	onReadings := twin.DefaultSettings()
 	onReadings.ReadingsClock = true
 	must(c.Replica.Submit(t.Context(), twin.Entry{Settings: &onReadings, Plant: p}))

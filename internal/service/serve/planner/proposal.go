@@ -17,6 +17,8 @@ const (
 	ProposalSubject = "takt.proposal"
 	// proposalAge is how long a proposal stands, while time passes with no event, before it is timed again.
 	proposalAge = 5 * time.Second
+	// maxInterim bounds the interim results that a proposal keeps, however many searches it outlasts.
+	maxInterim = 4
 )
 
 // ErrNoProposal refuses a decision on a proposal that has been replaced or withdrawn.
@@ -29,9 +31,10 @@ type Proposal struct {
 	// Schedule has its Changes against the revision in force.
 	Schedule *plant.Schedule
 
-	queues *plant.Schedule // as it was when it got its id
-	cause  cause
-	timed  time.Time
+	queues  *plant.Schedule   // as it was when it got its id
+	interim []*plant.Schedule // what DMA found on the way to it
+	cause   cause
+	timed   time.Time
 }
 
 // Proposal returns the reorder that waits, or nil.
@@ -73,9 +76,9 @@ func (p *Planner) Reject(ctx context.Context, id, by string) error {
 }
 
 // offer makes a reorder the proposal. One that differs from the last only by small delays keeps its id.
-func (p *Planner) offer(f snapshot, next *plant.Schedule, why cause) {
+func (p *Planner) offer(f snapshot, next *plant.Schedule, interim []*plant.Schedule, why cause) {
 	next.Revision, next.BasedOn, next.Reason = f.revision+1, f.position, why.String()
-	proposal := &Proposal{ID: journal.NewID(), Schedule: next, queues: next, cause: why, timed: time.Now()}
+	proposal := &Proposal{ID: journal.NewID(), Schedule: next, queues: next, interim: interim, cause: why, timed: time.Now()}
 	if last := p.Proposal(); last != nil && slices.Equal(last.queues.Changes.Moved, next.Changes.Moved) &&
 		len(last.queues.Orders) == len(next.Orders) && slipped(last.queues, next, f.Tolerance) == nil {
 		proposal.ID, proposal.queues = last.ID, last.queues
@@ -85,6 +88,17 @@ func (p *Planner) offer(f snapshot, next *plant.Schedule, why cause) {
 	p.proposal.Store(proposal)
 	p.Log.Info().Str("proposal", proposal.ID).Int("moved", next.Moved).Msg("a reorder waits for a decision: " + next.Reason)
 	p.announce(announcement{ID: proposal.ID, Revision: f.revision, Reason: next.Reason, Moved: next.Moved, KPIs: &next.KPIs})
+}
+
+// interimOf returns what the steps ahead of a reorder's last one found, out of the proposals that it was chosen from.
+// They are timed again with it, so that it can still say which step won what when it is accepted.
+func interimOf(reorder *plant.Schedule, proposals []*plant.Schedule) (interim []*plant.Schedule) {
+	for _, proposal := range proposals {
+		if interim = append(interim, proposal.Front...); proposal.Solver != reorder.Solver && proposal.Solver != autoSolver {
+			interim = append(interim, proposal)
+		}
+	}
+	return interim[max(len(interim)-maxInterim, 0):]
 }
 
 // withdraw drops the proposal, if there is one.
@@ -119,9 +133,9 @@ func (p *Planner) refreshProposal(f snapshot) error {
 	if proposal == nil {
 		return nil
 	}
-	next, err := reschedule.Adopt(f.Situation, p.Repair, proposal.queues)
+	next, err := reschedule.Adopt(f.Situation, Suited(p.Repair, f.Plant), slices.Insert(slices.Clone(proposal.interim), 0, proposal.queues)...)
 	if next != nil {
-		p.offer(f, next, proposal.cause)
+		p.offer(f, next, proposal.interim, proposal.cause)
 		return nil
 	}
 	p.withdraw()

@@ -46,9 +46,11 @@ type finding struct {
 
 func (p *Planner) optionsFor(s *search) reschedule.Options {
 	if s.first {
-		return reschedule.Options{Search: p.Repair.Search, MoveCost: new(0.0)}
+		o := reschedule.Options{Search: p.Repair.Search, MoveCost: new(0.0)}
+		o.Search.Solver = autoSolver
+		return o
 	}
-	o := p.Repair
+	o := Suited(p.Repair, p.plant())
 	if s.background {
 		o.Search.Time, o.Search.Threads = backgroundFactor*o.Search.Time, 1
 	}
@@ -57,8 +59,14 @@ func (p *Planner) optionsFor(s *search) reschedule.Options {
 
 // startSearch starts the search that is wanted, unless one runs. No event cancels one that an event asked for.
 func (p *Planner) startSearch(ctx context.Context) {
-	if p.wanted == nil || p.running != nil || p.Repair.Search.Time == 0 {
+	if !p.runs(p.wanted) {
+		p.wanted = nil
+	}
+	if p.wanted == nil || p.running != nil {
 		return
+	}
+	if err := CheckMethod(p.Repair, p.plant()); err != nil && !p.wanted.first {
+		p.Log.Warn().Err(err).Msg("reordering with auto and takt's own score")
 	}
 	s := p.wanted
 	p.wanted, p.running, s.covers = nil, s, p.answered
@@ -90,7 +98,7 @@ func (p *Planner) find(ctx context.Context, s *search) (finding, error) {
 		return finding{}, err
 	}
 	if waiting := p.Proposal(); waiting != nil { // it comes first, so that only a better result replaces it
-		proposals = slices.Insert(proposals, 0, waiting.queues)
+		proposals = slices.Concat([]*plant.Schedule{waiting.queues}, waiting.interim, proposals)
 	}
 	found := finding{proposals: proposals, took: time.Since(started), on: p.look()}
 	p.Metrics.searchTime.Observe(found.took.Seconds())
@@ -158,7 +166,7 @@ func (p *Planner) finishSearch(ctx context.Context, found finding) (err error) {
 	why.add(f.eventsAfter(p.answered))
 	if p.Propose && (!s.first || f.lastEvent != s.since) {
 		p.Metrics.searches.WithLabelValues(proposed).Inc()
-		p.offer(f, next, why)
+		p.offer(f, next, interimOf(next, found.proposals), why)
 		return nil
 	}
 	p.Metrics.searches.WithLabelValues(adopted).Inc()

@@ -66,7 +66,7 @@ function eventEntry(event, index) {
 
 /** @param {Head} head */
 function revisionEntry(head) {
-  const { kind, cause, details } = head.story;
+  const { kind, cause, details, steps = [] } = head.story;
   const aim = state.status?.objectives[0] ?? "makespan";
   const { before } = head;
   const change = before && delta(aim, before[aim], head.kpis[aim]);
@@ -87,6 +87,7 @@ function revisionEntry(head) {
       ),
       !state.twin?.events.some((event) => event.text === cause) && h("span", { class: "cause" }, cause),
       h("span", { class: "soft" }, gist),
+      steps.map((step) => h("span", { class: "soft" }, `${capital(step)}.`)),
       change && h("span", {}, `${objectiveNames[aim]} `, change, ` than revision ${head.revision - 1}`),
       byline(head.by),
     ),
