@@ -49,7 +49,8 @@ func (m *account) bookRun(r *Run, upTo plant.Time) Posted {
 		m.bookTime(r, &row, setup, run, open, share)
 	}
 
-	made, bad := spread(units, run), spread(scrap, run)
+	made := spread(units, evenly(run))
+	bad := spread(scrap, made)
 	good := made
 	if r.Gross {
 		good = slices.Concat(made, negated(bad))
@@ -138,22 +139,32 @@ func (m *account) overtime(units []point, run []plant.Span, standard float64) (s
 	return spans
 }
 
-// spread divides each rise of a curve evenly over the run time before it.
-func spread(curve []point, run []plant.Span) (pieces []piece) {
+// spread divides each rise of a curve over the time before it, in proportion to some weights in order of time.
+func spread(curve []point, weights []piece) (pieces []piece) {
 	for i, to := range curve[1:] {
-		rise := to.value - curve[i].value
+		rise, between := to.value-curve[i].value, plant.Span{From: curve[i].at, To: to.at}
+		for len(weights) > 0 && weights[0].To <= between.From {
+			weights = weights[1:]
+		}
 		if math.Abs(rise) < 1e-9 {
 			continue
 		}
-		spans := plant.SpansWithin(run, plant.Span{From: curve[i].at, To: to.at})
-		if len(spans) == 0 {
+		parts := clipped(weights[:sort.Search(len(weights), func(k int) bool { return weights[k].From >= to.at })], between)
+		total := sum(parts, always)
+		if total <= 0 {
 			from := max(to.at-1, curve[0].at)
-			spans = []plant.Span{{From: from, To: from + 1}}
+			parts, total = []piece{{plant.Span{From: from, To: from + 1}, 1}}, 1
 		}
-		total := float64(length(spans))
-		for _, s := range spans {
-			pieces = append(pieces, piece{s, rise * float64(s.To-s.From) / total})
+		for _, p := range parts {
+			pieces = append(pieces, piece{p.Span, rise * p.amount / total})
 		}
+	}
+	return pieces
+}
+
+func evenly(spans []plant.Span) (pieces []piece) {
+	for _, s := range spans {
+		pieces = append(pieces, piece{s, float64(s.To - s.From)})
 	}
 	return pieces
 }
