@@ -40,11 +40,20 @@ func describe(version string) huma.Config {
 		"basic": {Type: "http", Scheme: "basic", Description: "Needed once the settings list users."},
 	}
 	config.Security = []map[string][]string{{}, {"basic": {}}}
+	config.Components.Schemas = huma.NewMapRegistry(schemaPrefix, schemaName)
 	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[plant.Schedule](), reflect.TypeFor[scheduleFile]())
 	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[json.RawMessage](), reflect.TypeFor[any]())
 	addFileSchema(config.Components.Schemas, "Plant", configs.PlantSchema)
 	addFileSchema(config.Components.Schemas, "Schedule", configs.ScheduleSchema)
 	return config
+}
+
+// schemaName names a type in the description, where no two may have one name.
+func schemaName(t reflect.Type, hint string) string {
+	if t == reflect.TypeFor[plant.Step]() { // Step is that of an explanation
+		return "RepairStep"
+	}
+	return huma.DefaultSchemaNamer(t, hint)
 }
 
 func (s *Server) schemaOf(example any) *huma.Schema {
