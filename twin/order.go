@@ -62,7 +62,7 @@ func (t *Twin) addedOrder(id string) *plant.Order {
 	}
 	if t.added == nil {
 		t.added = make(map[string]*plant.Order, len(t.schedule.Added))
-		for _, a := range t.schedule.Added {
+		for _, a := range t.addedUncut(t.schedule) {
 			t.added[a.Order] = &plant.Order{ID: a.Order, Product: a.Product, Quantity: a.Quantity, ToStock: true}
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"takt/twin/plant"
 )
 
-// plan is the revision in force without what has been archived since, with indexes built on first use.
+// plan is the revision in force without what has been archived or undone since, with indexes built on first use.
 type plan struct {
 	*plant.Schedule // nil before the first
 	rows            map[string][]*plant.Row
@@ -20,7 +20,7 @@ type plan struct {
 
 func (t *Twin) plan() *plan {
 	if t.trimmed == nil {
-		t.trimmed = &plan{Schedule: t.trim(t.schedule)}
+		t.trimmed = &plan{Schedule: t.trim(t.withoutUndone(t.schedule))}
 	}
 	return t.trimmed
 }

@@ -19,11 +19,12 @@ type tap struct {
 	Seq    uint64 // its log position
 	Undone uint64 // the log position of its undo; 0 while it holds
 
-	Runs   []tappedRun // the operations whose reports it changed
-	Rows   []plant.Row // the rows that a repair may change for it, as they stood before
-	Marks  savedMarks  // those that it added to the machine
-	Was    machineBefore
-	Handed float64 // counted cycles that a late start took from the run before
+	Runs    []tappedRun // the operations whose reports it changed
+	Rows    []plant.Row // the rows that a repair may change for it, as they stood before
+	Marks   savedMarks  // those that it added to the machine
+	Was     machineBefore
+	Ordered float64 // the quantity of its order then; a revision cuts one that takt added to the units with which it finished
+	Handed  float64 // counted cycles that a late start took from the run before
 }
 
 // tappedRun holds the reports of an operation on both sides of a tap.

@@ -63,6 +63,11 @@ type Reading struct {
 	Done, Scrap   *float64
 	Correct       bool // Done is right, even if it is far below the count before
 
+	// Of a tap: a person's report at a machine, which can be taken back. It is about the machine or about an operation on it.
+	TapID             string
+	AddDone, AddScrap *float64 // good and bad units since the last count
+	UndoTap           string   // the earlier tap that this one takes back
+
 	// Of an order that is not cancelled: all of it, one pin, a change, or MakeShort. None is yet checked against the plant.
 	Order *plant.Order
 	New   bool       // no order may have its id yet
@@ -147,6 +152,10 @@ func parse(m Message, p payload) (r Reading, err error) {
 	says := r.State != "" || len(p.keys) < unread || r.Cavities != nil || r.Shots != nil
 	if r.Kind == Operation {
 		says = r.State != "" || r.Done != nil || r.Scrap != nil
+	}
+	if r.Kind != Worker && r.Kind != Mold && p.peek("tap_id") != "" {
+		p.tap(&r)
+		return r, p.err
 	}
 	r.Values, r.BadValues = p.telemetry(values)
 	switch {
