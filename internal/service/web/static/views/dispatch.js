@@ -1,15 +1,40 @@
-/** @import { Dispatch, DispatchRow, View } from "../types.js" */
+/** @import { Material } from "../operator/types.js" */
+/** @import { Dispatch as BareList, DispatchRow as BareRow, View } from "../types.js" */
 import { complain } from "../changes.js";
-import { h, render } from "../dom.js";
-import { capital, number } from "../figures.js";
-import { get, Problem, route } from "../server.js";
+import { h, render, svg } from "../dom.js";
+import { capital, count, number } from "../figures.js";
+import { materialsText } from "../operator/words.js";
+import { address, get, Problem, route } from "../server.js";
 import { remember, state, update } from "../state.js";
 import { activity, pauseText, resourceBadge } from "../states.js";
 import { clock, day, duration, now, timeOfDay } from "../time.js";
 import { badge, blank, button, dropdown, named, pager, siteFilter } from "../widgets.js";
 
-/** Operations a machine: on the screen of all machines, on their printout, and on the page of one. */
-const [glance, printed, whole] = [5, 18, 200];
+/** @typedef {BareRow & {family?: string, materials?: Material[]}} DispatchRow */
+/** @typedef {{url?: string, size?: number, path?: string, problem?: string}} Code */
+/** @typedef {Omit<BareList, "work"> & {work: DispatchRow[], code?: Code}} Dispatch */
+
+/** The operations of a machine that the screen shows: among all machines, and alone. Paper shows all. */
+const [glance, whole] = [5, 200];
+
+/**
+ * Returns the lists for paper: all machines that are asked for, with all their work and their codes.
+ * A browser prints as soon as it has said that it will, so this cannot wait for a promise.
+ * @param {Record<string, string>} filter
+ * @returns {Dispatch[] | undefined}
+ */
+function fetchForPaper(filter) {
+  const all = String(2 ** 31 - 1);
+  const codes = new URL(".", location.origin + location.pathname).href;
+  const request = new XMLHttpRequest();
+  request.open("GET", address(`dispatch?${new URLSearchParams({ ...filter, limit: all, first: all, codes })}`), false);
+  try {
+    request.send();
+    return request.status === 200 ? JSON.parse(request.responseText) : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /** The machine that the address names, if any. An id that was typed in need not be percent-encoded. */
 function machineInAddress() {
@@ -26,7 +51,7 @@ function machineInAddress() {
 }
 
 /**
- * What each machine is to do next. The address #dispatch/press-1 shows one machine, for a phone beside it.
+ * What each machine is to do next. The address #dispatch/press-1 shows one machine.
  * @returns {View}
  */
 export function dispatchView() {
@@ -36,6 +61,18 @@ export function dispatchView() {
   let wanted = "";
   const pages = pager(48);
   const [tools, sheets] = [h("div", { class: "tools" }), h("div", { class: "sheets" })];
+  const paper = h("div", { class: "paper" });
+
+  addEventListener("beforeprint", () => {
+    if (!paper.isConnected) return;
+    const machine = machineInAddress();
+    const all = fetchForPaper(machine ? { machine } : { site: state.site });
+    render(
+      paper,
+      all?.map((list) => sheet(list, Infinity)) ?? h("p", {}, "takt did not send the lists. Reload the page, and print again."),
+    );
+  });
+  addEventListener("afterprint", () => render(paper));
 
   // Work gets done with no revision, so the lists are fetched as often as the twin.
   /** @type {(query: string, schedule: unknown, twin: unknown) => void} */
@@ -57,8 +94,8 @@ export function dispatchView() {
     const sites = (state.pool?.sites ?? []).filter((site) => machine || !state.site || site.id === state.site);
     const machines = sites.flatMap((site) => site.machines.map((m) => named(m.id)));
     const query = machine
-      ? new URLSearchParams({ machine, limit: `${whole}` })
-      : new URLSearchParams({ site: state.site, limit: `${printed}`, first: `${pages.cut(machines).length || 1}` });
+      ? new URLSearchParams({ machine, limit: `${whole + 1}` })
+      : new URLSearchParams({ site: state.site, limit: `${glance + 1}`, first: `${pages.cut(machines).length || 1}` });
     fetchLists(String(query), state.schedule, state.twin);
     render(
       tools,
@@ -88,54 +125,51 @@ export function dispatchView() {
     tools,
     button("Print", () => print(), { icon: "print", kind: "last" }),
   );
-  return { element: h("section", { class: "dispatch", "aria-label": "Dispatch lists" }, toolbar, sheets), refresh, wide: true };
+  return { element: h("section", { class: "dispatch", "aria-label": "Dispatch lists" }, toolbar, paper, sheets), refresh, wide: true };
 }
 
 /**
  * @param {Dispatch} list
- * @param {number} shown how many operations the screen shows; paper shows all
+ * @param {number} shown how many operations it shows at most
  */
-function sheet({ machine, site, revision, work }, shown) {
+function sheet({ machine, site, revision, work, code }, shown) {
   const view = state.twin?.machines.find((v) => v.id === machine);
-  const cut = work.length === (shown === whole ? whole : printed);
   const href = `#${route("dispatch", machine)}`;
-  /** @param {DispatchRow} row */
-  const later = (row) => (work.indexOf(row) >= shown ? "later" : "");
+  const name = h("div", {}, h("h2", {}, h("a", { href }, machine)), h("small", {}, site));
   return h(
     "article",
     { class: "card worklist", "data-key": machine },
-    h("header", {}, h("div", {}, h("h2", {}, h("a", { href }, machine)), h("small", {}, site)), view && resourceBadge(view, "machine")),
+    h("header", {}, code ? h("div", { class: "heading" }, name, codeBox(code)) : [name, view && resourceBadge(view, "machine")]),
     view?.state === "down" && h("p", { class: "outage" }, `Down, ${activity(view)}`),
     work.length === 0 && h("p", { class: "soft nothing" }, "No work is planned."),
-    [...Map.groupBy(work, (row) => day(row.start))].map(([date, rows]) =>
-      h(
-        "section",
-        { class: later(rows[0]) },
-        h("h3", {}, date),
-        h(
-          "ol",
-          {},
-          rows.map((row) => task(row, later(row))),
-        ),
-      ),
+    [...Map.groupBy(work.slice(0, shown), (row) => day(row.start))].map(([date, rows]) =>
+      h("section", {}, h("h3", {}, date), h("ol", {}, rows.map(task))),
     ),
     h(
       "footer",
       { class: "soft" },
       `Revision ${revision}, as of ${day(now())} ${timeOfDay(now())}`,
-      cut && h("span", { class: work.length > shown ? "later" : "" }, `The next ${work.length} operations`),
-      work.length > shown && h("a", { href }, "Whole list"),
+      code && `. The list has ${count(work.length, "operation")}.`,
+      !code && h("a", { href: `operator?${new URLSearchParams({ site, machine })}` }, "At the machine"),
+      work.length > shown &&
+        (shown === glance ? h("a", { href }, "Whole list") : h("span", {}, `The next ${shown}; the printed list has all`)),
     ),
   );
 }
 
-/**
- * @param {DispatchRow} row
- * @param {string} look
- */
-function task(row, look) {
+/** @param {Code} code */
+function codeBox({ url, size, path, problem }) {
+  if (problem) return h("p", { class: "code" }, problem);
+  const image = svg("svg", { viewBox: `0 0 ${size} ${size}`, role: "img", "aria-label": url }, svg("path", { d: path }));
+  return h("p", { class: "code" }, "Scan to report from this machine", image);
+}
+
+/** @param {DispatchRow} row */
+function task(row) {
   const notes = [
     ["Mold", row.mold],
+    ["Material", materialsText(row.materials)],
+    ["Family", row.family],
     ["Worker", row.worker],
     ["Setup until", row.setup_end > row.start && clock(row.setup_end, row.start)],
     ["Then to", row.next],
@@ -143,8 +177,14 @@ function task(row, look) {
   const { pause } = row;
   return h(
     "li",
-    { class: `${look} ${pause ? "paused" : row.state}` },
-    h("div", { class: "when" }, h("strong", {}, timeOfDay(row.start)), h("span", { class: "soft" }, duration(row.end - row.start))),
+    { class: pause ? "paused" : row.state },
+    h(
+      "div",
+      { class: "when" },
+      h("span", { class: "date soft" }, day(row.start)),
+      h("strong", {}, timeOfDay(row.start)),
+      h("span", { class: "soft" }, duration(row.end - row.start)),
+    ),
     h(
       "div",
       { class: "what" },
