@@ -3,6 +3,7 @@ package reading
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"takt/twin/plant"
 )
@@ -68,6 +69,9 @@ func (d *divider) addSite(site *plant.Site) *SitePlan {
 			Now: s.Now, Moved: s.Moved, BasedOn: s.BasedOn, KPIs: s.KPIs, By: s.By,
 		},
 	}
+	if len(d.x.Plant.Sites) > 1 {
+		p.Schedule.Reason, p.Schedule.By = ownCauses(site, s.Reason), ""
+	}
 	d.plans[site.ID] = p
 	for _, m := range site.Machines {
 		post := Post{
@@ -90,6 +94,15 @@ func (d *divider) addSite(site *plant.Site) *SitePlan {
 		d.addPost(p, Post{Kind: Worker, ID: w.ID, Calendar: cmp.Or(w.Calendar, site.Calendar), Downtimes: d.pairs(w.Downtimes)})
 	}
 	return p
+}
+
+// ownCauses returns the parts of a revision's reason that are about a site's machines and workers. The rest may be another firm's affair.
+func ownCauses(site *plant.Site, reason string) string {
+	return strings.Join(slices.DeleteFunc(strings.Split(reason, "; "), func(cause string) bool {
+		about := func(id string) bool { return strings.HasPrefix(cause, id+" is ") || strings.HasPrefix(cause, id+" was ") }
+		return !slices.ContainsFunc(site.Machines, func(m plant.Machine) bool { return about(m.ID) }) &&
+			!slices.ContainsFunc(site.Workers, func(w plant.Worker) bool { return about(w.ID) })
+	}), "; ")
 }
 
 func (d *divider) addPost(p *SitePlan, post Post) {
