@@ -19,10 +19,11 @@ type edits struct {
 	Sizes      map[string][]plant.PoolSize // by pool: those after the plant's own
 	Stock      map[string][]stock          // by item
 	Receipts   map[string]receipt
+	Declines   []declineEdit `cbor:",omitempty"` // oldest first
 }
 
 func (e edits) clone() edits {
-	return edits{e.Objectives, maps.Clone(e.Overtime), maps.Clone(e.Sizes), maps.Clone(e.Stock), maps.Clone(e.Receipts)}
+	return edits{e.Objectives, maps.Clone(e.Overtime), maps.Clone(e.Sizes), maps.Clone(e.Stock), maps.Clone(e.Receipts), e.Declines}
 }
 
 // put sets a key of a map that may be nil.
@@ -38,7 +39,7 @@ func (e *edits) applyTo(p *plant.Plant) {
 	if e.Objectives != nil {
 		p.Objectives = e.Objectives
 	}
-	p.Calendars = e.calendars(p.Calendars)
+	p.Calendars, p.Declines = e.calendars(p.Calendars), e.declines(p)
 	if len(e.Sizes) > 0 {
 		p.Pools = slices.Clone(p.Pools)
 		for i, pool := range p.Pools {

@@ -20,11 +20,17 @@ const maxEdits = 16
 var always = []plant.Span{{From: 0, To: plant.MaxTime}}
 
 func (t *Twin) editHours(r *resource, n *dated) {
-	if n.Windows == nil && n.Downtimes == nil && n.Add == nil && n.Remove == nil {
+	if n.Windows == nil && n.Downtimes == nil && n.Add == nil && n.Remove == nil && n.Offer == nil && n.Withdraw == nil {
 		return
 	}
 	was := r.hours(t.givenHours(r.Resource))
-	r.windows = withEdit(r.windows, edit{n.at, n.Windows}, n.stamped)
+	offered := was.Windows
+	if offered == nil {
+		offered = always
+	}
+	if windows := changeSpans(n.Windows, offered, n.Offer, n.Withdraw); n.Windows != nil || !sameSpans(windows, offered) {
+		r.windows = withEdit(r.windows, edit{n.at, windows}, n.stamped)
+	}
 	r.downtimes = withEdit(r.downtimes, edit{n.at, n.spans(n.Downtimes, was.Downtimes)}, n.stamped)
 	is := r.hours(t.givenHours(r.Resource))
 	if sameHours(was, is) {
@@ -36,6 +42,10 @@ func (t *Twin) editHours(r *resource, n *dated) {
 	switch {
 	case sameSpans(was.Windows, is.Windows):
 		t.raise(EventWindow, r.ID, n.at, "the planned downtimes of %s changed", r.ID)
+	case n.Windows == nil && n.Offer == nil:
+		t.raise(EventWindow, r.ID, n.at, "%s no longer offers %s to %s", r.ID, t.clock(n.Withdraw.From), t.clock(n.Withdraw.To))
+	case n.Windows == nil && n.Withdraw == nil:
+		t.raise(EventWindow, r.ID, n.at, "%s also offers %s to %s", r.ID, t.clock(n.Offer.From), t.clock(n.Offer.To))
 	case len(ahead) == 0:
 		t.raise(EventWindow, r.ID, n.at, "%s offers no more time", r.ID)
 	case len(ahead) == 1:
@@ -45,20 +55,25 @@ func (t *Twin) editHours(r *resource, n *dated) {
 	}
 }
 
-// spans returns the list that a reading gives, or else the present one, less the span that it removes, and then with the one that it adds.
-// It is nil if the reading says none of that.
+// spans is [changeSpans] for a reading's planned downtimes or overtime.
 func (n *dated) spans(list, present []plant.Span) []plant.Span {
-	if n.Add == nil && n.Remove == nil {
+	return changeSpans(list, present, n.Add, n.Remove)
+}
+
+// changeSpans returns the list that a reading gives, or else the present one, less the span that it removes, and then with the one that it adds.
+// It is nil if the reading says none of that.
+func changeSpans(list, present []plant.Span, add, remove *plant.Span) []plant.Span {
+	if add == nil && remove == nil {
 		return list
 	}
 	if list == nil {
 		list = present
 	}
-	if n.Remove != nil {
-		list = less(list, []plant.Span{*n.Remove})
+	if remove != nil {
+		list = less(list, []plant.Span{*remove})
 	}
-	if n.Add != nil {
-		list = append(slices.Clip(list), *n.Add)
+	if add != nil {
+		list = append(slices.Clip(list), *add)
 	}
 	return plant.MergeSpans(list)
 }

@@ -138,6 +138,7 @@ func (t *Twin) hasStandIn(row *plant.Row, down *resource) bool {
 			return t.given.Mold(r.ID).Type == op.Mold
 		}
 		m, _ := t.given.Machine(r.ID)
-		return op.Option(m) != nil
+		job := plant.Decline{Order: o.ID, Site: r.site, Operation: op.ID}
+		return op.Option(m) != nil && !slices.ContainsFunc(t.Plant().Declines, func(d plant.Decline) bool { return covers(d, job) })
 	})
 }

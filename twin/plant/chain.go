@@ -67,6 +67,8 @@ type resolved struct {
 	chains  []chain // one for each order
 	entries []entry // one for each row
 
+	itemised *[]Charge // if not nil, measuring lists each cost here
+
 	turns      []*entry                   // see [resolved.queue]
 	departures map[string]departures      // by mold; set with turns
 	changes    map[Changeover]*Changeover // by [Changeover.key]

@@ -68,6 +68,8 @@ func (c *checker) allowed(e *entry) bool {
 		return false
 	case !site.offers(ch.Service):
 		c.failRow(e, "cannot run on %q, since %q does not offer %q; use a site that does", e.Machine, site.ID, ch.Service)
+	case c.Declined(ch.ID, e.Operation, site.ID):
+		c.failRow(e, "cannot run on %q, since %q has declined it; use another site", e.Machine, site.ID)
 	case site.Blocking && (e.on.inSite != e.position || len(site.Machines) != len(ch.routing)):
 		c.failRow(e, "does not follow the line of %q; an order there visits all its machines in the listed order", site.ID)
 	case e.position < ch.resume:

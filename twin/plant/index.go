@@ -16,7 +16,8 @@ type Index struct {
 	pools      map[string]*Pool
 	items      map[string][]*Item
 	receipts   map[string]*Receipt
-	paces      map[Pace]*Pace // by all but the Factor
+	paces      map[Pace]*Pace       // by all but the Factor
+	declines   map[string][]Decline // by order
 	routes     map[[2]string]*Route
 	routed     map[string]bool // the places that some route names
 	moldRoutes map[[3]string]*MoldRoute
@@ -56,6 +57,7 @@ func NewIndex(p *Plant) *Index {
 		paces:      byKey(p.Paces, (*Pace).key),
 		routes:     byKey(p.Transport, func(r *Route) [2]string { return [2]string{r.From, r.To} }),
 		routed:     map[string]bool{},
+		declines:   map[string][]Decline{},
 		moldRoutes: byKey(p.MoldTransport, func(r *MoldRoute) [3]string { return [3]string{r.Type, r.From, r.To} }),
 		shifts:     make(map[string]func() []Span, len(p.Calendars)),
 		kinds:      sync.OnceValue(p.kinds),
@@ -77,6 +79,9 @@ func NewIndex(p *Plant) *Index {
 	}
 	for i := range p.Items {
 		x.items[p.Items[i].ID] = append(x.items[p.Items[i].ID], &p.Items[i])
+	}
+	for _, d := range p.Declines {
+		x.declines[d.Order] = append(x.declines[d.Order], d)
 	}
 	for i := range p.Transport {
 		x.routed[p.Transport[i].From], x.routed[p.Transport[i].To] = true, true

@@ -26,7 +26,7 @@ func (r *resolved) measure() (Figures, []Outcome) {
 			continue
 		}
 		if x.Delivered(c.Order) && !c.needsNoWork() {
-			f.Cost += x.trip(c).cost(c.Quantity)
+			r.charge(&f, ForDelivery, c.last(), x.trip(c).cost(c.Quantity))
 		}
 		outcome := Outcome{Order: c.ID, Done: done, Late: c.lateness(done)}
 		outcomes = append(outcomes, outcome)
@@ -35,14 +35,10 @@ func (r *resolved) measure() (Figures, []Outcome) {
 		f.Profit += c.Price * c.Quantity
 	}
 	for i := range r.s.Pegs {
-		f.Cost += r.carriage(&r.s.Pegs[i])
+		r.addCarriage(&f, &r.s.Pegs[i])
 	}
-	for _, m := range r.s.Moves {
-		if mold := x.Mold(m.Mold); mold != nil {
-			if r := x.MoldRoute(mold.Type, m.From, m.To); r != nil {
-				f.Cost += r.Cost
-			}
-		}
+	for i := range r.s.Moves {
+		r.chargeTrip(&f, &r.s.Moves[i])
 	}
 	return Figures{
 		Makespan:  x.Plant.Units(makespan),
@@ -68,12 +64,12 @@ func tidy(v float64) float64 { return math.Round(v*1e8)/1e8 + 0 }
 func (r *resolved) addWork(f *Figures, c *chain, changesCost bool) {
 	for k, e := range c.entries {
 		if e.option != nil {
-			f.Cost += e.option.Cost + e.units()*e.option.CostPerUnit
+			r.charge(f, ForWork, e, e.option.Cost+e.units()*e.option.CostPerUnit)
 			if changesCost || e.option.SetupCost > 0 || e.inBatches() {
-				f.Cost += r.setupCost(e)
+				r.charge(f, ForWork, e, r.setupCost(e))
 			}
 			if rent := r.rent(e); rent > 0 {
-				f.Cost += rent * r.Plant.Units(r.timeWorked(e))
+				r.charge(f, ForRent, e, rent*r.Plant.Units(r.timeWorked(e)))
 			}
 			if !e.Stopped {
 				f.Quality += e.option.Quality
@@ -81,7 +77,7 @@ func (r *resolved) addWork(f *Figures, c *chain, changesCost bool) {
 		}
 		if k > 0 && c.entries[k-1].position >= 0 {
 			hop, _ := r.hop(c.Order, c.entries[k-1].on, e.on)
-			f.Cost += hop.Cost + c.toMake*hop.CostPerUnit
+			r.charge(f, ForTransport, e, hop.Cost+c.toMake*hop.CostPerUnit)
 		}
 	}
 }
@@ -104,17 +100,16 @@ func (r *resolved) timeWorked(e *entry) Time {
 	return length(r.workOf(e).setup) + length(r.workOf(e).run)
 }
 
-// carriage returns the cost of bringing what a peg gives to the site of its operation.
-func (r *resolved) carriage(peg *Peg) float64 {
+// addCarriage adds the cost of bringing what a peg gives to the site of its operation.
+func (r *resolved) addCarriage(f *Figures, peg *Peg) {
 	c := r.chain(peg.Order)
 	if c == nil || c.unscheduled || peg.Operation == "" {
-		return 0
+		return
 	}
 	if parts := c.partsNamed(peg.Operation); len(parts) > 0 {
 		way, _ := r.way(r.supplyOf(peg), parts[0])
-		return way.Cost + peg.Quantity*way.CostPerUnit
+		r.charge(f, ForTransport, parts[0], way.Cost+peg.Quantity*way.CostPerUnit)
 	}
-	return 0
 }
 
 // done returns when an order is done, if the schedule completes it.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"takt/twin/plant"
 )
@@ -16,7 +17,7 @@ type routing struct {
 	reason string
 }
 
-// routingKey is all that the modes of an order depend on, if it has no pins. Such orders share their modes.
+// routingKey is all that the modes of an order depend on, if it has no pins and no site has declined it. Such orders share their modes.
 type routingKey struct {
 	product, shape    string // one of the two; see [compiler.shapeOf]
 	service, customer string
@@ -37,7 +38,8 @@ func (c *compiler) findRouting(d *draft) routing {
 	if len(d.def.Operations) > 0 {
 		key.product, key.shape = "", c.shapeOf(d.route)
 	}
-	if key.product+key.shape == "" || len(d.def.Pins) > 0 || slices.ContainsFunc(d.past, func(p progress) bool { return p.setUp != None }) {
+	narrowed := len(d.def.Pins) > 0 || len(c.Index.Declines(d.def.ID)) > 0
+	if key.product+key.shape == "" || narrowed || slices.ContainsFunc(d.past, func(p progress) bool { return p.setUp != None }) {
 		return c.buildRouting(d, from, false)
 	}
 	if c.Index.Delivered(d.def) {
@@ -73,10 +75,27 @@ func (c *compiler) shapeOf(route []plant.Operation) string {
 	return string(shape)
 }
 
+// withDecliners adds to the reason why an order has no way the sites that have declined some of it, which may have cut that way.
+func (c *compiler) withDecliners(d *draft, reason string) string {
+	var sites []string
+	for _, decline := range c.Index.Declines(d.def.ID) {
+		if !slices.Contains(sites, decline.Site) {
+			sites = append(sites, decline.Site)
+		}
+	}
+	if sites == nil {
+		return reason
+	}
+	return reason + ", as it is declined by " + strings.Join(sites, " and ")
+}
+
 // buildRouting returns the modes that lie on some way from the machine that an order is on to its customer.
 func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
 	left, exits := d.route[d.next:], c.exitsOf(d.def)
 	r := routing{modes: make([][]Mode, len(left)), each: make([]Feature, len(left))}
+	noWay := func(format string, args ...any) routing {
+		return routing{reason: c.withDecliners(d, fmt.Sprintf(format, args...))}
+	}
 	for k := len(left) - 1; k >= 0; k-- { // backwards, so that every mode kept leads to the end
 		modes, reason := c.usable(d, d.next+k, keepSites)
 		if reason != "" {
@@ -85,19 +104,19 @@ func (c *compiler) buildRouting(d *draft, from int32, keepSites bool) routing {
 		if k+1 < len(left) {
 			modes = c.linked(d.def.OneSite, modes, r.modes[k+1])
 			if len(modes) == 0 {
-				return routing{reason: fmt.Sprintf("no allowed route leads from a machine for %s to one for %s", left[k].ID, left[k+1].ID)}
+				return noWay("no allowed route leads from a machine for %s to one for %s", left[k].ID, left[k+1].ID)
 			}
 		} else if exits != nil {
 			modes = slices.DeleteFunc(modes, func(m Mode) bool { return len(exits[c.Machines[m.Machine].Site]) == 0 })
 			if len(modes) == 0 {
-				return routing{reason: fmt.Sprintf("no route leads from a site for %s to customer %s", left[k].ID, d.def.Customer)}
+				return noWay("no route leads from a site for %s to customer %s", left[k].ID, d.def.Customer)
 			}
 		}
 		r.modes[k] = modes
 	}
 	r.modes[0] = slices.DeleteFunc(r.modes[0], func(m Mode) bool { return c.Hop(d.def.OneSite, from, m.Machine) == nil })
 	if len(r.modes[0]) == 0 {
-		return routing{reason: fmt.Sprintf("no allowed route leads from %s to a machine for %s", c.Machines[from].ID, left[0].ID)}
+		return noWay("no allowed route leads from %s to a machine for %s", c.Machines[from].ID, left[0].ID)
 	}
 	for k := range left {
 		if k > 0 {
@@ -145,7 +164,7 @@ func (c *compiler) usable(d *draft, k int, keepSites bool) ([]Mode, string) {
 	if keepSites && d.baseline[k] != nil {
 		home = c.machines.of(d.baseline[k].Machine)
 	}
-	why := "no machine offers it"
+	why, declined := "no machine offers it", []string(nil)
 	modes = slices.DeleteFunc(modes, func(mode Mode) bool {
 		m := &c.Machines[mode.Machine]
 		if pin != nil && pin.Machine != m.ID || home != None && c.Machines[home].Site != m.Site {
@@ -154,9 +173,15 @@ func (c *compiler) usable(d *draft, k int, keepSites bool) ([]Mode, string) {
 		obstacle := c.obstacle(d, k, mode.Machine)
 		if obstacle != "" {
 			why = obstacle
+		} else if site := c.Sites[m.Site].ID; c.Index.Declined(d.def.ID, def.ID, site) {
+			declined = append(declined, site)
+			return true
 		}
 		return obstacle != ""
 	})
+	if len(modes) == 0 && declined != nil {
+		why = "it is declined by " + strings.Join(slices.Compact(declined), " and ")
+	}
 	if len(modes) == 0 {
 		return nil, fmt.Sprintf("%s can run nowhere: %s", def.ID, why)
 	}

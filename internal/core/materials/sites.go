@@ -42,17 +42,19 @@ func (m *siteMap) of(op *plant.Operation) []string {
 	return m.known[op]
 }
 
-// allowed returns the sites at which an order may run one of its operations, given its pins and its service.
+// allowed returns the sites at which an order may run one of its operations, given its pins, its service and who has declined it.
 func (m *siteMap) allowed(o *plant.Order, op *plant.Operation) []string {
 	for _, pin := range o.Pins {
 		if _, site := m.index.Machine(pin.Machine); site != nil && pin.Operation == op.ID {
 			return []string{site.ID}
 		}
 	}
-	if o.Service == "" {
+	if o.Service == "" && m.index.Declines(o.ID) == nil {
 		return m.of(op)
 	}
-	return slices.DeleteFunc(slices.Clone(m.of(op)), func(site string) bool { return !slices.Contains(m.index.Site(site).Services, o.Service) })
+	return slices.DeleteFunc(slices.Clone(m.of(op)), func(site string) bool {
+		return o.Service != "" && !slices.Contains(m.index.Site(site).Services, o.Service) || m.index.Declined(o.ID, op.ID, site)
+	})
 }
 
 // connects reports whether goods can get from one of some sites to one of some others. An empty list means everywhere.

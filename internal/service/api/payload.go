@@ -24,6 +24,10 @@ type payload struct {
 	Reason         string         `json:"reason,omitempty" doc:"With down or stopped"`
 	AddDowntime    [2]any         `json:"add_downtime,omitzero" doc:"Plans one more downtime or absence"`
 	RemoveDowntime [2]any         `json:"remove_downtime,omitzero"`
+	AddWindow      [2]any         `json:"add_window,omitzero" doc:"Offers one more idle window"`
+	RemoveWindow   [2]any         `json:"remove_window,omitzero"`
+	Decline        any            `json:"decline,omitempty" doc:"Of an order, from a site: true, or an object with operation and reason"`
+	Accept         any            `json:"accept,omitempty" doc:"Takes a decline back, in the same form"`
 	AddExtra       [2]any         `json:"add_extra,omitzero" doc:"Gives a calendar one more span of overtime"`
 	RemoveExtra    [2]any         `json:"remove_extra,omitzero"`
 	Objective      any            `json:"objective,omitempty" doc:"To plant/objective: one objective, or a list"`
