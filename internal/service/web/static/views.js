@@ -12,6 +12,7 @@ import { materialsView } from "./views/materials.js";
 import { ordersView } from "./views/orders.js";
 import { planView } from "./views/plan.js";
 import { resourcesView } from "./views/resources.js";
+import { riskView } from "./views/risk.js";
 
 /**
  * @typedef {object} Tab
@@ -38,7 +39,10 @@ export const groups = {
     { id: "sites", name: "Sites", icon: "calendar", view: siteView(allSites), used: isNetwork, bare: true },
     { id: "map", name: "Map", icon: "map", view: mapView(), used: isNetwork, bare: true },
   ],
-  Ahead: [{ id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() }],
+  Ahead: [
+    { id: "risk", name: "Risk", icon: "dice", view: riskView() },
+    { id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() },
+  ],
   Past: [
     { id: "statement", name: "Statement", icon: "receipt", view: statementView({ ...allSites, whole: true }), used: isNetwork, bare: true },
   ],
