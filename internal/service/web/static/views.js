@@ -5,9 +5,13 @@ import { mapView } from "./partners/map.js";
 import { siteView } from "./partners/site.js";
 import { statementView } from "./partners/statement.js";
 import { state } from "./state.js";
+import { actionsView } from "./views/actions.js";
+import { adviceView } from "./views/advice.js";
 import { alertsView } from "./views/alerts.js";
 import { dispatchView } from "./views/dispatch.js";
 import { frontView } from "./views/front.js";
+import { loadView } from "./views/load.js";
+import { lookingBackView } from "./views/looking-back.js";
 import { materialsView } from "./views/materials.js";
 import { ordersView } from "./views/orders.js";
 import { planView } from "./views/plan.js";
@@ -40,10 +44,14 @@ export const groups = {
     { id: "map", name: "Map", icon: "map", view: mapView(), used: isNetwork, bare: true },
   ],
   Ahead: [
+    { id: "load", name: "Load", icon: "load", view: loadView(), bare: true },
+    { id: "help", name: "What helps", icon: "flask", view: adviceView() },
     { id: "risk", name: "Risk", icon: "dice", view: riskView() },
     { id: "trade-offs", name: "Trade-offs", icon: "front", view: frontView() },
   ],
   Past: [
+    { id: "looking-back", name: "Looking back", icon: "history", view: lookingBackView(), bare: true },
     { id: "statement", name: "Statement", icon: "receipt", view: statementView({ ...allSites, whole: true }), used: isNetwork, bare: true },
+    { id: "changes", name: "Changes", icon: "user", view: actionsView(), used: () => Boolean(state.status?.may_write), bare: true },
   ],
 };
