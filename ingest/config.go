@@ -27,6 +27,9 @@ type Config struct {
 	// ProbeInterval, if above 0, makes the gateway prove each way in: when it connects, and whenever that way was silent for so long.
 	// It publishes an empty message there, with takt-probe for each wildcard, and is not ready until that or any other comes back.
 	ProbeInterval time.Duration
+
+	// Sender, if set, is asked which user sent a message that the broker has just delivered. It may answer "".
+	Sender func(topic string) string
 }
 
 // takes reports whether a source falls to this gateway.

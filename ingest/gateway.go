@@ -50,6 +50,7 @@ type Gateway struct {
 // A name must give the same client id after a restart, since the broker's queue belongs to it.
 func New(c Config, dial func(name string) *mqtt.ClientOptions, sink Sink, log zerolog.Logger) (*Gateway, error) {
 	g := &Gateway{sink: sink, log: log, queue: newQueue(), subscribed: make(chan struct{})}
+	g.queue.sender = c.Sender
 	feeds, err := c.feeds(g.queue)
 	if err != nil {
 		return nil, err

@@ -190,7 +190,10 @@ func (l *link) read(m mqtt.Message) []reading.Message {
 	if isProbe(m) {
 		return nil
 	}
-	return l.translate(m)
+	if m.Retained() { // by whom, nobody knows
+		return l.translate(m)
+	}
+	return l.queue.signed(m.Topic(), l.translate(m))
 }
 
 func await(ctx context.Context, token mqtt.Token) error {

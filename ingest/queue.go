@@ -29,12 +29,26 @@ type queue struct {
 	items   []item
 	size    int // the sum of the items' sizes
 	closed  bool
+
+	sender func(topic string) string // may be nil
 }
 
 func newQueue() *queue {
 	q := &queue{}
 	q.changed.L = &q.mu
 	return q
+}
+
+// signed names the sender in the messages that a delivery on a topic gave.
+func (q *queue) signed(topic string, messages []reading.Message) []reading.Message {
+	if q.sender == nil || topic == "" || len(messages) == 0 {
+		return messages
+	}
+	sender := q.sender(topic)
+	for i := range messages {
+		messages[i].Sender = sender
+	}
+	return messages
 }
 
 // add appends the messages that one delivery gave, and then ack, the delivery itself, unless that is nil.

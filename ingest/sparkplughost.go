@@ -104,7 +104,7 @@ func (h *host) receive(m mqtt.Message) []reading.Message {
 // act queues the readings and any refusal of the message on topic, and asks for the rebirths. h.mu must be held.
 func (h *host) act(out sparkplug.Output, topic string) {
 	for _, u := range out.Updates {
-		h.queue.add(nil, h.rules.translate(u)...)
+		h.queue.add(nil, h.queue.signed(topic, h.rules.translate(u))...)
 	}
 	if out.Fault != nil {
 		h.queue.add(nil, refusal(topic, out.Fault)...)

@@ -22,10 +22,9 @@ func TestActionsSayWhoChangedWhat(t *testing.T) {
 	send("north", "north/machine/press-1", `{"state":"running","values":{"oil":60}}`) // is telemetry
 	send("", "north/machine/trim-1", "down")                                          // is nobody's
 	send("olga", "north/operation/SO-1/form", `{"done":2,"scrap":1,"at":"2027-03-22T06:08:00Z"}`)
-	p.apply(twin.Entry{
-		Senders:  []string{"east", "", "north"},
-		Messages: []reading.Message{message("east/machine/saw", "down"), message("north/worker/w1", "down"), message("north/machine/press-2", "up")},
-	})
+	brokered := []reading.Message{message("east/machine/saw", "down"), message("north/worker/w1", "down"), message("north/machine/press-2", "up")}
+	brokered[0].Sender, brokered[2].Sender = "east", "north"
+	p.apply(twin.Entry{Messages: brokered})
 	p.apply(twin.Entry{By: "bob", Decision: "rejected the proposal"})
 	p.apply(twin.Entry{By: "bob", Plant: must(plant.Read(strings.NewReader(p.file), "plant.yaml")), Upload: twin.Upload{Afresh: true}})
 	p.restart()

@@ -23,8 +23,7 @@ type savedEntry struct {
 	Start    time.Time             `cbor:"9,keyasint,omitzero"`
 	Legacy   bool                  `cbor:"10,keyasint,omitzero"`
 	Promises map[string]plant.Time `cbor:"11,keyasint,omitzero"`
-	Senders  []string              `cbor:"12,keyasint,omitzero"`
-	Decision string                `cbor:"13,keyasint,omitzero"`
+	Decision string                `cbor:"12,keyasint,omitzero"`
 }
 
 // savedMessage and [reading.Message] convert into each other, so the build fails when a field is missing here.
@@ -35,6 +34,7 @@ type savedMessage struct {
 	Mapped    bool   `cbor:"4,keyasint,omitzero"`
 	Refusal   string `cbor:"5,keyasint,omitzero"`
 	Sequenced bool   `cbor:"6,keyasint,omitzero"`
+	Sender    string `cbor:"7,keyasint,omitzero"`
 }
 
 type savedRevision struct {
@@ -47,7 +47,7 @@ type savedRevision struct {
 func (e Entry) MarshalBinary() (data []byte, err error) {
 	saved := savedEntry{
 		At: e.At, Settings: e.Settings, Orders: e.Orders, Upload: e.Upload, By: e.By, Start: e.Start, Legacy: e.legacy,
-		Promises: e.Promises, Senders: e.Senders, Decision: e.Decision,
+		Promises: e.Promises, Decision: e.Decision,
 		Messages: convert(e.Messages, func(m reading.Message) savedMessage { return savedMessage(m) }),
 	}
 	if e.Plant != nil {
@@ -79,7 +79,7 @@ func (e *Entry) UnmarshalBinary(data []byte) error {
 func (saved savedEntry) restore() (Entry, error) {
 	e := Entry{
 		At: saved.At, Settings: saved.Settings, Orders: saved.Orders, Upload: saved.Upload, By: saved.By, Start: saved.Start, legacy: saved.Legacy,
-		Promises: saved.Promises, Senders: saved.Senders, Decision: saved.Decision,
+		Promises: saved.Promises, Decision: saved.Decision,
 		Messages: convert(saved.Messages, func(m savedMessage) reading.Message { return reading.Message(m) }),
 	}
 	if saved.Plant != nil {

@@ -21,8 +21,6 @@ type Entry struct {
 	// Promises are dates that a planner confirmed, by order. They apply after Messages, unless anything was refused, and raise no event.
 	Promises map[string]plant.Time
 	By       string // the user who caused it, if one did
-	// Senders has, for each of Messages, the user who sent it through a broker, or "" if that is not known. It may be nil.
-	Senders []string
 	// Decision says what By decided about the schedule. It is only listed among the actions.
 	Decision string
 	// Start is the plant's start from which At counts. If the twin has another by now, At is ignored. Zero means the twin's.

@@ -6,6 +6,7 @@
 package twin
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -115,9 +116,7 @@ func (t *Twin) Apply(seq uint64, e Entry) Result {
 		t.upload("orders", e.Upload, func(trial *Twin) error { return trial.takeExport(e.Orders, e.Upload) })
 	}
 	for i, m := range e.Messages {
-		if t.brokered = len(e.Senders) == len(e.Messages); t.brokered {
-			t.by = e.Senders[i]
-		}
+		t.by, t.brokered = cmp.Or(m.Sender, e.By), m.Sender != ""
 		t.receive(i, m)
 	}
 	if t.by = e.By; e.Decision != "" {

@@ -12,6 +12,8 @@ type Message struct {
 	Refusal string
 	// Sequenced marks a message that is known to be newer than those before it from the same device, whatever its time says.
 	Sequenced bool
+	// Sender is the user who published it on a broker, if the gateway knows.
+	Sender string
 }
 
 // Limits of a reading.

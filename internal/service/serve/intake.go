@@ -84,6 +84,7 @@ func (in *intake) take(ctx context.Context, j *journal.Journal) error {
 	if err != nil {
 		return err
 	}
+	config.Sender = in.broker.Sender
 	gateway, err := ingest.New(config, in.broker.MQTT, sink{chain, in.clock}, in.log)
 	if err != nil {
 		return err
