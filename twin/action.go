@@ -137,6 +137,15 @@ func (t *Twin) said(n *dated) []string {
 	if n.Scrap != nil {
 		parts = append(parts, strconv.FormatFloat(*n.Scrap, 'f', -1, 64)+" bad")
 	}
+	if n.AddDone != nil && *n.AddDone > 0 {
+		parts = append(parts, strconv.FormatFloat(*n.AddDone, 'f', -1, 64)+" more good")
+	}
+	if n.AddScrap != nil {
+		parts = append(parts, strconv.FormatFloat(*n.AddScrap, 'f', -1, 64)+" more bad")
+	}
+	if n.UndoTap != "" {
+		parts = append(parts, "an undo")
+	}
 	if len(parts) == 0 {
 		return nil
 	}

@@ -77,12 +77,14 @@ func (t *Twin) take(m reading.Message) error {
 	if t.settings.ReadingsClock {
 		t.now = max(t.now, n.at)
 	}
-	switch r.Kind {
-	case reading.Order:
+	switch {
+	case r.TapID != "":
+		err = t.applyTap(&n)
+	case r.Kind == reading.Order:
 		err = t.applyOrder(&n)
-	case reading.Operation:
+	case r.Kind == reading.Operation:
 		err = t.applyOperation(&n)
-	case reading.Machine, reading.Worker, reading.Mold:
+	case r.Kind == reading.Machine, r.Kind == reading.Worker, r.Kind == reading.Mold:
 		err = t.applyResource(&n)
 	default:
 		err = t.applyEdit(&n)
