@@ -16,6 +16,7 @@ type Archived struct {
 	Late      float64   `json:"late"` // in the plant's unit
 	Cancelled bool      `json:"cancelled,omitempty"`
 	Product   string    `json:"product,omitempty"`
+	Customer  string    `json:"customer,omitempty"`
 	Quantity  float64   `json:"quantity,omitempty"` // that was ordered
 	Short     float64   `json:"short,omitempty"`    // units of it that were not made
 	// Schedule holds its rows and its delivery.
@@ -65,6 +66,7 @@ func (t *Twin) sweep() {
 	}
 	t.forgetResources(before)
 	t.forgetEdits(before)
+	t.forgetDeclines()
 	if len(gone) == 1 {
 		t.raise(EventOrder, gone[0].Order, t.now, "order %s has moved to the history", gone[0].Order)
 	} else if len(gone) > 1 {
@@ -135,7 +137,7 @@ func (t *Twin) historyOf(outcome plant.Outcome, o *plant.Order) Archived {
 	a := Archived{Order: outcome.Order, Late: base.Units(outcome.Late), Cancelled: o == nil}
 	a.Schedule = &plant.Schedule{Timebase: base, Revision: p.Revision, Deliveries: p.deliveriesOf(a.Order)}
 	if o != nil {
-		a.Product, a.Quantity = o.Product, o.Quantity
+		a.Product, a.Quantity, a.Customer = o.Product, o.Quantity, o.Customer
 		if t.order(o.ID) != nil {
 			a.Short = t.shortOf(o)
 		}

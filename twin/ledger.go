@@ -20,7 +20,7 @@ func (t *Twin) Ledger(now plant.Time) *ledger.Ledger {
 	now = max(now, t.now)
 	l := &ledger.Ledger{Calendar: ledger.CalendarOf(t.Plant()), Books: t.booksAt(now), Plant: t.Plant(), Now: now, Outages: t.outages(now)}
 	if s := t.Current(now); s != nil {
-		l.Runs = t.startedRuns(s)
+		l.Schedule, l.Runs = s, t.startedRuns(s)
 		l.Postings = t.ordersDone(s)
 	}
 	return l
@@ -122,10 +122,12 @@ func (t *Twin) keepTerms() {
 	b := t.booksAt(t.now)
 	posted := map[string]ledger.Posted{}
 	maps.Copy(posted, b.Posted)
+	bills := ledger.Bills(t.Plant(), t.plan().Schedule)
 	for i := range t.plan().Operations {
 		if row := &t.plan().Operations[i]; t.state(row, t.now) != plant.Planned {
 			p := posted[ledger.Key(row)]
 			p.Terms = t.termsOf(row)
+			p.Terms.Bill = cmp.Or(bills[ledger.Key(row)], p.Terms.Bill)
 			posted[ledger.Key(row)] = p
 		}
 	}

@@ -14,6 +14,8 @@ import (
 func (t *Twin) applyOrder(n *dated) error {
 	old, known := t.order(n.ID), t.orders[n.ID]
 	switch {
+	case n.Decline != nil:
+		return t.applyDecline(n)
 	case !n.planner:
 		allowed := strings.Join(t.settings.OrderSources, ", ")
 		return fmt.Errorf("source %q may not send orders; use one of order_sources: %s", n.Source, allowed)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"takt/internal/core/ledger"
 	"takt/twin/plant"
 )
 
@@ -37,6 +38,7 @@ func (t *Twin) foldOrigins(leaving map[string]bool, cutoff plant.Time) {
 		lastUse[row.Mold] = row
 	}
 	travelled := map[string]plant.Time{}
+	var folded []plant.Move
 	for _, r := range t.inOrder {
 		if r.Kind != plant.KindMold {
 			continue
@@ -48,11 +50,12 @@ func (t *Twin) foldOrigins(leaving map[string]bool, cutoff plant.Time) {
 		for _, m := range t.plan().movesOf(r.ID) {
 			if m.Arrive <= limit {
 				t.setOrigin(r, origin{site: m.To, since: m.Depart + 1})
-				travelled[r.ID] = m.Depart + 1
+				travelled[r.ID], folded = m.Depart+1, append(folded, m)
 			}
 		}
 	}
 	t.unmount(lastUse, travelled)
+	t.post(ledger.TripPostings(t.given.Plant, folded)...)
 }
 
 // unmount takes each mold off a machine that it has left since, for another machine or for a trip.

@@ -41,6 +41,7 @@ type Terms struct {
 	Expected plant.Work `cbor:"2,keyasint,omitzero"` // with those that it had
 	Before   float64    `cbor:"3,keyasint,omitzero"` // good units of its operation before it
 	Units    float64    `cbor:"4,keyasint,omitzero"` // that it is to make
+	Bill     Bill       `cbor:"5,keyasint,omitzero"` // see [Ledger.billed]
 }
 
 // Day is what the plan asked of one day when that began.
@@ -89,6 +90,7 @@ func (l *Ledger) Post(postings []Posting) (Books, []int64) {
 // Close puts into the pages what each machine did up to its limit, and all of the orders that leave.
 // It returns the new books, and the pages that differ.
 func (l *Ledger) Close(limit func(machine string) plant.Time, leaves func(order string) bool) (Books, []int64) {
+	l = l.billed()
 	a, b := l.newAccounts(ByShift, always), l.Books
 	b.Closed, b.Posted = map[string]int64{}, map[string]Posted{}
 	for _, m := range a.machines {
@@ -110,6 +112,9 @@ func (l *Ledger) Close(limit func(machine string) plant.Time, leaves func(order 
 		if p := &l.Postings[i]; p.Order != "" && leaves(p.Order) {
 			a.post(p)
 		}
+	}
+	for _, p := range l.workPostings(leaves) {
+		a.post(&p)
 	}
 	b.Days = a.bookTargets()
 	changed := b.file(a.table.cells(), nil)

@@ -15,6 +15,7 @@ type Ledger struct {
 	Calendar
 	Books    Books
 	Plant    *plant.Plant
+	Schedule *plant.Schedule // as of Now; nil before the first
 	Now      plant.Time
 	Outages  []Outage // in order of time for each resource
 	Runs     []Run    // in order of start
