@@ -48,6 +48,7 @@ func New(b Backend, o Options) *Server {
 	s.routeDispatch()
 	s.routePins()
 	s.routeFronts()
+	s.routeLoad()
 	s.routeDecisions()
 	s.routeActions()
 	s.routeAlerts()
