@@ -10,6 +10,7 @@ import (
 
 	"takt/internal/analysis/explain"
 	"takt/internal/analysis/report"
+	"takt/internal/service/settings"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"
@@ -97,18 +98,17 @@ func checkBeforeRepair(cmd *cobra.Command, p *plant.Plant, s *plant.Schedule, pa
 
 // repairFlags choose a repair's method and score.
 type repairFlags struct {
-	method, freeze string
-	moveCost       float64
-	weights        []float64
-	keepSites      bool
+	reorder   settings.Reorder
+	freeze    string
+	moveCost  float64
+	keepSites bool
 }
 
 func (f *repairFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.method, "method", "auto", "the method, out of the list above")
+	f.reorder.Define(flags)
 	flags.Float64Var(&f.moveCost, "move-cost", 0,
 		"price of moving one operation, in the objective's unit (default 2% of the mean operation)")
-	flags.Float64SliceVar(&f.weights, "weights", nil, "W1,W2: score a blocking line by its makespan and its moves, as Zhang et al. do")
 	flags.BoolVar(&f.keepSites, "keep-sites", false, "move no work to another site")
 	flags.StringVar(&f.freeze, "freeze", "0", "keep the machine, mold and queue order of what is due to start within this time")
 }
@@ -118,17 +118,11 @@ func (f *repairFlags) options(cmd *cobra.Command, search *searchFlags) (o resche
 	if o.Search, err = search.options(cmd); err != nil {
 		return o, err
 	}
-	o.Search.Solver, o.KeepSites = f.method, f.keepSites
+	o.KeepSites = f.keepSites
 	if cmd.Flags().Changed("move-cost") {
 		o.MoveCost = &f.moveCost
 	}
-	if f.weights != nil {
-		if len(f.weights) != 2 || f.weights[0] == 0 && f.weights[1] == 0 {
-			return o, usageError("--weights takes two numbers that are not both 0, such as 0.5,0.5")
-		}
-		o.LineWeights = reschedule.LineWeights{Makespan: f.weights[0], Moves: f.weights[1]}
-	}
-	if err := o.Validate(); err != nil {
+	if o, err = f.reorder.Apply(o); err != nil {
 		return o, exitError{exitUsage, err}
 	}
 	return o, nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"takt/internal/service/serve/planner"
 	"takt/reschedule"
 	"takt/twin"
 	"takt/twin/plant"
@@ -85,7 +86,7 @@ func (s *Server) try(ctx context.Context, e twin.Entry) (Trial, twin.Result, err
 	if err != nil {
 		return Trial{}, result, err
 	}
-	schedule, err := reschedule.Repair(ctx, at, s.searchOptions(trialTime))
+	schedule, err := reschedule.Repair(ctx, at, planner.Suited(s.searchOptions(trialTime), at.Plant))
 	if err := whatIfError(ctx, err); err != nil {
 		return Trial{}, result, err
 	}

@@ -31,12 +31,13 @@ func repairOptions(s settings.Settings) reschedule.Options {
 	if threads == 0 {
 		threads = max(1, runtime.GOMAXPROCS(0)-1)
 	}
-	return reschedule.Options{
+	o, _ := s.Reorder.Apply(reschedule.Options{ // the settings have checked it
 		Search:    solvers.Options{Time: s.SolveTime, Seed: s.Seed, Threads: threads},
 		MoveCost:  s.MoveCost,
 		KeepSites: s.KeepSites,
 		Freeze:    plantTime(s.Freeze),
-	}
+	})
+	return o
 }
 
 func plantTime(d time.Duration) plant.Time { return plant.Time(d.Milliseconds()) }

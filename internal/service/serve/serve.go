@@ -145,7 +145,8 @@ func (s *Service) close() {
 func (s *Service) open(ctx context.Context, c Config) error {
 	guard, err := auth.New(s.settings.Users)
 	_, uncarried := broker.Intake(s.settings)
-	if err := errors.Join(err, uncarried, s.settings.CheckExposure(), planner.CheckSolver(s.settings.Solver, c.Plant)); err != nil {
+	unsuited := errors.Join(planner.CheckSolver(s.settings.Solver, c.Plant), planner.CheckMethod(s.repair, c.Plant))
+	if err := errors.Join(err, uncarried, s.settings.CheckExposure(), unsuited); err != nil {
 		return err
 	}
 	dir, loaded, err := datadir.Open(s.settings.Data, s.log)

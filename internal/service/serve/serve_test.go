@@ -202,6 +202,7 @@ func TestWhatIsTakenIsAClearError(t *testing.T) {
 		"choose another with --http": func(o *settings.Settings) { o.HTTP = strings.TrimPrefix(s.URL(), "http://") },
 		"choose another with --mqtt": func(o *settings.Settings) { o.MQTT = s.MQTTAddr() },
 		"choose another with --nats": func(o *settings.Settings) { o.NATS = s.NATSAddr() },
+		"has none":                   func(o *settings.Settings) { o.Reorder.Method = "dma" },
 		"oracle":                     func(o *settings.Settings) { o.Solver = "oracle" },
 	} {
 		second := testConfig(t)

@@ -81,6 +81,7 @@ var groups = []struct {
 		f.Var((*address)(&s.NATS), "nats", "where the embedded NATS server listens")
 		f.Var(&s.Clock, "clock", "what now is: wall, a rate such as 60x, or readings")
 		f.StringVar(&s.Solver, "solver", s.Solver, "solver of the first plan")
+		s.Reorder.Define(f)
 		f.Var((*duration)(&s.SolveTime), "solve-time", "wall time of each search")
 		f.Uint64Var(&s.Seed, "seed", s.Seed, "seed of the searches")
 		f.Var(optional{&s.MoveCost}, "move-cost", "what moving one operation must earn (default 2% of the mean operation)")

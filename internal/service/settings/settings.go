@@ -15,6 +15,7 @@ import (
 	"takt/ingest"
 	"takt/internal/service/alerts"
 	"takt/internal/service/auth"
+	"takt/reschedule"
 )
 
 // Settings are the settings of a running takt. flags.go says what each one means.
@@ -35,6 +36,7 @@ type Settings struct {
 
 	Clock         Clock
 	Solver        string
+	Reorder       Reorder
 	SolveTime     time.Duration
 	Seed          uint64
 	Threads       int
@@ -80,7 +82,7 @@ func Default() Settings {
 	return Settings{
 		Data: "takt-data", HTTP: "127.0.0.1:8080", MQTT: "127.0.0.1:1883", NATS: "127.0.0.1:4222",
 		ClientID: "takt", MaxMessage: EmbeddedMaxMessage, Intake: ingest.Config{ProbeInterval: time.Minute},
-		Solver: "auto", SolveTime: 2 * time.Second, Seed: 1, Improve: true,
+		Solver: "auto", Reorder: Reorder{Method: "auto"}, SolveTime: 2 * time.Second, Seed: 1, Improve: true,
 		DefaultRepair: time.Hour, Tolerance: 5 * time.Minute, ArchiveAfter: 7 * day,
 		OrderSources: []string{"erp", "planner"}, Alerts: alerts.DefaultRules(),
 		SyncInterval: time.Second, RetentionAge: 30 * day, RetentionSize: 1 << 30, Replicas: 1,
@@ -149,6 +151,8 @@ func (s Settings) check() error {
 			faults = append(faults, errors.New(text))
 		}
 	}
+	_, err := s.Reorder.Apply(reschedule.Options{})
+	faults = append(faults, err)
 	fault(s.Data == "", "data: name a folder")
 	fault((s.TLSCert == "") != (s.TLSKey == ""), "tls_cert and tls_key go together")
 	fault(s.DefaultRepair < time.Second, "default_repair: give a second or more")

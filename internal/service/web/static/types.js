@@ -77,7 +77,7 @@
  * @property {Figures} kpis
  * @property {Figures} [before]
  * @property {Figures} [right_shift]
- * @property {{kind: string, cause: string, details: string[]}} story
+ * @property {{kind: string, cause: string, details: string[], steps?: string[]}} story
  *
  * @typedef {object} PoolResource
  * @property {string} id
