@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 
 	"takt/reschedule"
 	"takt/twin"
@@ -14,7 +15,7 @@ import (
 type Choice struct {
 	Schedule   *plant.Schedule
 	Reason, By string
-	// Entry is the change that a trial tried, or nil. The orders that it adds or changes are promised their dates.
+	// Entry is the change that a trial tried, or nil. The orders that it adds or changes are promised their dates, unless it promises others.
 	Entry *twin.Entry
 	// Admit, if given, sees the plant ahead of the Entry, and may refuse it with an error. No other choice can come between the two.
 	Admit func(*plant.Plant) error
@@ -132,6 +133,7 @@ func (p *Planner) confirm(ctx context.Context, c Choice) (*plant.Schedule, error
 		return nil, err
 	}
 	entry.Promises = promises(result.Events, tried)
+	maps.Copy(entry.Promises, c.Entry.Promises)
 	if result, err = p.Replica.Submit(ctx, entry); err != nil {
 		return nil, err
 	} else if len(result.Refusals) > 0 {
