@@ -14,7 +14,8 @@ import { frame } from "./frame.js";
 const close = () => update({ comparison: undefined });
 
 /** @param {Comparison} comparison */
-export const comparisonTitle = ({ proposal, change, head }) => (proposal ? "Proposal" : change ? "What if" : `Revision ${head.revision}`);
+export const comparisonTitle = ({ proposal, change, trial, head }) =>
+  proposal ? "Proposal" : change || trial ? "What if" : `Revision ${head.revision}`;
 
 /**
  * A revision, a proposal or a what-if. Its figures and its lists are all against the revision that it follows.
@@ -47,7 +48,7 @@ export function comparisonPanel(comparison) {
     h(
       "p",
       { class: "soft" },
-      `${change ? "Tried" : "Made"} at ${clock(moment(head.at))}${head.by ? ` by ${head.by}` : ""}.`,
+      `${trial && !comparison.proposal ? "Tried" : "Made"} at ${clock(moment(head.at))}${head.by ? ` by ${head.by}` : ""}.`,
       head.before && ` All is compared with revision ${head.revision - 1}.`,
       overtaken && " The live plan has changed since.",
     ),
