@@ -31,18 +31,20 @@ func (f *userFile) follow(path string, guard *auth.Guard, log zerolog.Logger) (s
 	ctx, cancel := context.WithCancel(context.Background())
 	var following sync.WaitGroup
 	following.Go(func() {
-		var taken, last []byte
+		var last []byte
+		taken := false // whether last has been
 		for wait.Sleep(ctx, usersPause) {
 			content, err := os.ReadFile(path)
 			if err != nil {
 				content = []byte(err.Error())
 			}
 			// A file that is being written may lack its last users, so it has to read the same twice.
-			if bytes.Equal(content, last) && !bytes.Equal(content, taken) {
-				taken = content
+			if !bytes.Equal(content, last) {
+				last, taken = content, false
+			} else if !taken {
+				taken = true
 				f.take(path, guard, log)
 			}
-			last = content
 		}
 	})
 	return func() {
