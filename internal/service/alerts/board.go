@@ -159,7 +159,7 @@ func (s *step) update(k key, found finding) bool {
 	if found.level != unknown {
 		a.Text = found.text
 	}
-	if found.level == fine {
+	if found.level == fine || found.renewed > max(s.floor.Plan.Schedule.Moment(a.Fired), 0) {
 		s.clear(a)
 	} else {
 		s.firing = append(s.firing, a)

@@ -152,7 +152,7 @@ func TestLatenessClearsWithAMarginOrWhenTheOrderEnds(t *testing.T) {
 	b.want("firing: key", "firing: other")
 	b.say(11, "north/machine/press", `{"state":"down","until":"2027-03-22T14:55:00Z"}`)
 	b.want()
-	if text := b.Firing[0].Text; !strings.HasSuffix(text, "has 5m to spare.") {
+	if text := b.Firing[0].Text; !strings.HasSuffix(text, "has 5m to spare. The alert clears once it has gained 24m more.") {
 		t.Errorf("the page would say %q", text)
 	}
 	b.say(12, "north/machine/press", `{"state":"down","until":"2027-03-22T15:05:00Z"}`)
@@ -201,6 +201,14 @@ func TestShortagesAndServices(t *testing.T) {
 	b.want()
 	b.now = 40 * plant.Minute
 	b.want("cleared: tray has made 0 of")
+}
+
+func TestEachServiceHasAnAlertOfItsOwn(t *testing.T) {
+	b := newBench(t, shop, Rule{When: "service"})
+	b.say(1, "erp/order/lids", `{"product":"lid","quantity":1800,"release":300}`)
+	b.want("firing: tray has made 700")
+	b.now = b.twin.Schedule().Services[0].To
+	b.want("cleared: tray has made 0", "firing: tray has made 0")
 }
 
 func TestAnOrderWithNoPlace(t *testing.T) {

@@ -119,4 +119,5 @@ type finding struct {
 	text     string
 	revision int        // of the plan that it was read from; 0 for a fact of the floor, which no reorder changes
 	since    plant.Time // from when it is met; 0 where only the board can tell
+	renewed  plant.Time // an alert that fired before this is over, although the subject may meet the rule anew
 }

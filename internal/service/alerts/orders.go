@@ -75,11 +75,24 @@ func judgeChance(r Rule, f *Floor, o *plant.Order) finding {
 	case !known:
 		return finding{level: unknown}
 	}
-	below := float64(r.Below)
-	return finding{
-		level: levelOf(chance, below, below+min(chanceMargin, (1-below)/2)), revision: f.Chances.Revision,
-		text: fmt.Sprintf("%s Its chance of being on time is %.0f%%.", f.dates(o, outcome), min(math.Floor(100*chance+1e-9), 99)),
+	clearsAt := r.Below + min(chanceMargin, (1-r.Below)/2)
+	found := finding{level: levelOf(Share(chance), r.Below, clearsAt), revision: f.Chances.Revision}
+	found.text = fmt.Sprintf("%s Its chance of being on time is %s.", f.dates(o, outcome), percent(chance))
+	if found.level == near {
+		found.text += fmt.Sprintf(" The alert clears at %s.", clearsAt)
 	}
+	return found
+}
+
+// percent rounds down, so that a chance below a limit reads so. No number of runs makes a date certain.
+func percent(chance float64) string {
+	switch {
+	case chance < 0.01:
+		return "under 1%"
+	case chance > 0.99:
+		return "over 99%"
+	}
+	return fmt.Sprintf("%.0f%%", math.Floor(100*chance+1e-9))
 }
 
 // judgeLate clears an alert once the order has won back a twentieth of the time that it has left, since far dates drift more than near ones.
@@ -89,13 +102,20 @@ func judgeLate(r Rule, f *Floor, o *plant.Order) finding {
 		return *other
 	}
 	spare, margin := *o.Due+plantTime(r.By)-outcome.Done, max(f.Tolerance, (*o.Due-f.Now)/20)
-	return finding{level: levelOf(spare, 0, margin), text: f.dates(o, outcome)}
+	found := finding{level: levelOf(spare, 0, margin), text: f.dates(o, outcome)}
+	if found.level == near {
+		found.text += fmt.Sprintf(" The alert clears once it has gained %s more.", explain.InWords(margin-spare))
+	}
+	return found
 }
 
 // dates says how an order's end lies to its due date.
 func (f *Floor) dates(o *plant.Order, outcome plant.Outcome) string {
 	due := f.Plan.Schedule.Clock(*o.Due)
-	if outcome.Done <= *o.Due {
+	if outcome.Done == *o.Due {
+		return fmt.Sprintf("%s is due %s, and has no time to spare.", orderName(o), due)
+	}
+	if outcome.Done < *o.Due {
 		return fmt.Sprintf("%s is due %s, and has %s to spare.", orderName(o), due, explain.InWords(*o.Due-outcome.Done))
 	}
 	text := fmt.Sprintf("%s is due %s, and will be %s late.", orderName(o), due, explain.InWords(outcome.Done-*o.Due))

@@ -15,7 +15,7 @@ import (
 // serviceNotice is how long ahead a service is announced, unless the rule says otherwise.
 const serviceNotice = 24 * time.Hour
 
-// judgeServices keeps an alert until the count of shots has been set back, wherever reorders move the service.
+// judgeServices keeps an alert until the service is over or the count of shots has been set back, wherever reorders move the service.
 func judgeServices(r Rule, f *Floor) (all []finding) {
 	s, notice := f.Plan.Schedule, plantTime(*cmp.Or(r.Within, new(serviceNotice)))
 	for subject, v := range f.resources(r, plant.KindMold) {
@@ -26,6 +26,11 @@ func judgeServices(r Rule, f *Floor) (all []finding) {
 		found := finding{Subject: subject, revision: s.Revision}
 		found.level = levelOf(interval.Every-*v.Shots, 1, interval.Every/2)
 		found.text = fmt.Sprintf("%s has made %d of the %d shots between two services.", v.ID, *v.Shots, interval.Every)
+		for _, done := range s.Services {
+			if done.Mold == v.ID && done.To <= f.Now {
+				found.renewed = max(found.renewed, done.To)
+			}
+		}
 		if i := slices.IndexFunc(s.Services, func(m plant.MoldService) bool { return m.Mold == v.ID && m.To > f.Now }); i >= 0 {
 			next := s.Services[i]
 			found.text += fmt.Sprintf(" A service is planned from %s to %s.", s.Clock(next.From), s.Clock(next.To))

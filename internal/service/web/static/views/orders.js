@@ -1,3 +1,4 @@
+/** @import { Child } from "../dom.js" */
 /** @import { Order, View } from "../types.js" */
 import { addOrder } from "../actions/orders.js";
 import { uploadOrders } from "../actions/upload.js";
@@ -64,33 +65,44 @@ export function ordersView() {
   return { element: h("section", { class: "card orders", "aria-label": "Orders" }, toolbar, list), refresh };
 }
 
+/** @param {Order} o */
+const makes = (o) => [`${number(o.quantity)}${o.product ? ` × ${o.product}` : ""}`, o.short && h("small", {}, ` ${number(o.short)} short`)];
+
+/** @param {number} spare */
+const slackText = (spare) => `${duration(spare)} ${spare < 0 ? "late" : "spare"}`;
+
 /**
+ * The orders of a plant that has no chances yet.
  * @param {Order[]} orders
- * @param {boolean} chances whether any order has one
  */
-function orderTable(orders, chances) {
+function slackTable(orders) {
   const widest = orders.reduce((most, o) => Math.max(most, Math.abs(o.slack ?? 0)), 0);
   const rows = orders.map((o) => {
     const [done, due] = [o.done, o.due].map((t) => t !== undefined && clock(t));
-    return selectableRow(
-      { kind: "order", id: o.id },
-      orderBadge(o),
-      ...(chances ? [chanceCell(o)] : []),
-      slack(o, widest),
-      done,
-      ...(chances ? [likelyAndSafe(o)] : []),
-      due,
-      [`${number(o.quantity)}${o.product ? ` × ${o.product}` : ""}`, o.short && h("small", {}, ` ${number(o.short)} short`)],
-      o.customer,
-    );
+    return selectableRow({ kind: "order", id: o.id }, orderBadge(o), slack(o, widest), done, due, makes(o), o.customer);
   });
-  const dates = chances ? ["Chance", "Slack", "Done", "Likely and safe"] : ["Slack", "Done"];
-  return table(["Order", "State", ...dates, "Due", "Makes", "Customer"], rows);
+  return table(["Order", "State", "Slack", "Done", "Due", "Makes", "Customer"], rows);
 }
 
-/** @param {Order} order */
-const likelyAndSafe = ({ risk }) =>
-  risk && h("div", { class: "two-dates" }, dateOrNever(risk.p50), h("small", {}, `safe ${dateOrNever(risk.p90)}`));
+/**
+ * The same with the chances, for which each cell takes two lines.
+ * @param {Order[]} orders
+ */
+function chanceTable(orders) {
+  /** @type {(first: Child | Child[], second: Child) => HTMLElement} */
+  const pair = (first, second) => h("div", { class: "pair" }, first, h("p", {}, second));
+  const rows = orders.map((o) =>
+    selectableRow(
+      { kind: "order", id: o.id },
+      pair(orderBadge(o), o.slack !== undefined && slackText(o.slack)),
+      chanceCell(o),
+      pair(o.done !== undefined && clock(o.done), o.due !== undefined && `due ${clock(o.due)}`),
+      o.risk && pair(dateOrNever(o.risk.p50), `safe ${dateOrNever(o.risk.p90)}`),
+      pair(makes(o), o.customer),
+    ),
+  );
+  return table(["Order", "State", "Chance", "Done", "Likely", "Makes"], rows);
+}
 
 /**
  * A bar that reaches left for lateness and right for time to spare.
@@ -100,5 +112,5 @@ const likelyAndSafe = ({ risk }) =>
 function slack({ slack: spare }, widest) {
   if (spare === undefined) return undefined;
   const bar = h("span", { class: spare < 0 ? "late" : "spare", style: { width: `${(50 * Math.abs(spare)) / (widest || 1)}%` } });
-  return h("span", { class: "slack" }, h("span", { class: "track" }, bar), `${duration(spare)} ${spare < 0 ? "late" : "spare"}`);
+  return h("span", { class: "slack" }, h("span", { class: "track" }, bar), slackText(spare));
 }

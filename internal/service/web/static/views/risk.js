@@ -105,7 +105,7 @@ function summary({ runs, late_planned: planned, late, late_reordered: reordered,
     h(
       "p",
       { class: "lead" },
-      `The plan has ${count(planned, "order")} late. With breakdowns and varying run times, expect ${number(reordered)} `,
+      `The plan has ${count(planned, "order")} late, counting those that are done. With breakdowns and varying run times, expect ${number(reordered)} `,
       `if takt reorders, and ${number(late)} if it does not.`,
     ),
     h(
