@@ -9,10 +9,10 @@ import (
 	"takt/solvers/internal/horizon"
 	"takt/solvers/internal/justify"
 	"takt/solvers/internal/line"
+	"takt/solvers/internal/negotiate"
 	"takt/solvers/internal/network"
 	"takt/solvers/internal/search"
 	"takt/solvers/internal/shop"
-	"takt/solvers/internal/stages"
 )
 
 var auto = &search.Method{
@@ -24,7 +24,6 @@ var auto = &search.Method{
 const (
 	shopStartShare = 0.5  // of a shop with rules that its search overlooks
 	lineStartShare = 0.4  // of such a line
-	releaseShare   = 0.4  // of finding the order of release in a hybrid flow shop
 	rulesShare     = 0.2  // at most, of trying dispatching rules
 	frontEndShare  = 0.15 // of finding a front's end in the first objective
 )
@@ -76,14 +75,14 @@ func prepare(r *search.Run, n *network.Network, afresh bool) func(*search.Run, *
 	case line.Suits(p):
 		return func(r *search.Run, _ *network.Network) { line.Improve(r) }
 	case shop.Suits(p):
-		if stages.Helps(p) {
-			stages.Improve(r.Phase(releaseShare))
-		}
+		negotiateFirst(r)
 		return shop.Improve
 	case justify.Suits(p):
 		return justify.Improve
 	case shop.Helps(p):
-		shop.Improve(r.Phase(shopStartShare), n)
+		start := r.Phase(shopStartShare)
+		negotiateFirst(start)
+		shop.Improve(start.Phase(1), n)
 		return anneal.Improve
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
@@ -95,6 +94,14 @@ func prepare(r *search.Run, n *network.Network, afresh bool) func(*search.Run, *
 		return horizon.Improve
 	}
 	return anneal.Improve
+}
+
+// negotiateFirst lets the orders of a shop bid for time, where that pays.
+func negotiateFirst(r *search.Run) {
+	m := negotiate.NewModel(r.Problem)
+	if share := m.Share(r.Budget()); share > 0 {
+		m.Improve(r.Phase(share))
+	}
 }
 
 // tidying returns the share of the budget that goes to what the value takes no notice of.

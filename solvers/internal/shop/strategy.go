@@ -31,6 +31,7 @@ type course struct {
 
 var (
 	plainCourse  = course{hot: 0.06, cold: 0.005, wide: 1. / 3, narrow: 1. / 6, congestion: 2.5, flat: 0.02}
+	tightCourse  = course{hot: 0.07, cold: 0.005, wide: 1. / 7, narrow: 1. / 12, congestion: 2.5, flat: 0.02}
 	richCourse   = course{hot: 0.06, cold: 0.007, wide: 1. / 5, narrow: 1. / 20, congestion: 1, flat: 0.02}
 	repairCourse = course{hot: 0.06, cold: 0.002, wide: 1. / 3, narrow: 1. / 30, congestion: 1}
 	scoutCourse  = course{hot: 0.05, cold: 0.005, wide: 2, narrow: 0.7}
@@ -55,7 +56,9 @@ func (m *model) strategy(budget search.Budget, threads int) strategy {
 		rounds = 1.3*math.Sqrt(depth/float64(threads)) - 4
 	case tabu:
 		s.annealing, s.searchOnly = 0.85, 0.3
-	case m.plain: // too large for a graph, so it only anneals
+	case m.plain && m.flexibility() < tightFlexibility: // too large for a graph, so it only anneals
+		s.course = tightCourse
+	case m.plain:
 	case m.move > 0:
 		s.course = repairCourse
 		// What heat moves for nothing must find its way home again, which takes many sweeps.
