@@ -28,6 +28,9 @@ type Options struct {
 	FrontSize int
 	// Params change a solver's parameters by name.
 	Params map[string]string
+	// Robust plans for the objective's mean under the breakdowns and uneven run times that the plant's machines declare.
+	// The schedule still shows the times at which all goes well.
+	Robust bool
 	// Progress, if set, is called with each new best schedule, and once more at the end. Calls do not overlap.
 	Progress func(Progress)
 }

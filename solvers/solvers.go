@@ -64,6 +64,11 @@ func SearchCompiled(ctx context.Context, p *engine.Problem, start *engine.Plan, 
 	if err := method.Accepts(p); err != nil {
 		return nil, err
 	}
+	if o.Robust {
+		if method, err = robustMethod(method, p, start != nil); err != nil {
+			return nil, err
+		}
+	}
 	report := o.reporter(p.Objectives[0])
 	run := search.NewRun(ctx, p, o.budget(p), o.Seed, cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), report)
 	run.Start, run.Params = start, params

@@ -20,6 +20,7 @@ func newSolve() *cobra.Command {
 		solver     string
 		objectives []string
 		frontSize  int
+		robust     bool
 	)
 	cmd := &cobra.Command{
 		Use:   "solve PLANT",
@@ -28,6 +29,7 @@ func newSolve() *cobra.Command {
 			listSolvers(func(m solvers.Method) bool { return m.Plans }),
 		Example: `  takt solve plant.yaml --time 5s --out plan.html
   takt solve plant.xlsx --objective makespan,cost --json
+  takt solve plant.yaml --robust --out schedule.json
   takt solve shop.fjs --solver ima --iterations 200 --seed 7`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -36,7 +38,7 @@ func newSolve() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			o.Solver, o.FrontSize = solver, frontSize
+			o.Solver, o.FrontSize, o.Robust = solver, frontSize, robust
 			o.Objectives = objectivesOf(objectives)
 			if err := o.Validate(false); err != nil {
 				return exitError{exitUsage, err}
@@ -64,6 +66,7 @@ func newSolve() *cobra.Command {
 	cmd.Flags().StringSliceVar(&objectives, "objective", nil,
 		"makespan, cost, quality, tardiness or profit; several give a Pareto front (default the plant's)")
 	cmd.Flags().IntVar(&frontSize, "front-size", 100, "the most schedules that a front keeps")
+	cmd.Flags().BoolVar(&robust, "robust", false, "plan for the objective's mean under the machines' mtbf, mttr and spread")
 	return cmd
 }
 
