@@ -45,19 +45,9 @@ export function ordersView() {
       ),
     );
     const orders = all.filter((o) => filters[filter](o) && matches(search.query(), o.id, o.product, o.customer));
+    const orderTable = all.some((o) => o.risk) ? chanceTable : slackTable;
     const none = blank("check", "No orders here", "None matches this filter and search.");
-    render(
-      list,
-      orders.length === 0
-        ? none
-        : [
-            orderTable(
-              pages.cut(orders),
-              all.some((o) => o.risk),
-            ),
-            pages.more(orders),
-          ],
-    );
+    render(list, orders.length === 0 ? none : [orderTable(pages.cut(orders)), pages.more(orders)]);
   }
 
   const actions = [button("Upload orders", uploadOrders, { icon: "upload" }), button("Add order", addOrder, { icon: "plus" })];
