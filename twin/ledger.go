@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"strconv"
+	"strings"
 
 	"takt/internal/core/ledger"
 	"takt/twin/plant"
@@ -114,24 +115,31 @@ func (t *Twin) carryBooks(was *ledger.Ledger, gone []Archived) {
 	t.setBooks(books.Listing(t.given.Plant, t.unix(t.now)), pages)
 }
 
-// keepTerms remembers the terms of all rows that have started, for when their orders are gone.
-func (t *Twin) keepTerms() {
+// keepTerms remembers the terms of the rows that have started of an order that is about to go, and of the orders added for it.
+func (t *Twin) keepTerms(order string) {
 	if t.books.NextDay == 0 {
 		return
 	}
-	b := t.booksAt(t.now)
-	posted := map[string]ledger.Posted{}
-	maps.Copy(posted, b.Posted)
-	bills := ledger.Bills(t.Plant(), t.plan().Schedule)
+	t.beginDay()
+	var started []*plant.Row
 	for i := range t.plan().Operations {
-		if row := &t.plan().Operations[i]; t.state(row, t.now) != plant.Planned {
-			p := posted[ledger.Key(row)]
-			p.Terms = t.termsOf(row)
-			p.Terms.Bill = cmp.Or(bills[ledger.Key(row)], p.Terms.Bill)
-			posted[ledger.Key(row)] = p
+		row := &t.plan().Operations[i]
+		if rest, named := strings.CutPrefix(row.Order, order); named && (rest == "" || rest[0] == '/') && t.state(row, t.now) != plant.Planned {
+			started = append(started, row)
 		}
 	}
-	b.Posted = posted
+	if len(started) == 0 {
+		return
+	}
+	b, bills := t.books, ledger.Bills(t.Plant(), t.plan().Schedule)
+	b.Posted = map[string]ledger.Posted{}
+	maps.Copy(b.Posted, t.books.Posted)
+	for _, row := range started {
+		p := b.Posted[ledger.Key(row)]
+		p.Terms = t.termsOf(row)
+		p.Terms.Bill = cmp.Or(bills[ledger.Key(row)], p.Terms.Bill)
+		b.Posted[ledger.Key(row)] = p
+	}
 	t.setBooks(b, nil)
 }
 

@@ -67,7 +67,7 @@ func (t *Twin) cancelOrder(n *dated, old *plant.Order) error {
 		t.raise(EventOrder, n.ID, n.at, "order %s is cancelled", n.ID)
 	}
 	if !state.archived {
-		t.keepTerms()
+		t.keepTerms(n.ID)
 		t.setOrder(n.ID, &orderState{at: max(n.at, state.at), since: state.since, number: state.number, cancelled: true})
 		t.reviewPins(old)
 		t.silenceDue = 0

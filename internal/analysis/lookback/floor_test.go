@@ -31,7 +31,12 @@ func TestTheBooksAgreeWithTheFloorAndWithThemselves(t *testing.T) {
 		p := planttest.Draw(seed, []planttest.Features{planttest.All, planttest.All | planttest.Rules}[seed%2])
 		p.Start = cmp.Or(p.Start, time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC))
 		for i := range p.Sites {
-			p.Sites[i].ReportsProgress = seed%4 < 2
+			p.Sites[i].ReportsProgress = seed%3 == 0
+			for k, m := range p.Sites[i].Machines {
+				if seed%3 == 1 && !m.Unlimited && m.Batch == nil && !p.Sites[i].Blocking {
+					p.Sites[i].Machines[k].Counter = "shots"
+				}
+			}
 		}
 		s := storyOf(t, p, simulators.Scenario{Seed: seed, MTBF: 5 * time.Hour, MoldMTBF: 9 * time.Hour, Vary: 0.2, Late: 0.2}, plant.MaxTime)
 		s.FailuresEnd = day
@@ -47,9 +52,10 @@ func TestTheBooksAgreeWithTheFloorAndWithThemselves(t *testing.T) {
 			}
 		}
 		var units float64
-		seen := map[string]bool{}
+		seen, x := map[string]bool{}, plant.NewIndex(p)
 		for _, row := range tw.Schedule().Operations {
-			if key := row.Order + "/" + row.Operation; !seen[key] {
+			key := row.Order + "/" + row.Operation
+			if m, _ := x.Machine(row.Machine); !seen[key] && !m.Unlimited {
 				units, seen[key] = units+outcome.Floor.Units(row.Order, row.Operation), true
 			}
 		}

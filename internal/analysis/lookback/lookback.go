@@ -49,7 +49,7 @@ type Record struct {
 	Run      float64 `json:"run"`
 	Setup    float64 `json:"setup"`
 	Stopped  float64 `json:"stopped"`
-	Waiting  float64 `json:"waiting" doc:"Begun work waited for a worker's shift, a pool, a material or a service"`
+	Waiting  float64 `json:"waiting" doc:"Begun work stood with no stop reported: for a worker, a pool, a material, or as its counter shows"`
 	Idle     float64 `json:"idle" doc:"With no work"`
 	Assumed  float64 `json:"assumed" doc:"The part of the run time that no reading speaks of, which is taken from the plan"`
 	Standard float64 `json:"standard" doc:"The time that all units made take by the plant"`

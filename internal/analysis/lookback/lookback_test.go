@@ -161,6 +161,44 @@ func TestShiftsAndDaysFollowThePlantsClock(t *testing.T) {
 	}
 }
 
+func TestAMachineThatRunsAroundTheClockHasTheShiftsOfItsCrew(t *testing.T) {
+	b := newBench(t, `
+start: 2027-03-22T06:00:00Z
+calendars:
+  - {id: always, shifts: [{days: [mon], from: "06:00", to: "06:00"}]}
+  - id: crew
+    shifts:
+      - {days: [mon], from: "06:00", to: "10:00"}
+      - {days: [mon], from: "10:30", to: "13:45"}
+      - {days: [mon], from: "14:00", to: "21:45"}
+      - {days: [mon], from: "22:00", to: "02:00"}
+      - {days: [tue], from: "02:30", to: "06:00"}
+sites: [{id: s, calendar: always, machines: [{id: press}], workers: [{id: setter, calendar: crew, skills: {press: 1}}]}]
+orders: []`, week)
+	b.play("2027-03-23 08:00")
+	var starts []int
+	for _, step := range b.ask(Question{Period: "yesterday", By: ledger.ByShift}).Steps {
+		starts = append(starts, step.From.Hour())
+	}
+	if !slices.Equal(starts, []int{6, 14, 22}) {
+		t.Errorf("the shifts start at %v", starts)
+	}
+}
+
+func TestTimeInWhichACounterStoodIsNoRunTime(t *testing.T) {
+	b := newBench(t, press, week)
+	b.play(`
+2027-03-27 06:00 | s/machine/press {"shots":0}
+2027-03-27 06:00 | s/operation/A/mold started
+2027-03-27 09:00 | s/machine/press {"shots":60}
+2027-03-27 10:00 | s/machine/press {"shots":120}
+2027-03-27 11:00 | s/machine/press {"shots":120}
+2027-03-27 13:00 | s/machine/press {"shots":120}
+2027-03-27 14:00 | s/machine/press {"shots":180}`)
+	expect(t, "two hours before the first shot, and three later", b.ask(Question{Period: "today"}).Total,
+		`{"planned_busy":480,"waiting":300,"run":180,"performance":1}`)
+}
+
 func TestWorkOffShiftIsTimeThatTheMachineHad(t *testing.T) {
 	b := newBench(t, press, week)
 	b.play(`

@@ -14,6 +14,7 @@ type account struct {
 	*accounts
 	*plant.Machine
 	site, calendar string
+	starts         []plant.Time // the times of day at which its shifts start, or else those of its site's workers
 	runs           []*Run
 	closed, upTo   plant.Time // its hours are booked from the one to the other
 
@@ -27,7 +28,7 @@ type operation struct{ order, id string }
 // spanAt returns the part of the period that lies in the same step as a moment of it.
 func (m *account) spanAt(t plant.Time) plant.Span {
 	if t < m.last.From || t >= m.last.To {
-		m.last = overlap(m.spanIn(m.calendar, m.step, t), m.period)
+		m.last = overlap(m.spanIn(m.starts, m.step, t), m.period)
 	}
 	return m.last
 }

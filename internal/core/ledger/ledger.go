@@ -132,9 +132,13 @@ func (l *Ledger) newAccounts(step Step, period plant.Span) *accounts {
 	}
 	a.hours, a.other = hoursOf(l.Plant, breakdowns), &account{accounts: a, Machine: &plant.Machine{}}
 	for _, site := range l.Plant.Sites {
+		crew := l.crewShifts(&site)
 		for i := range site.Machines {
 			m := &account{accounts: a, Machine: &site.Machines[i], site: site.ID, closed: l.Now, upTo: l.Now}
 			m.calendar = cmp.Or(m.Machine.Calendar, site.Calendar)
+			if m.starts = l.shifts[m.calendar]; m.starts == nil {
+				m.starts = crew
+			}
 			if closed, known := l.Books.Closed[m.ID]; known {
 				m.closed = l.At(closed)
 			}

@@ -38,16 +38,44 @@ type Calendar struct {
 func CalendarOf(p *plant.Plant) Calendar {
 	c := Calendar{Timebase: p.Timebase, shifts: map[string][]plant.Time{}}
 	for _, calendar := range p.Calendars {
-		var starts []plant.Time
 		for _, s := range calendar.Shifts {
-			if starts = append(starts, s.From%day); s.To <= s.From && s.To <= day/2 {
+			if s.To <= s.From && s.To <= day/2 {
 				c.dayStart = max(c.dayStart, s.To)
 			}
 		}
-		slices.Sort(starts)
-		c.shifts[calendar.ID] = slices.Compact(starts)
+	}
+	for _, calendar := range p.Calendars {
+		c.shifts[calendar.ID] = c.startsOf(calendar.Shifts)
 	}
 	return c
+}
+
+// startsOf returns the times of day at which shifts start, or none if the work goes on around the clock with no change of shift.
+// What begins after a break is still the same shift.
+func (c Calendar) startsOf(shifts []plant.Shift) (starts []plant.Time) {
+	const longestBreak, longestShift = 2 * plant.Hour, 11 * plant.Hour
+	between := func(from, to plant.Time) plant.Time { return (to - from + day) % day }
+	inTurn := func(a, b plant.Shift) int { return cmp.Compare(between(c.dayStart, a.From), between(c.dayStart, b.From)) }
+	for _, s := range slices.SortedFunc(slices.Values(shifts), inTurn) {
+		afterBreak := slices.ContainsFunc(shifts, func(before plant.Shift) bool {
+			return between(before.To, s.From) > 0 && between(before.To, s.From) <= longestBreak
+		})
+		n := len(starts)
+		resumes := n > 0 && (starts[n-1] == s.From || afterBreak && between(starts[n-1], s.From)+between(s.From, s.To) <= longestShift)
+		if !resumes && between(s.From, s.To) > 0 {
+			starts = append(starts, s.From)
+		}
+	}
+	return starts
+}
+
+// crewShifts returns the times of day at which the shifts of a site's workers start.
+func (c Calendar) crewShifts(site *plant.Site) (starts []plant.Time) {
+	for _, w := range site.Workers {
+		starts = append(starts, c.shifts[cmp.Or(w.Calendar, site.Calendar)]...)
+	}
+	slices.Sort(starts)
+	return slices.Compact(starts)
 }
 
 // Unix returns a moment as cells have it.
@@ -85,15 +113,15 @@ func (c Calendar) Span(step Step, t plant.Time) plant.Span {
 	return plant.Span{From: c.on(date, -before, c.dayStart), To: c.on(date, length-before, c.dayStart)}
 }
 
-// spanIn is [Calendar.Span] for a machine that works by a calendar.
-func (c Calendar) spanIn(calendar string, step Step, t plant.Time) plant.Span {
+// spanIn is [Calendar.Span] for a machine whose shifts start at some times of day.
+func (c Calendar) spanIn(shifts []plant.Time, step Step, t plant.Time) plant.Span {
 	span := c.Span(step, t)
 	if step != ByShift {
 		return span
 	}
 	date := c.Date(span.From)
 	for days := range 2 {
-		for _, start := range c.shifts[calendar] {
+		for _, start := range shifts {
 			if cut := c.on(date, days, start); cut <= t {
 				span.From = max(span.From, cut)
 			} else {

@@ -19,7 +19,7 @@ type Sums struct {
 	// Parts of Busy. In the rest the machine had no work.
 	Setup   plant.Time      `cbor:"3,keyasint,omitzero"` // (AUST)
 	Run     plant.Time      `cbor:"4,keyasint,omitzero"` // (APT)
-	Waiting plant.Time      `cbor:"5,keyasint,omitzero"` // begun work waited for a worker's shift, a pool, a material or a service
+	Waiting plant.Time      `cbor:"5,keyasint,omitzero"` // begun work stood, and no stop was reported
 	Stops   map[string]Stop `cbor:"6,keyasint,omitzero"` // by reason; replaced, never changed
 
 	Assumed  plant.Time `cbor:"7,keyasint,omitzero"` // the part of Run that no reading speaks of

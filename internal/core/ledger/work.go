@@ -33,19 +33,23 @@ func sum(pieces []piece, within plant.Span) (total float64) {
 }
 
 // bookRun books what a run did up to a moment and is not yet posted. It returns what is then posted of it.
+// A rack or a wait has no time of its own, and makes no units.
 func (m *account) bookRun(r *Run, upTo plant.Time) Posted {
 	posted := m.Books.Posted[Key(&r.Row)]
 	posted.Terms = r.Terms
 	open := plant.Span{From: m.At(max(posted.Until, m.Books.Since)), To: upTo}
-	if upTo <= max(open.From, r.Start) {
+	if upTo <= max(open.From, r.Start) || m.Unlimited {
 		return posted
 	}
 	row, share, standard := m.placeOf(r)
 	setup, run := m.hours.Clock(&row).Stretches()
+	if r.Gross {
+		run = less(run, r.stalls(run))
+	}
 	units, scrap := r.curves(&row, posted, m.At(posted.Until))
 	overtime := m.overtime(units, run, standard)
 	run = plant.MergeSpans(append(run, overtime...))
-	if !m.Unlimited && open.From < row.End {
+	if open.From < row.End {
 		m.bookTime(r, &row, setup, run, open, share)
 	}
 
@@ -54,9 +58,6 @@ func (m *account) bookRun(r *Run, upTo plant.Time) Posted {
 	good := made
 	if r.Gross {
 		good = slices.Concat(made, negated(bad))
-	}
-	if m.Unlimited {
-		standard = 0
 	}
 	m.bookUnits(good, open, standard*share, func(s *Sums) *float64 { return &s.Good })
 	m.bookUnits(bad, open, standard*share, func(s *Sums) *float64 { return &s.Scrap })
@@ -76,9 +77,6 @@ func (m *account) bookRun(r *Run, upTo plant.Time) Posted {
 // The loads of a batch share its time, and take as long as the longest. Any other row has ended once the next has started.
 func (m *account) placeOf(r *Run) (row plant.Row, share, standard float64) {
 	row, standard = r.Row, float64(r.Terms.Standard)
-	if m.Unlimited {
-		return row, 1, standard
-	}
 	first := sort.Search(len(m.runs), func(i int) bool { return m.runs[i].Start >= r.Start })
 	next := sort.Search(len(m.runs), func(i int) bool { return m.runs[i].Start > r.Start })
 	if next < len(m.runs) {
@@ -125,6 +123,42 @@ func (r *Run) curves(row *plant.Row, posted Posted, until plant.Time) (units, sc
 		}
 	}
 	return units, scrap
+}
+
+// stalls returns the run time in which a counter shows that nothing was made, though no stop was reported.
+func (r *Run) stalls(run []plant.Span) (stalls []plant.Span) {
+	const (
+		lateBy   = 15 * plant.Minute // a first count may be, before the run is taken to have begun late
+		stoodFor = 90 * plant.Minute // a counter must have, since some are refreshed only hourly
+	)
+	counts := r.Counts[:len(r.Counts)-1] // those of readings
+	made := func(i int) float64 { return counts[i].Good + counts[i].Scrap }
+	ran := func(from, to plant.Time) []plant.Span { return plant.SpansWithin(run, plant.Span{From: from, To: to}) }
+	for from, to := 0, 0; from < len(counts); from = to + 1 {
+		for to = from; to+1 < len(counts) && made(to+1) == made(from); {
+			to++
+		}
+		if spans := ran(counts[from].At, counts[to].At); length(spans) >= max(stoodFor, 2*r.Terms.Expected.Round()) {
+			stalls = append(stalls, spans...)
+		}
+	}
+	last := len(counts) - 1
+	if last < 1 || made(last) <= made(0) {
+		return stalls
+	}
+	// The units of the first count took as long as the later ones did.
+	each := float64(length(ran(counts[0].At, counts[last].At))-length(stalls)) / (made(last) - made(0))
+	before := ran(r.Start, counts[0].At)
+	took := plant.Time(made(0) * max(each, float64(r.Terms.Expected)))
+	if late := length(before) - took; late > max(lateBy, took/2, r.Terms.Expected.Round()) {
+		for _, s := range before {
+			s.To = min(s.To, s.From+late)
+			if late -= s.To - s.From; s.From < s.To {
+				stalls = append(stalls, s)
+			}
+		}
+	}
+	return plant.MergeSpans(stalls)
 }
 
 // overtime returns the time off shift in which counts show that a machine ran. It is taken to have kept the standard then.
