@@ -143,6 +143,9 @@ func roomReach(r room) {
 			{"Plan"}, {"Orders"}, {"Resources", "Sites", "Workers", "Molds", "Pools", "Refused", "Machines"}, {"Trade-offs"}, {"Dispatch"},
 			{"Materials", "Stock", "To buy"},
 		} {
+			if !strings.Contains(r.text("nav"), view[0]) {
+				r.press("nav", "More")
+			}
 			r.press("nav", view[0])
 			r.see("nav [aria-current]", view[0])
 			r.wantAllInReach(fmt.Sprint(view[0], " at ", width))

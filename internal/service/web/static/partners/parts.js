@@ -27,7 +27,7 @@ export const pending = (problem) => (problem ? blank("alert", "This cannot be sh
 export const summary = (figures) =>
   h(
     "dl",
-    { class: "summary" },
+    { class: "key-facts" },
     figures.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
   );
 
