@@ -35,7 +35,7 @@ func (s *Server) discreet(ctx context.Context, m reading.Message, result twin.Re
 	}
 	result.Events = slices.DeleteFunc(slices.Clone(result.Events), func(e twin.Event) bool {
 		order, _, _ := strings.Cut(e.ID, "/")
-		return e.ID != a.ID && !own.orders[order] && !own.orders[e.ID]
+		return e.ID != a.ID && e.ID != a.Source && !own.orders[order] && !own.orders[e.ID]
 	})
 	if refusal(result) != nil && m.Refusal == "" && (!own.has(a) || own.namesAnother(result.Refusals[0].Reason)) {
 		subject := strings.TrimSuffix(a.ID+"/"+a.Operation, "/")
