@@ -37,9 +37,15 @@ func (s *Server) discreet(ctx context.Context, m reading.Message, result twin.Re
 		order, _, _ := strings.Cut(e.ID, "/")
 		return e.ID != a.ID && e.ID != a.Source && !own.orders[order] && !own.orders[e.ID]
 	})
-	if refusal(result) != nil && m.Refusal == "" && (!own.has(a) || own.namesAnother(result.Refusals[0].Reason)) {
+	if refusal(result) == nil || m.Refusal != "" {
+		return result, err
+	}
+	if r, fault := reading.Parse(m, own.base); fault == nil && r.Machine != "" && own.has(a) {
+		a.Kind, a.ID, a.Operation = reading.Machine, r.Machine, ""
+	}
+	if !own.has(a) || own.namesAnother(result.Refusals[0].Reason) {
 		subject := strings.TrimSuffix(a.ID+"/"+a.Operation, "/")
-		return result, huma.Error422UnprocessableEntity(fmt.Sprintf("%q has no %s %.200q; check the ids", a.Source, a.Kind, subject))
+		err = huma.Error422UnprocessableEntity(fmt.Sprintf("%q has no %s %.200q; check the ids", a.Source, a.Kind, subject))
 	}
 	return result, err
 }
@@ -49,10 +55,11 @@ type holdings struct {
 	resources  map[plant.Resource]bool // machines and workers
 	orders     map[string]bool         // those with work there
 	otherSites []string
+	base plant.Timebase
 }
 
 func holdingsOf(c auth.Caller, p *plant.Plant, schedule *plant.Schedule) holdings {
-	h := holdings{resources: map[plant.Resource]bool{}, orders: map[string]bool{}}
+	h := holdings{base: p.Timebase, resources: map[plant.Resource]bool{}, orders: map[string]bool{}}
 	for _, site := range p.Sites {
 		if !c.MaySee(site.ID) {
 			h.otherSites = append(h.otherSites, site.ID)

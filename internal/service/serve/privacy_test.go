@@ -26,7 +26,7 @@ sites:
   - {id: secret-site, machines: [{id: secret-oven}, {id: secret-saw}], workers: [{id: secret-worker, skills: {secret-oven: 1}}]}
 molds: [{id: mold-7, type: cap, at: north, owner: north, rent: 2}]
 items: [{id: resin, stock: 10, site: secret-site}]
-receipts: [{id: secret-receipt, item: resin, quantity: 5, arrives: 600, site: secret-site}]
+receipts: [{id: R-1, item: resin, quantity: 5, arrives: 600, site: secret-site}]
 products:
   - {id: cap, list_price: 2, operations: [{id: form, mold: cap, options: [{machine: press-1, time: 60, cost: 50}]}]}
   - {id: secret-bun, offered_to: [secret-bakery], list_price: 7777, operations: [{id: bake, options: [{machine: secret-oven, time: 30, cost: 7777}]}]}
@@ -72,7 +72,7 @@ var probes = map[string][]probe{
 		{"POST /api/v1/readings/north/worker/secret-worker", "down", "secret-worker"},
 		{"POST /api/v1/readings/north/mold/mold-7", `{"site":"nowhere"}`, ""},
 		{"POST /api/v1/readings/north/item/resin", `{"stock":1}`, ""},
-		{"POST /api/v1/readings/north/receipt/secret-receipt", "cancelled", "secret-receipt"},
+		{"POST /api/v1/readings/north/receipt/R-1", "cancelled", ""},
 		{"POST /api/v1/readings/north/order/secret-order", "cancelled", "secret-order"},
 		{"POST /api/v1/readings/north/order/secret-order", `{"decline":{"reason":"no"}}`, "secret-order"},
 		{"POST /api/v1/readings/north/order/HIDDEN-1", `{"change":{"quantity":2},"was":{"price":1}}`, ""},
