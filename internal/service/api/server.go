@@ -55,6 +55,7 @@ func New(b Backend, o Options) *Server {
 	s.routeLookingBack()
 	s.routeRisk()
 	s.routeEvents()
+	s.routePartners()
 	s.routeHealth()
 	s.routeSession()
 	web.Mount(s.mux.route)
