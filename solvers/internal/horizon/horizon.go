@@ -2,7 +2,8 @@
 //
 // It anneals the queues in a window of a few hundred operations, and rolls that window through the plan. A move is timed
 // exactly inside the window. What it does to later work is priced at the window's edge by [network.Prices], so the cost
-// of a move does not grow with the plan. Each thread rolls its own window through its own part of the plan.
+// of a move does not grow with the plan. Each thread makes a pass of its own through the whole plan, and all go on from the best.
+// Threads that share out one pass do far worse: each uses up the slack that the others count on.
 // A plan that fits in one window is bred in a population instead. The engine times every result before it counts.
 package horizon
 
@@ -34,14 +35,14 @@ func Suits(p *engine.Problem) bool {
 const (
 	windowOps         = 250 // the operations that may move in a window
 	wholeOps          = 375 // a plan of no more is one window
-	windowsAhead      = 2   // how far beyond a window the prices are brought up to date
+	windowsAhead      = 3   // how far beyond a window the prices are brought up to date
 	movesPerIteration = 200 // makes an iteration take about as long as one of the other searches
 )
 
 // The course of a rolling search, from its first pass to its last. The numbers come from tuning on drawn shops.
 const (
-	rollHot    = 0.2 // heats: see [roller.anneal]
-	rollCold   = 0.008
+	rollHot    = 0.1 // heats: see [roller.anneal]
+	rollCold   = 0.004
 	ampleMoves = 10000.0 // for each operation, to begin at the full heat
 	// The width of the prices, in mean runs, grows with the share of late orders. A few late ones need sharp prices to
 	// count; among many, wide ones stay right for longer.
@@ -70,18 +71,20 @@ func Improve(r *search.Run, n *network.Network) {
 		memetic.Improve(r, growers)
 		return
 	}
-	next := current.Clone()
+	plans, scores := make([]*engine.Plan, len(r.Threads)), make([]engine.Score, len(r.Threads))
 	for moves := 0; !r.Done(moves / movesPerIteration); {
-		shift := r.Threads[0].Float64() - 0.5
 		r.Each(func(t *search.Thread) {
-			rollers[t.ID].moved = moves
-			rollers[t.ID].pass(current, next, shift)
+			plans[t.ID], rollers[t.ID].moved = current.Clone(), moves
+			rollers[t.ID].pass(plans[t.ID])
+			scores[t.ID] = t.Evaluate(plans[t.ID])
 		})
-		current.Set(next)
-		r.Threads[0].Evaluate(current)
-		for _, o := range rollers {
-			moves = max(moves, o.moved)
+		best := 0
+		for i, o := range rollers {
+			if moves = max(moves, o.moved); scores[i].Better(&scores[best]) {
+				best = i
+			}
 		}
+		current = plans[best]
 	}
 }
 
@@ -102,27 +105,27 @@ func newRoller(r *search.Run, t *search.Thread, m *model) *roller {
 
 func (o *roller) iteration() int { return o.moved / movesPerIteration }
 
-// pass rolls the window once through the thread's part of a plan, and writes that part into next.
-func (o *roller) pass(current, next *engine.Plan, shift float64) {
+// pass rolls the window once through a plan.
+func (o *roller) pass(plan *engine.Plan) {
 	progress := o.run.Spent(o.iteration())
-	o.take(current)
+	o.take(plan)
 	o.Width = o.MeanRun * min(rollNarrow+rollWidening*o.lateShare(), rollWide)
 	o.Set(o.seq)
 	ops := len(o.seq)
-	from, end := o.part(shift)
-	for at := from - o.thread.IntN(windowOps/2); from < end && !o.thread.Done(o.run, o.iteration()); at += windowOps / 2 {
-		o.advance(max(at, from))
+	o.weigh()
+	for at := -o.thread.IntN(windowOps / 2); !o.thread.Done(o.run, o.iteration()); at += windowOps / 2 {
+		o.advance(max(at, 0))
 		sight := o.seq[o.cut:min(o.cut+(1+windowsAhead)*windowOps, ops)]
 		o.retime(sight)
 		o.Update(sight)
-		o.open(min(at+windowOps, end) - o.cut)
+		o.open(min(at+windowOps, ops) - o.cut)
 		o.anneal(rollVisits*o.effort(o.scale)/o.meanEffort, o.heat(progress), nil)
 		o.close()
-		if at+windowOps >= end {
+		if at+windowOps >= ops {
 			break
 		}
 	}
-	o.write(next, from, end)
+	o.write(plan)
 }
 
 // lateShare returns the share of the orders that are late.
@@ -138,7 +141,7 @@ func (o *roller) lateShare() (share float64) {
 // heat falls geometrically. It begins lower if the pace so far says that each operation will get few moves,
 // since there would be no time to settle again.
 func (o *roller) heat(progress float64) float64 {
-	depth := float64(o.moved*len(o.run.Threads)) / float64(len(o.seq)) / (progress + 1e-9)
+	depth := float64(o.moved) / float64(len(o.seq)) / (progress + 1e-9)
 	hot := rollHot * min(math.Sqrt(depth/ampleMoves), 1)
 	return search.Between(max(hot, rollCold), rollCold, progress)
 }
@@ -148,36 +151,20 @@ func (o *roller) effort(flow float64) float64 { return leastEffort + math.Sqrt(f
 
 const leastEffort = 0.1
 
-// part returns the positions that the thread works on: from, up to but not including end. All parts are worth about
-// the same effort, and none is much shorter than a window, so a thread may get none. Shift moves the borders by that share of a window.
-func (o *roller) part(shift float64) (from, end int) {
-	ops := len(o.seq)
-	o.meanFlow = math.SmallestNonzeroFloat64
-	sums := make([]float64, ops/windowOps+1) // of each window's length of the plan
-	for i, op := range o.seq {
-		o.meanFlow += o.Flow[op] / float64(ops)
-		sums[i/windowOps] += o.Flow[op]
+// weigh finds the mean price and the mean effort of the plan's operations, window by window.
+func (o *roller) weigh() {
+	ops := float64(len(o.seq))
+	o.meanFlow, o.meanEffort = math.SmallestNonzeroFloat64, 0
+	for _, flow := range o.Flow {
+		o.meanFlow += flow / ops
 	}
-	total := 0.0
-	for k, sum := range sums {
-		size := float64(min(ops-k*windowOps, windowOps))
-		sums[k] = size * o.effort(sum/max(size, 1))
-		total += sums[k]
-	}
-	o.meanEffort = total / float64(ops)
-	parts := min(max((ops+windowOps/2)/windowOps, 1), len(o.run.Threads))
-	border := func(i int) int {
-		if i == 0 || i >= parts {
-			return min(i, 1) * ops
+	for window := range slices.Chunk(o.seq, windowOps) {
+		size, sum := float64(len(window)), 0.0
+		for _, op := range window {
+			sum += o.Flow[op]
 		}
-		k, left := 0, total*float64(i)/float64(parts)
-		for ; left > sums[k] && k+1 < len(sums); k++ {
-			left -= sums[k]
-		}
-		size := float64(min(ops-k*windowOps, windowOps))
-		return min(max(k*windowOps+int(size*left/sums[k]+shift*float64(windowOps)), 0), ops)
+		o.meanEffort += o.effort(sum/size) * size / ops
 	}
-	return border(o.thread.ID), border(o.thread.ID + 1)
 }
 
 // anneal makes so many moves for each movable node. Its heat is the temperature as a share of what it costs to delay

@@ -58,7 +58,7 @@ func TestAWindowKeepsTheEnginesTimes(t *testing.T) {
 				t.Fatalf("seed %d: kept cost %v, fresh cost %v", seed, o.cost, fresh)
 			}
 			o.close()
-			o.write(plan, 0, ops)
+			o.write(plan)
 			timer.Run(plan)
 			for v, n := range o.nodes[:o.movable] {
 				if want := o.Clock.Worked(timer.Slot(n.op).End); o.ends[v] != want {

@@ -121,10 +121,10 @@ func (p *plan) take(from *engine.Plan) {
 	p.sort(p.seq)
 }
 
-// write copies a stretch of the plan into an engine's plan.
-func (p *plan) write(to *engine.Plan, from, end int) {
-	copy(to.Seq[from:end], p.seq[from:end])
-	for _, op := range p.seq[from:end] {
+// write copies the plan into an engine's plan.
+func (p *plan) write(to *engine.Plan) {
+	copy(to.Seq, p.seq)
+	for _, op := range p.seq {
 		to.Choices[op].Mode = p.mode[op]
 	}
 }
