@@ -115,14 +115,21 @@ func onDay(b plant.Timebase, t plant.Time, days int, clock plant.Time) plant.Tim
 	return b.Moment(time.Date(date.Year(), date.Month(), date.Day()+days, 0, 0, int(clock/plant.Second), 0, date.Location()))
 }
 
-var timeOfDay = regexp.MustCompile(`^([01]?\d|2[0-4]):[0-5]\d$`)
+var (
+	timeOfDay = regexp.MustCompile(`^([01]?\d|2[0-4]):[0-5]\d$`)
+	// dashedHours would pass for a time with its offset from UTC. A date that has an offset has its seconds too.
+	dashedHours = regexp.MustCompile(`[ T](\d\d?:\d\d) ?[-–] ?(\d\d?:\d\d)$`)
+)
 
 // overtimeSpan reads the two ends of some overtime. A weekday means the next on which that is not over.
 func overtimeSpan(b plant.Timebase, now, begins plant.Time, from, to string) (plant.Span, error) {
+	if hours := dashedHours.FindStringSubmatch(from); hours != nil {
+		return plant.Span{}, fmt.Errorf("the dash in %s could begin an offset from UTC; write %s..%s", doc.Quote(from), hours[1], hours[2])
+	}
 	word, clock, _ := strings.Cut(strings.ToLower(from), " ")
 	for days := range 8 {
 		if name := strings.ToLower(b.Date(onDay(b, now, days, 12*plant.Hour)).Weekday().String()); word == name || word == name[:3] {
-			if _, dated := b.ParseMoment(clock); dated == nil { // as in Sat 6 Mar 2027
+			if _, isLength := b.ParseDuration(clock); clock != "" && isLength != nil { // as in Sat 6 Mar 2027
 				break
 			}
 			date := b.Date(onDay(b, now, days, 12*plant.Hour)).Format(time.DateOnly)
