@@ -203,7 +203,7 @@ func (s *settler) stoppedShort(f *fact) bool {
 // collect lists the facts that stay, and the deliveries that have left.
 func (s *settler) collect(facts []*fact) {
 	s.Operations = make([]plant.Row, 0, len(facts))
-	asPlanned := map[string]bool{} // by order: its last operation has ended, and when it was to
+	ended := map[string]*fact{} // by order: its last operation, if that has ended on the machine that it was to
 	for _, f := range facts {
 		if !f.stays {
 			continue
@@ -222,14 +222,31 @@ func (s *settler) collect(facts []*fact) {
 		if o := s.resources.Index.Order(f.Order); o != nil {
 			route := s.resources.Index.Operations(o)
 			if f.Operation == route[len(route)-1].ID {
-				was := f.planned
-				asPlanned[o.ID] = was != nil && !f.Stopped && f.State == plant.Done && f.End == was.End && f.Machine == was.Machine
+				if ended[o.ID] = nil; f.planned != nil && !f.Stopped && f.State == plant.Done && f.Machine == f.planned.Machine {
+					ended[o.ID] = f
+				}
 			}
 		}
 	}
 	for _, d := range s.old.Deliveries {
-		if d.Leave < s.at.Now && asPlanned[d.Order] {
+		if last := ended[d.Order]; last != nil && s.follows(&d, last) && d.Leave < s.at.Now {
 			s.Deliveries = append(s.Deliveries, d)
 		}
 	}
+}
+
+// follows reports whether a delivery can have gone by the plan, given its order's last row. Drift within the tolerance causes
+// no revision, so goods that reach their warehouse that much too late have left it as they came, and it corrects the delivery.
+func (s *settler) follows(d *plant.Delivery, last *fact) bool {
+	_, site := s.resources.Index.Machine(last.Machine)
+	if last.End == last.planned.End || site == nil || d.Via == "" {
+		return last.End == last.planned.End
+	}
+	in := s.resources.Index.Route(site.ID, d.Via)
+	if in == nil {
+		return false
+	}
+	late := max(last.End+in.Time-d.Leave, 0)
+	d.Leave, d.Arrive = d.Leave+late, d.Arrive+late
+	return late <= s.at.Tolerance
 }

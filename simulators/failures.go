@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -50,30 +51,42 @@ func (f *Floor) failOrMend(r *resource) bool {
 		}
 		return !r.broken
 	}
-	mtbf := s.MTBF
-	switch r.kind {
-	case reading.Worker:
-		mtbf = s.WorkerMTBF
-	case reading.Mold:
-		mtbf = s.MoldMTBF
-	}
-	if mtbf == 0 || r.unlimited {
+	if !f.isDue(r) || !f.reached(r.mended+plant.Second) {
 		return false
 	}
-	if r.fails == 0 {
-		r.fails = f.now + exponential(r.random, length(mtbf))
-	}
-	if !f.reached(max(r.fails, r.mended+plant.Second)) {
-		return false
-	}
-	truth := exponential(r.random, length(s.MTTR))
+	truth := exponential(r.random, length(cmp.Or(r.habits.MTTR, s.MTTR)))
 	estimate := wholeSeconds(around(r.random, truth, s.Misjudge))
 	if r.random.Float64() < s.NoEstimate {
 		estimate = 0
 	}
-	r.fails = 0
+	r.fails, r.lasts = 0, 0
 	f.fail(r, truth, estimate)
 	return true
+}
+
+// isDue reports whether a resource has come to its next failure, which it draws if it has none.
+func (f *Floor) isDue(r *resource) bool {
+	mtbf := f.scenario.MTBF
+	switch r.kind {
+	case reading.Worker:
+		mtbf = f.scenario.WorkerMTBF
+	case reading.Mold:
+		mtbf = f.scenario.MoldMTBF
+	}
+	switch {
+	case r.unlimited || f.settling:
+		return false
+	case r.habits.MTBF > 0:
+		if r.lasts == 0 {
+			r.lasts = r.worked + exponential(r.random, length(r.habits.MTBF))
+		}
+		return r.worked >= r.lasts
+	case mtbf == 0:
+		return false
+	case r.fails == 0:
+		r.fails = f.now + exponential(r.random, length(mtbf))
+	}
+	return f.reached(r.fails)
 }
 
 // exponential draws whole seconds, and at least one.

@@ -100,9 +100,6 @@ func (f *Floor) Advance(to time.Time) []reading.Message {
 func (f *Floor) Calm() {
 	f.settling = true
 	s := &f.scenario
-	s.MTBF = 0
-	s.WorkerMTBF = 0
-	s.MoldMTBF = 0
 	s.Late = 0
 	s.Twice = 0
 }

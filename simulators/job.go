@@ -113,6 +113,11 @@ func (f *Floor) timeRun(j *job) {
 	if j.watched() && f.scenario.Vary > 0 {
 		j.length = around(f.stream(j.order, j.operation), j.length, f.scenario.Vary)
 	}
+	if spread := j.machine.habits.Spread; j.watched() && spread > 0 {
+		variance := math.Log(1 + spread*spread)
+		normal := f.stream("spread", j.order, j.operation).NormFloat64()
+		j.length = plant.Work(float64(j.length) * math.Exp(math.Sqrt(variance)*normal-variance/2)).Round()
+	}
 	j.left = j.length
 	if j.reports() && j.units >= 2 {
 		j.halfCount = j.before + math.Floor(j.units/2)

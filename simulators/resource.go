@@ -23,6 +23,9 @@ type resource struct {
 	foreign plant.Time // the beginning of the last breakdown that others reported
 	fails   plant.Time // the next drawn failure; 0 until it is drawn
 	random  *rand.Rand
+	// A machine with an mtbf among its habits fails once it has worked for as long as it lasts. That is 0 until it is drawn.
+	habits        Habits
+	worked, lasts plant.Time
 
 	job   *job   // that holds it: a machine or mold from start to end, and a worker while attending
 	queue []*job // of a machine: planned and not started, in order of start
@@ -46,6 +49,8 @@ func (f *Floor) resource(kind reading.Kind, id string) *resource {
 		f.resources[key] = &resource{subject: key, random: f.stream(string(kind), id)}
 		if kind == reading.Mold {
 			f.resources[key].source = Fleet
+		} else if kind == reading.Machine {
+			f.resources[key].habits = f.scenario.Machines[id]
 		}
 	}
 	return f.resources[key]

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"go.yaml.in/yaml/v4"
@@ -25,6 +27,8 @@ type Scenario struct {
 	MoldMTBF   time.Duration `yaml:"mold_mtbf"`
 	// MTTR is the mean time to repair; 0 means 45 minutes.
 	MTTR time.Duration `yaml:"mttr"`
+	// Machines gives some machines habits of their own, by id. The mtbf of such a machine replaces MTBF.
+	Machines map[string]Habits `yaml:"machines"`
 	// NoEstimate is the share of those failures that are reported with no end.
 	NoEstimate float64 `yaml:"no_estimate"`
 	// Misjudge is how far off an estimate may be, as a share of the true time.
@@ -55,7 +59,18 @@ type Scenario struct {
 	Events []Event `yaml:"events"`
 }
 
+// Habits say how one machine strays from the plan, as the same keys of a plant do.
+type Habits struct {
+	// MTBF is the mean time for which it works between two failures; 0 leaves that to the scenario.
+	MTBF time.Duration `yaml:"mtbf"`
+	// MTTR is its mean time to repair; 0 means the scenario's.
+	MTTR time.Duration `yaml:"mttr"`
+	// Spread is the standard deviation of the run times that takt can see, as a share of their mean. They are lognormal.
+	Spread float64 `yaml:"spread"`
+}
+
 const (
+	maxSpread         = 2
 	defaultMTTR       = 45 * time.Minute
 	defaultDelay      = 10 * time.Minute
 	defaultCountEvery = 5 * time.Minute
@@ -148,6 +163,12 @@ func (s Scenario) Validate() error {
 	f.need(0 <= s.PerLine && s.PerLine <= maxPerLine, "per_line is %d; give 0 to %d", s.PerLine, maxPerLine)
 	f.need(0 <= s.GPSJitter && s.GPSJitter <= maxJitter, "gps_jitter is %g; give 0 to %d metres", s.GPSJitter, maxJitter)
 	f.need(s.GPSJitter == 0 || s.GPS != 0, "gps_jitter needs gps, such as gps: 5m")
+	for _, id := range slices.Sorted(maps.Keys(s.Machines)) {
+		h := s.Machines[id]
+		duration("machines."+id+".mtbf", h.MTBF)
+		duration("machines."+id+".mttr", h.MTTR)
+		f.need(0 <= h.Spread && h.Spread <= maxSpread, "machines.%s.spread is %g; give a share from 0 to %d, such as 0.1", id, h.Spread, maxSpread)
+	}
 	for i, e := range s.Events {
 		for _, fault := range e.faults() {
 			f = append(f, fmt.Errorf("events[%d]: %w", i, fault))

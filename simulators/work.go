@@ -14,6 +14,9 @@ func (f *Floor) work(to plant.Time) {
 		return
 	}
 	for _, j := range f.active {
+		if j.working && j == j.batch[0] {
+			j.machine.worked += to - f.now
+		}
 		switch {
 		case !j.working:
 		case j.setup > 0:
@@ -166,6 +169,7 @@ func (j *job) pause() {
 // goOn lets a job and the rest of its batch work, and has the floor stop when one of them has something to do or say.
 func (f *Floor) goOn(j *job) {
 	j.settingUp = j.setup > 0
+	f.stopAt(f.now + j.machine.lasts - j.machine.worked)
 	if w := j.attendant(); w != nil {
 		w.job = j
 	}

@@ -15,10 +15,12 @@ import (
 
 func newBenchLive() *cobra.Command {
 	var (
-		trial    story.Trial
-		files    plantFlags
-		scenario string
-		moveCost float64
+		trial       story.Trial
+		files       plantFlags
+		scenario    string
+		moveCost    float64
+		calibrating bool
+		plot        string
 	)
 	cmd := &cobra.Command{
 		Use:   "live [PLANT...]",
@@ -30,20 +32,36 @@ func newBenchLive() *cobra.Command {
   afresh        plan all that has not started anew, each time
   free-moves    as default, with moves at no cost
 
-With no PLANT it draws a line, a mold and a mixed plant. Budgets are counts, so a run can be repeated exactly.`,
-		Example: "  takt bench live\n  takt bench live plant.yaml --stories 20 --move-cost 5",
+With no PLANT it draws a line, a mold and a mixed plant. Budgets are counts, so a run can be repeated exactly.
+
+With --calibrate it holds the chances of takt risk against what happens instead. The floor's machines break down and vary
+as their mtbf, mttr and spread say. For each fifth of the scale it prints the mean chance given and the share of orders on time.
+With no PLANT it then draws a small line, mixed plant or molder for each story.`,
+		Example: "  takt bench live\n  takt bench live plant.yaml --stories 20 --move-cost 5\n" +
+			"  takt bench live --calibrate --plot calibration.svg",
 	}
 	flags := cmd.Flags()
-	flags.IntVar(&trial.Stories, "stories", 10, "stories a plant")
+	flags.IntVar(&trial.Stories, "stories", 10, "stories a plant; with --calibrate the default is 200")
 	flags.IntVar(&trial.Breakdowns, "breakdowns", 6, "breakdowns a story, in the mean")
-	flags.IntVar(&trial.Iterations, "iterations", 100, "budget of each search; the first plan gets 20 times that")
+	flags.IntVar(&trial.Iterations, "iterations", 100, "budget of each search; the first plan gets 20 times that; with --calibrate the default is 20")
 	flags.Uint64Var(&trial.Seed, "seed", 1, "seed of the drawn plants and the first story")
 	flags.Float64Var(&moveCost, "move-cost", 0, "the default policy's price of a move (default 2% of the mean operation)")
 	flags.StringVar(&scenario, "scenario", "", "play this `file` in place of --breakdowns")
+	flags.BoolVar(&calibrating, "calibrate", false, "judge the chances of takt risk, in place of the policies")
+	flags.StringVar(&plot, "plot", "", "with --calibrate: draw the result in this .svg `file`")
 	files.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if trial.Stories < 1 || trial.Breakdowns < 1 || trial.Iterations < 1 || moveCost < 0 {
 			return usageError("--stories, --breakdowns and --iterations must be 1 or more, and --move-cost cannot be negative")
+		}
+		plants, err := loadLivePlants(cmd, &files, args)
+		switch {
+		case err != nil:
+			return err
+		case calibrating:
+			return calibrate(cmd, trial, plants, plot)
+		case plot != "":
+			return usageError("--plot goes with --calibrate")
 		}
 		if flags.Changed("move-cost") {
 			trial.MoveCost = &moveCost
@@ -55,9 +73,10 @@ With no PLANT it draws a line, a mold and a mixed plant. Budgets are counts, so 
 			}
 			trial.Scenario = &s
 		}
-		plants, err := livePlants(cmd, &files, args, trial.Seed)
-		if err != nil {
-			return err
+		if len(plants) == 0 {
+			if plants, err = drawLivePlants(trial.Seed); err != nil {
+				return err
+			}
 		}
 		results := make([]story.Comparison, len(plants))
 		for i, p := range plants {
@@ -75,7 +94,7 @@ With no PLANT it draws a line, a mold and a mixed plant. Budgets are counts, so 
 	return cmd
 }
 
-func livePlants(cmd *cobra.Command, files *plantFlags, paths []string, seed uint64) (plants []*plant.Plant, err error) {
+func loadLivePlants(cmd *cobra.Command, files *plantFlags, paths []string) (plants []*plant.Plant, err error) {
 	for _, path := range paths {
 		p, err := files.load(cmd, path)
 		if err != nil {
@@ -84,9 +103,10 @@ func livePlants(cmd *cobra.Command, files *plantFlags, paths []string, seed uint
 		p.Name = cmp.Or(p.Name, path)
 		plants = append(plants, p)
 	}
-	if len(paths) > 0 {
-		return plants, nil
-	}
+	return plants, nil
+}
+
+func drawLivePlants(seed uint64) (plants []*plant.Plant, err error) {
 	for _, kind := range []string{"lines", "molds", "mixed"} {
 		p, err := generate.Plant(kind, generate.Options{Seed: seed})
 		if err != nil {

@@ -94,7 +94,7 @@ func Assess(ctx context.Context, at twin.Situation, o Options) (*Report, error) 
 		return nil, err
 	}
 	p := withEstimates(at.Plant, o.Estimates)
-	game := chance.NewGame(p, s, chance.Setting{Seed: o.Seed, Unsure: at.Unsure, Counted: counted(at.Reports)})
+	game := chance.NewGame(p, s, chance.Setting{Seed: o.Seed, Unsure: at.Unsure, Tolerance: at.Tolerance, Counted: counted(at.Reports)})
 	if n := len(game.Orders); n*o.Runs > maxDates {
 		return nil, fmt.Errorf("%d runs of %d orders are too many to keep; ask for %d at most", o.Runs, n, maxDates/n)
 	}

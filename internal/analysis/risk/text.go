@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"takt/internal/analysis/report"
 	"takt/internal/core/chance"
@@ -85,40 +84,36 @@ func (r *Report) writeOrders(b *strings.Builder, all bool) {
 	if shown == 0 {
 		return
 	}
-	w := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "\norder\ton time\tif reordered\tdue\tplanned\tlikely (p50)\tsafe (p90)")
+	rows, clock := [][]string{{"order", "on time", "if reordered", "due", "planned", "likely (p50)", "safe (p90)"}}, r.Timebase.Clock
 	for _, o := range orders[:shown] {
-		chances := "-\t-\t-"
+		row := []string{o.Order, "-", "-", "-", clock(o.Planned), clock(o.P50), clock(o.P90)}
 		if o.Due != nil {
-			chances = Percent(o.OnTime) + "\t" + Percent(o.OnTimeReordered) + "\t" + r.Timebase.Clock(*o.Due)
+			row[1], row[2], row[3] = Percent(o.OnTime), Percent(o.OnTimeReordered), clock(*o.Due)
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\n",
-			report.Printable(o.Order), chances, r.Timebase.Clock(o.Planned), r.Timebase.Clock(o.P50), r.Timebase.Clock(o.P90))
+		rows = append(rows, row)
 	}
-	_ = w.Flush()
+	b.WriteString("\n" + report.Aligned(rows))
 	if shown < len(orders) {
 		fmt.Fprintf(b, "and %d more, which --all lists\n", len(orders)-shown)
 	}
 }
 
 func (r *Report) writeMachines(b *strings.Builder, all bool) {
-	w := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
 	length := func(t plant.Time) string {
 		if t == 0 {
 			return "-"
 		}
 		return t.String()
 	}
+	rows := [][]string{{"machine", "dates lost", "mtbf", "mttr", "spread"}}
 	for i, m := range r.Machines {
-		if !all && (i == listedMachines || m.DatesLost < 0.005) {
-			break
+		if all || i < listedMachines && m.DatesLost >= 0.005 {
+			rows = append(rows, []string{m.Machine, fmt.Sprintf("%.2f", m.DatesLost), length(m.MTBF), length(m.MTTR), fmt.Sprintf("%.3g", m.Spread)})
 		}
-		if i == 0 {
-			fmt.Fprintln(w, "\nmachine\tdates lost\tmtbf\tmttr\tspread")
-		}
-		fmt.Fprintf(w, "%s\t%.2f\t%s\t%s\t%.3g\n", report.Printable(m.Machine), m.DatesLost, length(m.MTBF), length(m.MTTR), m.Spread)
 	}
-	_ = w.Flush()
+	if len(rows) > 1 {
+		b.WriteString("\n" + report.Aligned(rows))
+	}
 }
 
 // Percent returns a chance for people to read. It says 0% or 100% only of what happened in no run or in all.

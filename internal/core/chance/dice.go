@@ -52,11 +52,12 @@ type machine struct {
 
 // odds are what the threads that play one problem share.
 type odds struct {
-	problem  *engine.Problem
-	seed     uint64
-	machines []machine
-	keys     []uint64 // by operation
-	counted  []bool   // by operation: it is running, and a count has shown how far it is
+	problem   *engine.Problem
+	seed      uint64
+	tolerance plant.Time // as in [Setting]
+	machines  []machine
+	keys      []uint64 // by operation
+	counted   []bool   // by operation: it is running, and a count has shown how far it is
 }
 
 func newOdds(p *engine.Problem, seed uint64) *odds {
@@ -132,7 +133,9 @@ func (d *dice) Draw(op, index int32, work *engine.Actual) {
 	d.stream(d.keys[op])
 	planned := work.Setup + work.Run
 	if m.sigma > 0 {
-		work.Run = d.runTime(op, m.sigma, work.Run)
+		if run := d.runTime(op, m.sigma, work.Run); run > work.Run || run < work.Run-d.tolerance {
+			work.Run = run
+		}
 	}
 	repairs := plant.Time(0)
 	if m.Breaks() {
@@ -147,7 +150,7 @@ func (d *dice) runTime(op int32, sigma float64, planned plant.Time) plant.Time {
 	if rest == nil || rest.Done == 0 || d.counted[op] {
 		return engine.Rounded(plant.Work(float64(planned) * math.Exp(sigma*(d.random.NormFloat64()-sigma/2))))
 	}
-	whole := float64(rest.Done + planned)
+	whole := float64(rest.Planned)
 	passed := math.Log(float64(rest.Done)/whole)/sigma + sigma/2
 	tail := math.Erfc(passed/math.Sqrt2) * (1 - d.random.Float64())
 	return max(engine.Rounded(plant.Work(whole*math.Exp(sigma*(math.Sqrt2*math.Erfcinv(tail)-sigma/2))))-rest.Done, 0)

@@ -17,6 +17,8 @@ type Setting struct {
 	// Unsure are the machines that are down, and whose repair nobody has estimated. Its rest is drawn from their mttr.
 	// Any other breakdown ends as the schedule expects.
 	Unsure []string
+	// Tolerance is the drift that causes no revision. Nothing moves forward behind a run that ends that little early.
+	Tolerance plant.Time
 	// Counted, unless nil, reports whether a count has shown how far a running row is.
 	Counted func(*plant.Row) bool
 }
@@ -44,6 +46,7 @@ func NewGame(p *plant.Plant, s *plant.Schedule, set Setting) *Game {
 	}
 	problem, ahead := engine.Reopen(p, s, downtimes)
 	g := &Game{odds: newOdds(problem, set.Seed)}
+	g.tolerance = set.Tolerance
 	for id, up := range expected {
 		g.machines[problem.MachineIndex(id)].expectedUp = up
 	}
@@ -63,6 +66,7 @@ func NewGame(p *plant.Plant, s *plant.Schedule, set Setting) *Game {
 			g.counted[op] = set.Counted != nil && problem.Ops[op].Rest() != nil && set.Counted(row)
 		}
 	}
+	problem.Tighten(g.plan)
 	g.holdBack(rows)
 	g.findQueues()
 	return g
@@ -148,8 +152,10 @@ type Run struct {
 	Score  engine.Score
 
 	player *Player
-	blame  []float64 // by operation
-	lost   []float64 // by machine
+	again  engine.Plan  // of the stand-in for a reorder
+	turns  []plant.Time // by operation: its place in that plan
+	blame  []float64    // by operation
+	lost   []float64    // by machine
 }
 
 // Done returns when one of Orders is done, or Never if it found no place.

@@ -31,6 +31,7 @@ type Problem struct {
 	poolsAt    []capacity // the pools as the past leaves them
 	setUp      []int32    // the operations whose setup has begun
 	detailed   bool       // some operation has rules
+	reopened   bool       // some operation is the rest of a running row; that alone needs no other way through a plan
 }
 
 // Hopeless returns the number of orders that no plan can place. They are not among Orders, and count in every score.

@@ -1,14 +1,20 @@
 package engine
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"takt/internal/core/materials"
 	"takt/twin/plant"
 )
 
-// Rest is what is left of work that is running: the working time of its setup and of its run, and the part of its run that is done.
-type Rest struct{ Setup, Run, Done Time }
+// Rest is what is left of work that is running, in working time.
+type Rest struct {
+	Setup, Run Time
+	// Done is how long its run has gone on. That is more than Planned, the whole run's time, if it is overdue.
+	Done, Planned Time
+}
 
 // Rest returns what is left of an operation that [Reopen] found running, or nil.
 func (op *Op) Rest() *Rest {
@@ -92,6 +98,7 @@ func (f *Resources) cutRow(row *plant.Row, o *plant.Order, s *plant.Schedule) (f
 	c = &cutRow{}
 	_, c.Done = clock.WorkedBetween(row.Start, now)
 	c.Setup, c.Run = clock.WorkedBetween(now, row.End)
+	c.Planned = cmp.Or(row.RunTime, c.Done+c.Run)
 	units := row.Quantity
 	if units == 0 {
 		units = o.Quantity
@@ -99,9 +106,15 @@ func (f *Resources) cutRow(row *plant.Row, o *plant.Order, s *plant.Schedule) (f
 	c.made = units * float64(c.Done) / float64(c.Done+max(c.Run, 1))
 
 	first, second = *row, *row
-	first.Part, first.Stopped, first.Quantity, first.State = max(row.Part, 1), true, c.made, plant.Done
 	first.SetupEnd, first.End = min(row.SetupEnd, now), now
 	c.behind = courseOf(&first, f.Clock(&first))
+	if mold := f.molds.of(row.Mold); mold != None && f.Molds[mold].Service != nil && c.made > 0 {
+		// A shot that is cut would count twice, so the first part ends with its last whole one.
+		shots, whole := shotsFor(units, f.cavities(mold)), float64(c.Done+max(c.Run, 1))
+		fired := math.Floor(shots*float64(c.Done)/whole + shotRounding)
+		c.made, first.End = min(fired*float64(f.cavities(mold)), units), c.behind.reaches(Time(fired/shots*whole))
+	}
+	first.Part, first.Stopped, first.Quantity, first.State = max(row.Part, 1), true, c.made, plant.Done
 
 	second.Part, second.Quantity = first.Part+1, units-c.made
 	if second.Start, _ = clock.Running().Open(now); c.Setup > 0 {
@@ -116,7 +129,10 @@ func (f *Resources) cutRow(row *plant.Row, o *plant.Order, s *plant.Schedule) (f
 // resume makes an operation the rest of a running row.
 func (p *Problem) resume(op int32, c *cutRow) {
 	def := &p.Ops[op]
-	def.detail().rest, def.Pin, p.detailed = &c.Rest, None, true
+	def.detail().rest, def.Pin, p.reopened = &c.Rest, None, true
+	if c.Done > 0 || c.Setup == 0 && c.behind.start == p.Now { // its run has begun, so what is in stock is at hand
+		def.Links = slices.DeleteFunc(def.Links, func(l Link) bool { return l.Kind == Material && l.From == None && !l.InBatches() })
+	}
 	for i := range p.Ops {
 		for k := range p.Ops[i].Links {
 			if l := &p.Ops[i].Links[k]; l.From == op && c.made > 0 {

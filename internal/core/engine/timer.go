@@ -117,7 +117,7 @@ func NewTimer(p *Problem) *Timer {
 	for i := range t.warehouses {
 		t.warehouses[i].handled.levels, t.warehouses[i].stored.levels = apart[level](0), apart[level](0)
 	}
-	if p.detailed {
+	if p.detailed || p.reopened {
 		t.details, t.endsFrom, t.tries, t.pulling = apart[*detail](ops), apart[Time](ops), apart[int](ops), apart[bool](ops)
 		t.walk.pools = t.pools
 	}

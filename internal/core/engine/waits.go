@@ -126,3 +126,46 @@ func (t *Timer) placeAll(first, end int32, choice func(op int32) *Choice) bool {
 	}
 	return len(t.trail) > mark
 }
+
+// Tighten moves each operation that a greatest lag ties to the next as far down a plan's sequence as the queues allow, so that
+// a broken lag takes the timer back over few steps. The plan must name every machine. Only those operations move that need
+// nothing but their machine, so its times stay as they are.
+func (p *Problem) Tighten(plan *Plan) {
+	if p.Has&MaxWaits == 0 {
+		return
+	}
+	waiting, held := make([][]int32, len(p.Machines)), make([]bool, len(p.Ops)) // by machine, in order of its queue
+	machineOf := func(op int32) int32 { return p.Ops[op].Modes[max(plan.Choices[op].Mode, 0)].Machine }
+	seq := make([]int32, 0, len(plan.Seq))
+	var emit func(op int32)
+	emit = func(op int32) { // after all that waits before it, on its machine and in its links
+		machine := machineOf(op)
+		for len(waiting[machine]) > 0 && waiting[machine][0] != op {
+			emit(waiting[machine][0])
+		}
+		if held[op] {
+			waiting[machine], held[op] = waiting[machine][1:], false
+		}
+		for before := range p.Before(op) {
+			if held[before] {
+				emit(before)
+			}
+		}
+		seq = append(seq, op)
+	}
+	for _, op := range plan.Seq {
+		def, c, m := &p.Ops[op], &plan.Choices[op], &p.Machines[machineOf(op)]
+		alone := def.MoldType == None && m.Operator == plant.OperatorNone && !m.Blocking && m.Capacity == 0 && !m.Needs.Any()
+		if held[op] = p.Tied(op+1) && alone && c.Mode >= 0 && !def.needs(&def.Modes[c.Mode]).Any() && def.Rest() == nil; held[op] {
+			waiting[machineOf(op)] = append(waiting[machineOf(op)], op)
+		} else {
+			emit(op)
+		}
+	}
+	for _, op := range plan.Seq {
+		if held[op] {
+			emit(op)
+		}
+	}
+	plan.Seq = seq
+}
