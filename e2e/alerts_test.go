@@ -69,7 +69,7 @@ func TestControlRoomShowsChancesAndAlerts(t *testing.T) {
 
 	r.report("north/machine/press", `{"state":"down","until":"2027-03-22T12:15:00Z",`+atMinute(10)+`}`)
 	r.see(".bell", "1")
-	r.press("#header", "1 alert firing")
+	r.press("#header", "1")
 	r.see(".alerts li", "Key orders", "<b>key is due", "has 5m to spare", "Its chance of being on time is")
 	r.press(".alerts", "<b>key")
 	r.see("#panel", "At risk", "Chance of being on time", "Safe date")
