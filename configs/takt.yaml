@@ -11,10 +11,13 @@ default_repair: 45m
 # public_url: https://takt.example.com:8080
 # tls_cert: server.pem
 # tls_key: server.key
+# A change of the users takes effect within seconds, with no restart.
 # users:
 #   - {name: ann, role: planner, password_hash: 'from takt password'}
 #   - {name: wall, role: viewer, password_hash: 'from takt password'}
 #   - {name: ulm, role: site, password_hash: 'from takt password', publish: [ia/acme/ulm/#]}
+#   - {name: ulm-hall, role: operator, sites: [ulm], password_hash: 'from takt password'}
+#   - {name: dairy, role: customer, password_hash: 'from takt password'}
 
 mappings:
   - {preset: umh, min_stop: 2m}

@@ -24,6 +24,7 @@ const (
 type sessions struct {
 	*scs.SessionManager
 	guard *Guard
+	sweep func()
 }
 
 func newSessions(g *Guard, o HTTPOptions) *sessions {
@@ -40,6 +41,7 @@ func newSessions(g *Guard, o HTTPOptions) *sessions {
 		o.Log.Error().Err(err).Msg("cannot keep a session")
 		refuse(w, http.StatusInternalServerError, "takt cannot keep the session; its log says why")
 	}
+	s.sweep = folder.sweep
 	folder.sweep()
 	g.OnReplace(folder.sweep) // or a session would come back to life with its user's old entry
 	return s
@@ -100,6 +102,7 @@ func SignIn(ctx context.Context, name, password string) (Caller, error) {
 		v.refusals.Warn().Str("peer", v.peer).Err(err).Msg("refused a sign-in") // not the name, which may be a password in the wrong field
 		return Caller{}, err
 	}
+	v.sessions.sweep()
 	if err := v.sessions.RenewToken(ctx); err != nil {
 		return Caller{}, err
 	}
