@@ -2,6 +2,7 @@ package twin
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"takt/internal/core/ledger"
@@ -39,27 +40,30 @@ func (t *Twin) startedRuns(s *plant.Schedule) (runs []ledger.Run) {
 
 // runOf returns a row that has started with its units. The report may be nil.
 func (t *Twin) runOf(row *plant.Row, report *Report, now plant.Time) ledger.Run {
-	r := ledger.Run{Row: *row, Terms: t.termsOf(row), Assumed: report == nil, Gross: t.hasCounter(row.Machine)}
+	r := ledger.Run{Row: *row, Terms: t.termsOf(row), Assumed: row.Start, Gross: t.hasCounter(row.Machine)}
 	p := cmp.Or(t.progress[operation{row.Order, row.Operation}], &progress{})
 	r.Counts = p.countsOf(max(row.Part, 1), r.Terms.Before)
 	end := ledger.Count{At: row.End, Good: r.Terms.Units}
 	if n := len(r.Counts); n > 0 {
-		end.Scrap = r.Counts[n-1].Scrap
+		end.Scrap, r.Assumed = r.Counts[n-1].Scrap, r.Counts[n-1].At
 	}
 	switch ended := report != nil && report.End != nil; {
 	case ended && report.Stopped:
-		end.Good = report.Done - r.Terms.Before
+		end.Good, r.Assumed = report.Done-r.Terms.Before, row.End
 	case ended:
-		r.Timed = report.Start != nil
+		r.Timed, r.Assumed = report.Start != nil, row.End
 		if end.Good = max(end.Good, report.Done-r.Terms.Before); p.final > 0 {
 			end.Good = p.final - r.Terms.Before
 		}
+	case report != nil && t.believed(row.Machine) && t.order(row.Order) == nil: // it was cancelled as it ran, and nothing says that it went on
+		r.End, end.Good = max(p.lastAt(), r.Start), report.Done-r.Terms.Before
+		r.SetupEnd = min(r.SetupEnd, r.End)
 	case row.State == plant.Done:
 	case report == nil && r.Gross: // its counter has not begun, so it is still being set up
 		r.SetupEnd, r.End, end.Good = now, now, 0
 	case t.believed(row.Machine):
 		r.End = max(r.End, now)
-		end.At, end.Good = now, t.unitsAt(row, now)-r.Terms.Before
+		end.At, end.Good = now, min(t.unitsAt(row, now)+t.uncounted(row, report, now)-r.Terms.Before, r.Terms.Units)
 	}
 	end.Good = max(end.Good, 0)
 	r.Counts = append(r.Counts, end)
@@ -68,6 +72,16 @@ func (t *Twin) runOf(row *plant.Row, report *Report, now plant.Time) ledger.Run 
 		r.SetupEnd = max(r.Counts[i].At-(r.Terms.Expected*plant.Work(r.Counts[i].Good)).Round(), r.Start)
 	}
 	return r
+}
+
+// uncounted returns the units that a counter is likely to have made since its last reading, for as long as it usually takes to send the next.
+func (t *Twin) uncounted(row *plant.Row, report *Report, now plant.Time) float64 {
+	rate, known := t.rateOf(row)
+	if !t.hasCounter(row.Machine) || report == nil || report.CountedAt == nil || !known || rate.standard <= 0 {
+		return 0
+	}
+	next := *report.CountedAt + t.resources[machineID(row.Machine)].counter.usualGap()
+	return math.Floor(float64(t.clockOf(row).Running().Between(*report.CountedAt, min(now, next))) / float64(rate.standard) / rate.pace)
 }
 
 // ordersDone returns a posting for each finished order with a due date, on the machine of its last row.

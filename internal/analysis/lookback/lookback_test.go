@@ -3,6 +3,7 @@ package lookback
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -199,6 +200,46 @@ func TestTimeInWhichACounterStoodIsNoRunTime(t *testing.T) {
 		`{"planned_busy":480,"waiting":300,"run":180,"performance":1}`)
 }
 
+func TestTheTimeSinceTheLastCountIsTakenFromThePlan(t *testing.T) {
+	b := newBench(t, press, week)
+	b.play(`
+2027-03-27 06:00 | s/machine/press {"shots":0}
+2027-03-27 14:00 | s/machine/press {"shots":480}
+2027-03-27 18:00`)
+	expect(t, "in the second shift", b.ask(Question{Period: "today"}).Total, `{"run":720,"assumed":240,"performance":1,"adherence":1}`)
+	b.play(`2027-03-27 22:00 | s/machine/press {"shots":720}`)
+	expect(t, "after it", b.ask(Question{Period: "today"}).Total, `{"run":960,"assumed":0,"good":2880}`)
+}
+
+func TestAReportThatIsUndoneLeavesNoTrace(t *testing.T) {
+	for _, wrong := range []string{
+		`s/operation/A/cut {"machine":"saw","add_done":500,"add_scrap":40,"tap_id":"x"}`,
+		`s/operation/A/cut {"machine":"saw","state":"finished","tap_id":"x"}`,
+		`s/machine/saw {"state":"down","reason":"oops","tap_id":"x"}`,
+		`s/machine/saw {"state":"stopped","reason":"oops","tap_id":"x"}`,
+	} {
+		b := newBench(t, shop, week)
+		b.play(strings.Replace(shift, "13:45 |", "11:00 | "+wrong+"\n"+`11:20 | s/machine/saw {"undo_tap":"x","tap_id":"y"}`+"\n13:45 |", 1))
+		expect(t, wrong, b.ask(monday).Total, shiftRecord)
+	}
+}
+
+func TestATwinThatWasSavedWithNoBooksLooksBackAsFarAsItKnows(t *testing.T) {
+	b := newBench(t, shop, week)
+	b.play(shift)
+	delete(b.saved, "books/")
+	b.Twin = restarted(b.Twin, b.saved)
+	b.play("2027-04-20 00:00")
+	expect(t, "with orders in its plan", b.ask(monday).Total, `{"oee":0.6667,"orders":1,"adherence":null}`)
+
+	maps.DeleteFunc(b.saved, func(key string, _ []byte) bool { return key == "books/" || strings.HasPrefix(key, "ledger/") })
+	b.Twin = restarted(b.Twin, b.saved)
+	back := b.ask(Question{Period: "365d"})
+	if expect(t, "with them archived", back.Total, `{"planned_busy":2400}`); back.Notes[0] != "The history begins on Tue 13 Apr 2027 at 00:00." {
+		t.Errorf("the notes are %q", back.Notes)
+	}
+}
+
 func TestWorkOffShiftIsTimeThatTheMachineHad(t *testing.T) {
 	b := newBench(t, press, week)
 	b.play(`
@@ -245,14 +286,13 @@ func TestNoLaterChangeRewritesThePast(t *testing.T) {
 }
 
 func TestTheWorkOnACancelledOrderStays(t *testing.T) {
-	b := newBench(t, shop, week)
-	b.play(`
-06:00 | s/operation/A/cut started
-08:00 | s/operation/A/cut {"state":"stopped","done":70}
-09:00 | erp/order/A cancelled`)
-	for _, now := range []string{"14:00", "2027-04-20 00:00"} {
-		b.play(now)
-		expect(t, now, b.ask(monday).Total, `{"run":90,"standard":70,"good":70,"orders":0}`)
+	for _, last := range []string{`{"state":"stopped","done":70}`, `{"done":70}`} {
+		b := newBench(t, shop, week)
+		b.play("06:00 | s/operation/A/cut started\n08:00 | s/operation/A/cut " + last + "\n09:00 | erp/order/A cancelled")
+		for _, now := range []string{"14:00", "2027-04-20 00:00"} {
+			b.play(now)
+			expect(t, last+" at "+now, b.ask(monday).Total, `{"run":90,"standard":70,"good":70,"orders":0}`)
+		}
 	}
 }
 

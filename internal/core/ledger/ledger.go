@@ -41,9 +41,9 @@ type Run struct {
 	Terms Terms
 	// Counts are the row's own units so far, in order of time. The last holds all that are known, or planned.
 	Counts  []Count
-	Assumed bool // no reading speaks of it
-	Timed   bool // readings gave its start and its end
-	Gross   bool // a counter took each unit for good when it was made, and scrap was taken off later
+	Assumed plant.Time // no reading speaks of it from this moment on
+	Timed   bool       // readings gave its start and its end
+	Gross   bool       // a counter took each unit for good when it was made, and scrap was taken off later
 }
 
 // Count is how many units were made by a moment.

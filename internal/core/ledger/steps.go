@@ -55,7 +55,9 @@ func CalendarOf(p *plant.Plant) Calendar {
 func (c Calendar) startsOf(shifts []plant.Shift) (starts []plant.Time) {
 	const longestBreak, longestShift = 2 * plant.Hour, 11 * plant.Hour
 	between := func(from, to plant.Time) plant.Time { return (to - from + day) % day }
-	inTurn := func(a, b plant.Shift) int { return cmp.Compare(between(c.dayStart, a.From), between(c.dayStart, b.From)) }
+	inTurn := func(a, b plant.Shift) int {
+		return cmp.Compare(between(c.dayStart, a.From), between(c.dayStart, b.From))
+	}
 	for _, s := range slices.SortedFunc(slices.Values(shifts), inTurn) {
 		afterBreak := slices.ContainsFunc(shifts, func(before plant.Shift) bool {
 			return between(before.To, s.From) > 0 && between(before.To, s.From) <= longestBreak

@@ -234,11 +234,8 @@ func (m *account) bookUnits(pieces []piece, open plant.Span, standard float64, f
 func (m *account) bookTime(r *Run, row *plant.Row, setup, run []plant.Span, open plant.Span, share float64) {
 	part := func(length plant.Time) plant.Time { return plant.Time(math.Round(float64(length) * share)) }
 	m.each(setup, open, func(s *Sums, length plant.Time) { s.Setup += part(length) })
-	m.each(run, open, func(s *Sums, length plant.Time) {
-		if s.Run += part(length); r.Assumed {
-			s.Assumed += part(length)
-		}
-	})
+	m.each(run, open, func(s *Sums, length plant.Time) { s.Run += part(length) })
+	m.each(run, overlap(open, plant.Span{From: r.Assumed, To: row.End}), func(s *Sums, length plant.Time) { s.Assumed += part(length) })
 
 	held := plant.Span{From: row.Start, To: row.End}
 	busy, worked := m.busy(held), plant.MergeSpans(slices.Concat(setup, run))

@@ -82,11 +82,11 @@ export function legend(total) {
  */
 export function columns({ steps, by }) {
   const shown = steps.filter((s) => s.planned_busy > 0);
-  const every = Math.ceil(shown.length / 12);
+  const every = Math.ceil(shown.length / (innerWidth < 700 ? 7 : 12));
   let lastDay = "";
   return h(
     "ol",
-    { class: "columns" },
+    { class: shown.length > 8 ? "columns many" : "columns" },
     shown.map((s, i) => {
       const [from, labelled] = [moment(s.from), i % every === 0];
       const [weekday, date, month, year] = day(from).split(" ");

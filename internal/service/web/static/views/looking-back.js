@@ -32,7 +32,7 @@ function tiles(r) {
   const units = r.good + r.scrap;
   /** @type {[string, number | null, string][]} */
   const all = [
-    ["OEE", r.oee, "the next three multiplied"],
+    ["OEE", r.oee, "the product of the next three"],
     ["Availability", r.availability, `ran ${hours(r.run)} of ${hours(r.planned_busy)}`],
     ["Performance", r.performance, `${hours(r.standard)} of work in ${hours(r.run)}`],
     ["Quality", r.quality, units > 0 ? `${number(r.scrap)} bad of ${number(units)}` : "nothing was made"],
