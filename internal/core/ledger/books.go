@@ -24,7 +24,7 @@ type Books struct {
 
 // Key names a row in [Books.Posted].
 func Key(row *plant.Row) string {
-	return row.Order + "\x00" + row.Operation + "\x00" + strconv.Itoa(max(row.Part, 1))
+	return row.Order + "\x00" + row.Operation + "\x00" + strconv.Itoa(max(row.Part, 1)) + "\x00" + row.Machine
 }
 
 // Posted is how much of a row is in the pages already, and the terms on which it ran.
