@@ -36,7 +36,9 @@ func (t *Twin) tapOperation(r *resource, n *dated, tp *tap) {
 		t.note("%s has a further part, which cannot be finished yet; start that first", key)
 		return
 	}
-	t.noteContradictions(key, b)
+	if b.state != reading.Finished || b.done != nil { // a person who says that all are made has been shown the count
+		t.noteContradictions(key, b)
+	}
 	if !t.book(key, b, n.stamped, p.tally) && tp.Bad == 0 {
 		t.note("it changes nothing that is known of %s", key)
 	}

@@ -64,7 +64,8 @@ async function send(kept) {
     const receipt = await call(`${pathOf(kept)}/reports`, report);
     if (!receipt.machines) throw new Problem("takt does not answer.", 0);
     forget(kept);
-    known.notes.push(...(receipt.notes ?? []).map((/** @type {string} */ note) => `${reportText(report)}: ${note}.`));
+    const undone = waitingReports().some((other) => other.report.undo === report.id);
+    if (!undone) known.notes.push(...(receipt.notes ?? []).map((/** @type {string} */ note) => `${reportText(report)}: ${note}.`));
     if (pathOf(kept) === pathOf(known)) show(receipt);
   } catch (error) {
     if (!(error instanceof Problem) || passing.includes(error.status)) throw error;
