@@ -16,8 +16,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/cdproto/cdp"
-	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
@@ -115,10 +113,17 @@ func (p phone) signIn() {
 	})
 }
 
+// answer types into the open dialog, which rests at first.
+func (p phone) answer(name, text string) {
+	p.t.Helper()
+	p.gone("dialog fieldset:disabled")
+	p.fill(name, text)
+}
+
 func (p phone) count(kind, units string) {
 	p.t.Helper()
 	p.press(".running", kind)
-	p.fill("units", units)
+	p.answer("units", units)
 	p.press("dialog", "Add")
 }
 
@@ -166,6 +171,7 @@ func TestOperatorAtTheMachine(t *testing.T) {
 	}{
 		{"undo a wrong start", phoneWrongStart}, {"work across a cut", phoneCut}, {"undo a finish", phoneWrongFinish},
 		{"lose the login, and be refused", phoneRefused}, {"an oven's load", phoneOven}, {"a counter", phoneCounter}, {"another site", phoneAbroad},
+		{"clocks that sleep or are set", phoneClocks},
 	} {
 		if !t.Run(step.name, func(t *testing.T) { step.run(phone{&browser{t, p.ctx}, p.twin, p.url, p.wifi}) }) {
 			return
@@ -200,7 +206,7 @@ func phoneCut(p phone) {
 	p.wifi.Store(wifiCut)
 
 	p.press(".running", "Good")
-	p.fill("units", "1,200")
+	p.answer("units", "1,200")
 	p.see("dialog", "digits only")
 	p.press("dialog", "Cancel")
 	p.count("Good", "4000")
@@ -209,7 +215,7 @@ func phoneCut(p phone) {
 	p.count("Bad", "7")
 	p.see(".tally", "500 of 600", "7 bad")
 	p.press("#view", "Pause")
-	p.fill("reason", "<b>tea")
+	p.answer("reason", "<b>tea")
 	p.press("dialog", "Report")
 	p.see(".standstill", "Paused: <b>tea")
 	p.press(".standstill", "Resume")
@@ -259,9 +265,7 @@ func phoneWrongFinish(p phone) {
 }
 
 func phoneRefused(p phone) {
-	if _, err := chromedp.Call(p.ctx, network.ClearBrowserCookies, cdp.Empty{}); err != nil {
-		p.t.Fatal(err)
-	}
+	evaluate[int](p.browser, `fetch("api/v1/session", {method: "DELETE"}).then((answer) => answer.status)`)
 	p.press(".ended", "Bad")
 	p.press("dialog", "+1")
 	p.press("dialog", "Add 1 bad")
@@ -307,5 +311,25 @@ func phoneAbroad(p phone) {
 	p.see("#banner", "does not allow")
 	if shown := p.text("body"); strings.Contains(shown, "S-1") {
 		p.t.Errorf("the page shows %q", shown)
+	}
+}
+
+// The phone hears the plant's clock at 0, a report is made 60 s later, and the network is back after 100 s. The plant's clock runs ten times as fast.
+func phoneClocks(p phone) {
+	for name, c := range map[string]struct{ wall, steady [2]int }{ // seconds at the report and afterwards
+		"all is well":                   {[2]int{60, 100}, [2]int{60, 100}},
+		"it sleeps before the report":   {[2]int{60, 100}, [2]int{5, 45}},
+		"its clock is put forward":      {[2]int{80, 120}, [2]int{60, 100}},
+		"its clock is put back":         {[2]int{-3540, -3500}, [2]int{60, 100}},
+		"it sleeps, and is set later":   {[2]int{60, 9000}, [2]int{5, 10}},
+		"it sleeps, and is set earlier": {[2]int{3660, 3700}, [2]int{5, 10}},
+	} {
+		got := evaluate[int](p.browser, `import("./static/operator/clock.js").then(({plantTime}, wall = %s, steady = %s) => {
+			const at = (i) => ({wall: wall[i] * 1000, steady: steady[i] * 1000, page: ""});
+			return plantTime(at(0), {wall: 0, steady: 0, page: "", plant: 0, rate: 10}, {...at(1), plant: 1000e3, rate: 10});
+		})`, c.wall, c.steady)
+		if got != 600_000 {
+			p.t.Errorf("%s: the report is dated at %d ms", name, got)
+		}
 	}
 }

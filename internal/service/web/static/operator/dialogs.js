@@ -26,7 +26,10 @@ function ask(title, report, content) {
     dialog.close();
     report(deed);
   };
-  dialog.append(h("div", {}, heading, ...content(answer)));
+  // It rests at first, or the second half of a double tap would answer it.
+  const body = h("fieldset", { disabled: true }, heading, ...content(answer));
+  setTimeout(() => (body.disabled = false), 350);
+  dialog.append(body);
   document.body.append(dialog);
   dialog.showModal();
 }

@@ -8,6 +8,12 @@ import { badge, button, facts } from "../widgets.js";
 import { askCount, askFinish, askReason, nameOf } from "./dialogs.js";
 import { materialsText, when } from "./words.js";
 
+const phases = /** @type {const} */ ({
+  standing: ["plain", "pause", "Standing"],
+  setup: ["info", "wrench", "Setup"],
+  running: ["good", "play", "Running"],
+});
+
 /**
  * Returns the jobs in one state, in runs: each by itself, or an oven's by loads.
  * @param {Station} station
@@ -120,14 +126,14 @@ function runningCard(station, jobs, report) {
   const [{ start: since, setup_end: setupEnd, end, good, unsent }] = jobs;
   const reported = jobs.some((job) => job.reported);
   const setsUp = !unsent && good === 0 && setupEnd !== since && now() < moment(setupEnd);
-  const [tone, word] = station.state !== "up" ? ["plain", "Standing"] : setsUp ? ["info", "Setup"] : ["good", "Running"];
+  const [tone, sign, word] = phases[station.state !== "up" ? "standing" : setsUp ? "setup" : "running"];
   return h(
     "section",
     { class: "card job running", "data-key": `running ${keyOf(jobs)}` },
     h(
       "p",
       { class: "status" },
-      badge(/** @type {"good"} */ (tone), setsUp ? "wrench" : "play", reported ? word : `${word} by the plan`),
+      badge(tone, sign, reported ? word : `${word} by the plan`),
       h(
         "span",
         { class: "soft" },
@@ -204,7 +210,7 @@ const section = (name, title, lines) =>
 function line(jobs, note, action) {
   const texts = jobs.flatMap((job) => [
     h("p", {}, h("strong", {}, job.order), ` · ${amount(job)}`),
-    h("p", { class: "soft" }, [job.operation, job.mold && `mold ${job.mold}`, materialsText(job.materials)].filter(Boolean).join(" · ")),
+    h("p", { class: "soft" }, [job.operation, job.mold && `with ${job.mold}`, materialsText(job.materials)].filter(Boolean).join(" · ")),
   ]);
   return h("li", { "data-key": keyOf(jobs) }, h("div", {}, texts, h("p", { class: "soft" }, note)), action);
 }
