@@ -32,11 +32,11 @@ function tiles(r) {
   const units = r.good + r.scrap;
   /** @type {[string, number | null, string][]} */
   const all = [
-    ["OEE", r.oee, "the product of the next three"],
+    ["OEE", r.oee, "by ISO 22400"],
     ["Availability", r.availability, `ran ${hours(r.run)} of ${hours(r.planned_busy)}`],
     ["Performance", r.performance, `${hours(r.standard)} of work in ${hours(r.run)}`],
     ["Quality", r.quality, units > 0 ? `${number(r.scrap)} bad of ${number(units)}` : "nothing was made"],
-    ["Adherence", r.adherence, r.planned > 0 ? `${hours(r.kept)} of ${hours(r.planned)} as planned` : "nothing was planned"],
+    ["Adherence", r.adherence, r.planned > 0 ? `${hours(r.kept)} of ${hours(r.planned)} kept` : "nothing was planned"],
     ["Orders on time", r.on_time, r.orders > 0 ? `${number(r.orders - r.late)} of ${count(r.orders, "order")}` : "none was done"],
   ];
   return h(
