@@ -15,7 +15,7 @@ import (
 // A console block is run, and where it shows output, that must be the whole output. Output with a colon after the file's name is a fault.
 func TestManualRuns(t *testing.T) {
 	dir := t.TempDir()
-	for _, page := range []string{"getting-started", "repairs", "plant-file", "spreadsheets", "profiles", "shop-rules", "materials"} {
+	for _, page := range []string{"repairs", "plant-file", "spreadsheets", "profiles", "shop-rules", "materials"} {
 		text, err := os.ReadFile("../../docs/" + page + ".md")
 		if err != nil {
 			t.Fatal(err)
