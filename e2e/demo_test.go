@@ -70,3 +70,13 @@ func TestDemoTakesNewOrders(t *testing.T) {
 		t.Errorf("the demo ended with status %d", status)
 	}
 }
+
+func TestDemoPlaysThePapers(t *testing.T) {
+	for paper, want := range map[string]string{"lines": `DMA reordered the jobs`, "molds": `molds? rerouted: mold`} {
+		demo := launch(t, exec.Command(takt, "demo", paper))
+		awaitText(t, demo, `(?s)right shift: \S+ is down until.*`+want)
+		if status := demo.stop(os.Interrupt); status != 0 {
+			t.Errorf("the demo of %s ended with status %d", paper, status)
+		}
+	}
+}

@@ -28,10 +28,10 @@ func newBenchPapers() []*cobra.Command {
 // suiteFlags size a paper's experiments.
 type suiteFlags struct {
 	experiment.Settings
-	plants      plantFlags
-	grid        []string
-	solver, out string
-	orthogonal  bool
+	plants             plantFlags
+	grid               []string
+	solver, study, out string
+	orthogonal         bool
 }
 
 // newBenchSuite returns the command that runs one paper's experiments. Grid is an axis for its example.
@@ -49,7 +49,11 @@ func newBenchSuite(suite experiment.Suite, grid string) *cobra.Command {
 			if err := f.complete(cmd, paths); err != nil {
 				return err
 			}
-			return f.run(cmd, suite)
+			chosen, err := f.choose(suite)
+			if err != nil {
+				return err
+			}
+			return f.run(cmd, chosen)
 		},
 	}
 	flags := cmd.Flags()
@@ -62,8 +66,32 @@ func newBenchSuite(suite experiment.Suite, grid string) *cobra.Command {
 	flags.StringVar(&f.solver, "solver", "", "the solver that --grid tunes (default the paper's own)")
 	flags.BoolVar(&f.orthogonal, "orthogonal", false, "run a Taguchi array of the grid, not every mix")
 	flags.StringVar(&f.out, "out", "bench-"+suite.Name, "folder for the tables, CSV files and plots")
+	if len(suite.Studies) > 0 {
+		var studies []string
+		for _, study := range suite.Studies {
+			studies = append(studies, study.Name+", "+study.Short)
+		}
+		flags.StringVar(&f.study, "study", "", "run a further study instead: "+strings.Join(studies, "; "))
+		cmd.MarkFlagsMutuallyExclusive("study", "grid")
+	}
 	f.plants.add(cmd)
 	return cmd
+}
+
+// choose returns the suite with the experiment that is asked for.
+func (f *suiteFlags) choose(suite experiment.Suite) (experiment.Suite, error) {
+	if f.study == "" {
+		return suite, nil
+	}
+	var known []string
+	for _, study := range suite.Studies {
+		if study.Name == f.study {
+			suite.Run = study.Run
+			return suite, nil
+		}
+		known = append(known, study.Name)
+	}
+	return suite, usageError("--study: %s has no study %q; use %s", suite.Name, f.study, strings.Join(known, " or "))
 }
 
 // complete checks the flags and reads the plants.

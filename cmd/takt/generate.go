@@ -45,6 +45,7 @@ func newGenerate() *cobra.Command {
 	flags.IntVar(&f.Mk, "mk", 0, "for workers and services: draw a base shop with the dimensions of Brandimarte's instance 1 to 15")
 	flags.StringVar(&f.base, "base", "", "for workers and services: take the base shop from this .fjs file")
 	flags.BoolVar(&f.Split, "split", false, "for workers: deal the base shop's machines out to the sites, and do not copy them")
+	flags.BoolVar(&f.Tight, "tight", false, "for windows: draw so few and so short windows that many plans do not fit")
 	flags.StringVarP(&f.out, "out", "o", "",
 		"write the plant to this .json, .yaml or .xlsx file, or DIR/ of CSV files (default: JSON to stdout)")
 	return cmd

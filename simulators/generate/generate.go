@@ -34,6 +34,8 @@ type Options struct {
 	Base *plant.Plant
 	// Split deals the base shop's machines out to the sites of a workers plant. Otherwise each site has a copy of all.
 	Split bool
+	// Tight gives a windows plant so few and so short windows that many plans do not fit them. At least one does.
+	Tight bool
 }
 
 // kind is one recipe. It takes only the sizes for which it has a default.
@@ -112,6 +114,8 @@ func (k *kind) check(o Options) error {
 		return errors.New("the base shop decides the orders and machines; give only one of base, mk, or those sizes")
 	case o.Split && k.name != "workers":
 		return fmt.Errorf("a %s plant cannot be split; only a workers plant can", k.name)
+	case o.Tight && k.name != "windows":
+		return fmt.Errorf("a %s plant cannot be tight; only a windows plant can", k.name)
 	}
 	return nil
 }

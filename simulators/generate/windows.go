@@ -2,10 +2,12 @@ package generate
 
 import "takt/twin/plant"
 
+const mostSubtasks = 6 // of a task
+
 // windows draws enterprises with one machine each and the idle time that they offer, by section 4.1 of
 // Liao et al. (2023). The paper prints no windows: ours last 8 to 18 hours, 2 to 9 apart.
 func windows(rng *random, o Options) (*plant.Plant, error) {
-	const mostSubtasks, mostOptions, longest = 6, 4, 8
+	const mostOptions, longest = 4, 8
 	if err := fits(o.Orders*mostSubtasks, o.Sites, 0); err != nil {
 		return nil, err
 	}
@@ -45,5 +47,36 @@ func windows(rng *random, o Options) (*plant.Plant, error) {
 		}
 		p.Sites = append(p.Sites, plant.Site{ID: id("E", s), Machines: []plant.Machine{machine}})
 	}
+	if o.Tight {
+		tighten(rng, p)
+	}
 	return p, nil
+}
+
+// tighten draws the windows anew around a hidden plan, which does the tasks in turn on random machines. A machine is idle for
+// its work in that plan, and otherwise for 2 to 8 hours at a time, 2 to 9 apart. No window lies beyond the end of that plan.
+func tighten(rng *random, p *plant.Plant) {
+	const longestTransport = 3 * plant.Hour
+	needed, free, end := map[string][]plant.Span{}, map[string]plant.Time{}, plant.Time(0)
+	ready := make([]plant.Time, len(p.Orders))
+	for k := range mostSubtasks {
+		for j, task := range p.Orders {
+			if k < len(task.Operations) {
+				options := task.Operations[k].Options
+				option := options[rng.IntN(len(options))]
+				from := max(ready[j], free[option.Machine])
+				to := from + option.Time.Round()
+				needed[option.Machine] = append(needed[option.Machine], plant.Span{From: from, To: to})
+				free[option.Machine], ready[j], end = to, to+longestTransport, max(end, to)
+			}
+		}
+	}
+	for s := range p.Sites {
+		machine := &p.Sites[s].Machines[0]
+		spans := needed[machine.ID]
+		for from := rng.time(0, 1, plant.Hour); from < end; from = spans[len(spans)-1].To + rng.time(2, 9, plant.Hour) {
+			spans = append(spans, plant.Span{From: from, To: min(from+rng.time(2, 8, plant.Hour), end)})
+		}
+		machine.Windows = plant.MergeSpans(spans)
+	}
 }

@@ -137,8 +137,8 @@ func differences(b plant.Timebase, before, after plant.Figures) string {
 	return strings.Join(parts, ", ")
 }
 
-// gainOf returns by how much a figure is better than it was.
-func gainOf(o plant.Objective, was, is plant.Figures) float64 {
+// Gain returns by how much a figure is better than it was.
+func Gain(o plant.Objective, was, is plant.Figures) float64 {
 	if o == plant.Profit {
 		return is.Profit - was.Profit
 	}
@@ -149,7 +149,7 @@ func gainOf(o plant.Objective, was, is plant.Figures) float64 {
 func gains(b plant.Timebase, shifted, reordered plant.Figures) string {
 	var parts []string
 	for _, o := range differing(shifted, reordered) {
-		if gain := gainOf(o, shifted, reordered); gain > 0 {
+		if gain := Gain(o, shifted, reordered); gain > 0 {
 			parts = append(parts, fmt.Sprintf("%s %s (%s won back)", o, Figure(b, o, shifted.Of(o)), Figure(b, o, gain)))
 		}
 	}

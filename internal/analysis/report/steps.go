@@ -18,7 +18,7 @@ func steps(b plant.Timebase, all []plant.Step) (told []string) {
 		was := all[i]
 		var won []string
 		for _, o := range differing(was.KPIs, step.KPIs) {
-			if gain := gainOf(o, was.KPIs, step.KPIs); gain > 0 {
+			if gain := Gain(o, was.KPIs, step.KPIs); gain > 0 {
 				won = append(won, fmt.Sprintf("%s of %s", Figure(b, o, gain), o))
 			}
 		}

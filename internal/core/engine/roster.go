@@ -55,6 +55,26 @@ func (r *roster) after(t Time) int {
 	return low
 }
 
+// WorkerGap returns the time around a placed operation in which its worker has no other work. With no worker that is all time.
+func (t *Timer) WorkerGap(op int32) plant.Span {
+	s, gap := &t.slots[op], plant.Span{From: t.p.Now, To: plant.Never}
+	if s.Worker == None {
+		return gap
+	}
+	r := &t.rosters[s.Worker]
+	next := r.after(s.Start)
+	if next > 0 {
+		gap.From = r.bookings[next-1].To
+	}
+	for _, b := range r.bookings[next:] {
+		if b.op != op {
+			gap.To = b.From
+			break
+		}
+	}
+	return gap
+}
+
 var noPauses worktime.Pauses
 
 // free returns start if no booking lies in the working time from start to leaves.

@@ -14,7 +14,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"takt/internal/base/wait"
 	"takt/simulators"
+	"takt/twin"
+	"takt/twin/plant"
 )
 
 //go:embed scenario.yaml
@@ -27,10 +30,13 @@ func (d *demo) simulate(ctx context.Context) error {
 		return err
 	}
 	file := filepath.Join(d.dir, "scenario.yaml")
-	if err := os.WriteFile(file, scenario, 0o600); err != nil {
+	if err := os.WriteFile(file, d.scenario(ctx), 0o600); err != nil {
 		return err
 	}
-	sites := []string{simulators.Fleet}
+	var sites []string
+	if len(d.plant.Molds) > 0 {
+		sites = append(sites, simulators.Fleet)
+	}
 	for _, site := range d.plant.Sites {
 		sites = append(sites, site.ID)
 	}
@@ -39,6 +45,18 @@ func (d *demo) simulate(ctx context.Context) error {
 		group.Go(func() error { return d.simulateSite(ctx, program, file, site) })
 	}
 	return group.Wait()
+}
+
+// scenario returns what goes wrong on the floor. In a paper's plant that depends on the first plan, so it waits for that.
+func (d *demo) scenario(ctx context.Context) []byte {
+	for ; d.play != nil && ctx.Err() == nil; wait.Sleep(ctx, solveTime/10) {
+		var first *plant.Schedule
+		d.service.Read(func(t *twin.Twin, _ plant.Time) { first = t.Schedule() })
+		if first != nil {
+			return d.play.scenario(first)
+		}
+	}
+	return scenario
 }
 
 func (d *demo) simulateSite(ctx context.Context, program, scenarioFile, site string) error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"takt/simulators/generate"
 	"takt/solvers/internal/genetic"
 	"takt/solvers/internal/genetic/genetictest"
 )
@@ -53,6 +54,33 @@ func TestTheGreedyStartHoldsEachObjectivesBest(t *testing.T) {
 	for _, want := range [][]float64{{3, 27, 6}, {9, 3, 6}, {29, 27, 3}} {
 		if !slices.ContainsFunc(n.Front().Points, func(p []float64) bool { return slices.Equal(p, want) }) {
 			t.Errorf("%v is not in %v", want, n.Front().Points)
+		}
+	}
+}
+
+// The paper drops a plan whose machines have no window for it. Tight windows make most random plans such, and still leave valid ones.
+func TestTightWindowsMakePlansInvalid(t *testing.T) {
+	const draws = 200
+	for _, tight := range []bool{false, true} {
+		p, err := generate.Plant("windows", generate.Options{Seed: 1, Tight: tight})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := genetic.NewSearch(genetictest.Run(t, p, Methods[0]))
+		misfits, incomplete := 0, 0
+		for range draws {
+			m := genetic.Random(s.Threads[0].Rand, s.Problem)
+			chosen := slices.Clone(m.Modes)
+			if s.Evaluate(s.Threads[0], m); m.Score.Unscheduled > 0 {
+				incomplete++
+			}
+			if m.Score.Unscheduled > 0 || !slices.Equal(chosen, m.Modes) {
+				misfits++
+			}
+		}
+		t.Logf("tight %v: of %d random plans, %d do not fit as drawn, and %d leave an order out even when mended", tight, draws, misfits, incomplete)
+		if tight && (misfits < draws/2 || incomplete == 0 || incomplete == draws) || !tight && misfits > 0 {
+			t.Fail()
 		}
 	}
 }

@@ -46,32 +46,48 @@ func (s *shop) record(t *search.Thread, f *fly, score engine.Score) {
 	}
 }
 
-// activeWindows is Alg. 2, built from the prose, since the printed one has its branches swapped and no test
-// of fit. An operation that cannot start at the beginning of its gap goes to the end of it, if its worker
-// is free there and that leaves room for the machine's mean operation (Eq. 10, with the setup counted).
+// activeWindows is Alg. 2: an operation goes to the end of its window if that leaves room for the machine's mean
+// operation ahead of it (Eq. 10, with the setup counted). The listing has no test of fit, so the timer makes that.
 func (s *shop) activeWindows(t *search.Thread, f *fly, plan *engine.Plan) engine.Score {
 	timer, loads := t.Timer, s.loads(t, f)
 	return s.Steer(t, plan, func(step int, op int32) {
 		timer.Advance(plan, step+1)
 		slot, c := timer.Slot(op), &plan.Choices[op]
 		asChosen := func() bool { return slot.Machine != engine.None && slot.Mode == c.Mode }
-		closes := slot.Limit
-		if !asChosen() || closes == plant.Never || closes == slot.End || s.Problem.Ops[op].Pin != engine.None {
+		if !asChosen() || s.Problem.Ops[op].Pin != engine.None {
 			return
 		}
-		opens := s.gapStart(timer, op)
-		latest := closes - (slot.End - slot.Start)
-		if slot.Start == opens || float64(latest-opens) < loads[slot.Machine].mean() {
+		opens, latest := s.window(timer, op)
+		if latest <= slot.Start || float64(latest-opens) < loads[slot.Machine].mean() {
 			return
 		}
 		timer.Rewind(step)
 		c.NotBefore = latest
 		timer.Advance(plan, step+1)
-		if !asChosen() || slot.Limit != closes { // it does not fit there, so it goes back
+		if !asChosen() || slot.Start != latest { // it does not fit there, so it goes back
 			timer.Rewind(step)
 			c.NotBefore = 0
 		}
 	})
+}
+
+// window returns when the window of a placed operation opens, and the start at its end. That start is the operation's own
+// where Alg. 2 leaves it in place, and where the window has no end.
+//
+// On a manual machine the window is the time that machine and worker have in common, and an operation that can start when it
+// opens stays. On a CNC machine it opens with the machine, the worker bounds the setup alone, and an operation with no setup stays.
+func (s *shop) window(timer *engine.Timer, op int32) (opens, latest engine.Time) {
+	slot, worker := timer.Slot(op), timer.WorkerGap(op)
+	opens, length := s.gapStart(timer, op), slot.End-slot.Start
+	attended, stays := slot.SetupEnd-slot.Start, slot.SetupEnd == slot.Start
+	if s.Problem.Machines[slot.Machine].Operator != plant.OperatorSetup {
+		opens = max(opens, worker.From)
+		attended, stays = length, slot.Start == opens
+	}
+	if stays || min(slot.Limit, worker.To) == plant.Never {
+		return opens, slot.Start
+	}
+	return opens, min(slot.Limit-length, worker.To-attended)
 }
 
 // loads returns the work that a fly gives each machine, in the thread's own memory.

@@ -17,7 +17,8 @@ type mayflies struct {
 	*shop
 	males, females  []*fly // best first
 	sons, daughters []*fly
-	best            spot // gbest
+	best            spot   // gbest
+	before          []*fly // by thread: a mayfly as it was ahead of its flight
 }
 
 // spot is a place in the space of keys, with the score that a fly had there.
@@ -34,7 +35,7 @@ func (s *spot) visit(f *fly) {
 	}
 }
 
-func newMayflies(s *shop) genetic.Method { return &mayflies{shop: s} }
+func newMayflies(s *shop) genetic.Method { return &mayflies{shop: s, before: blanks(len(s.Threads))} }
 
 func (m *mayflies) Start() {
 	ruleOf, half := allRandom, m.Count("population")/2
@@ -55,8 +56,8 @@ func (m *mayflies) Step(spent float64) bool {
 	moved := m.Breed(len(m.males), func(t *search.Thread, i int) {
 		m.writeKeys(t, m.males[i])
 		m.writeKeys(t, m.females[i])
-		m.moveMale(t, m.males[i], inertia)
-		m.moveFemale(t, m.females[i], m.males[i], inertia)
+		m.flight(t, m.males[i], func() { m.moveMale(t, m.males[i], inertia) })
+		m.flight(t, m.females[i], func() { m.moveFemale(t, m.females[i], m.males[i], inertia) })
 	})
 	if !moved {
 		return true
@@ -68,6 +69,23 @@ func (m *mayflies) Step(spent float64) bool {
 		survive(m.females, m.daughters)
 	}
 	return true
+}
+
+// flight moves a mayfly. Alg. 1 keeps it wherever it lands. With undo, one that got worse goes back, and keeps only its new speed.
+func (m *mayflies) flight(t *search.Thread, f *fly, move func()) {
+	if !m.On("undo") {
+		move()
+		return
+	}
+	before := m.before[t.ID]
+	before.set(f)
+	move()
+	if before.better(f) {
+		own := f.own
+		copy(before.speed, f.speed)
+		f.set(before)
+		f.own = own
+	}
 }
 
 // inertia falls linearly over a run of ima. In ma, which has no inertia-end, it stays.

@@ -23,6 +23,7 @@ var Methods = []*search.Method{
 			genetic.Switch("rules", "start from the five rules, not at random"),
 			genetic.Switch("active", "decode with active windows, not by earliest insertion"),
 			genetic.Switch("operators", "cross and mutate the three layers, not the keys"),
+			{Name: "undo", Max: 1, Help: "1 takes back a flight that makes a mayfly worse, which the paper does not do"},
 		}), newMayflies),
 	method("ma", "the original mayfly algorithm, a rival of ima", mayflyParams(0.8), newMayflies),
 	method("pso", "particle swarm, a rival of ima", []search.Param{

@@ -114,6 +114,36 @@ orders:
 	}
 }
 
+// Machine b is idle throughout, but its worker is due on a at 10. So the window of short ends then, and long fits ahead of it.
+func TestAnActiveWindowEndsWhenTheWorkerIsDueElsewhere(t *testing.T) {
+	s := imaOn(t, genetictest.Plant(t, `
+sites: [{id: s, machines: [{id: a, operator: full}, {id: b, operator: full}], workers: [{id: w, skills: {a: 1, b: 1}}]}]
+orders:
+  - {id: fixed, release: 10, operations: [{id: o, options: [{machine: a, time: 2}]}]}
+  - {id: short, release: 4, operations: [{id: o, options: [{machine: b, time: 2}]}]}
+  - {id: long, operations: [{id: o, options: [{machine: b, time: 7}]}]}
+`))
+	f := listed(s)
+	s.decode(s.Threads[0], f)
+	if start := s.Threads[0].Timer.Slot(1).Start; f.Score.Makespan != 12 || start != 8*plant.Minute {
+		t.Errorf("short starts at %v and all ends at %v, want 8m and 12", start, f.Score.Makespan)
+	}
+}
+
+func TestOnlyUndoTakesBackAWorseFlight(t *testing.T) {
+	s := imaOn(t, ordersOf(t, 2, 2))
+	m := newMayflies(s).(*mayflies)
+	for undo, want := range map[float64]float64{0: 5, 1: 4} {
+		s.Params["undo"] = undo
+		f := listed(s)
+		s.decode(s.Threads[0], f)
+		m.flight(s.Threads[0], f, func() { f.Score.Value++ })
+		if f.Score.Value != want {
+			t.Errorf("undo %v: the mayfly scores %v, want %v", undo, f.Score.Value, want)
+		}
+	}
+}
+
 func TestActiveWindowsScoreTheSameWhenTimedAgain(t *testing.T) {
 	for seed := range uint64(300) {
 		s := imaOn(t, planttest.Draw(seed, planttest.All))

@@ -20,6 +20,8 @@ type Run struct {
 	// Value is the best figure of the first objective.
 	Value       float64 `json:"value"`
 	Unscheduled int     `json:"unscheduled"`
+	// Priced counts the plans and moves that it priced, where a study compares that.
+	Priced int64 `json:"priced,omitempty"`
 	// Front holds the values to minimise, so profit is negative. With one objective it has one point.
 	Front []pareto.Point `json:"front,omitempty"`
 	// Schedule is the one that reached Value.

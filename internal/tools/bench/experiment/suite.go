@@ -15,6 +15,13 @@ type Suite struct {
 	Name        string
 	Short, Long string // for the help
 	Run         func(context.Context, Settings, *Report) error
+	Studies     []Study
+}
+
+// Study is a further experiment of a suite, which runs in its place.
+type Study struct {
+	Name, Short string
+	Run         func(context.Context, Settings, *Report) error
 }
 
 // Settings size a suite. The zero value is its default size.

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"takt/internal/tools/bench/experiment"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"
@@ -88,46 +89,75 @@ func rowsOn(s *plant.Schedule, machine string) (rows []plant.Row) {
 	return rows
 }
 
-// meanScore repairs each line after each of its breakdowns, with a time that is for each operation of the plant.
-// A repair is the baseline of the next (section 3.3). No job changes its line, so each line has a story of its own.
-func (f lineFloor) meanScore(ctx context.Context, weight float64, count int, search solvers.Options) (float64, error) {
+// lineStory says how a plant's lines break, and how their repairs are scored.
+type lineStory struct {
+	weight     float64 // of the makespan; the moves have the rest of 1
+	positions  bool    // moves are counted as the paper does, and not as the fewest to pick up
+	breakdowns int     // of each line
+	lines      int     // only so many break; 0 means all
+}
+
+// play repairs each line after each of its breakdowns, with a time that is for each operation of the plant. The run's value is the
+// mean score. A repair is the baseline of the next (section 3.3). No job changes its line, so each line has a story of its own.
+func (f lineFloor) play(ctx context.Context, story lineStory, search solvers.Options) (run experiment.Run, err error) {
+	var priced int64 // by the last repair
 	search.Time *= time.Duration(len(f.baseline.Operations))
-	search.Progress = nil
-	o := reschedule.Options{Search: search, LineWeights: reschedule.LineWeights{Makespan: weight, Moves: 1 - weight}}
+	search.Progress = func(p solvers.Progress) { priced = p.Evaluations }
+	o := reschedule.Options{
+		Search: search, LineWeights: reschedule.LineWeights{Makespan: story.weight, Moves: 1 - story.weight}, CountPositions: story.positions,
+	}
 	var scores []float64
-	for line := range f.Sites {
+	for line := range cmp.Or(story.lines, len(f.Sites)) {
 		at := twin.Situation{Plant: f.Plant, Schedule: f.baseline}
-		for _, down := range f.breakdowns(line, count) {
-			at.Now = down.From
+		for _, down := range f.breakdowns(line, story.breakdowns) {
+			at.Now, priced = down.From, 0
 			at.Downtimes = append(at.Downtimes, down)
 			shifted, err := reschedule.Shift(at, o)
 			if err != nil {
-				return 0, err
+				return run, err
 			}
 			if at.Schedule, err = reschedule.Repair(ctx, at, o); err != nil {
-				return 0, err
+				return run, err
 			}
-			scores = append(scores, lineScore(weight, &f.Sites[line], down, shifted, at.Schedule))
+			scores = append(scores, story.score(&f.Sites[line], down, shifted, at.Schedule))
+			run.Priced += priced
 		}
 	}
 	if len(scores) == 0 {
-		return 0, errors.New("no line has the three jobs that a breakdown needs")
+		return run, errors.New("no line has the three jobs that a breakdown needs")
 	}
-	return stat.Mean(scores, nil), nil
+	run.Value = stat.Mean(scores, nil)
+	return run, nil
 }
 
-// lineScore is Eq. 12 with this weight of the makespan, worked out from the schedules alone so that no solver judges itself.
+// score is Eq. 12, worked out from the schedules alone so that no solver judges itself.
 // The makespan runs from a bound on the line's busiest machine to the right shift's, and the moves
 // from none to all operations that have not started.
-func lineScore(weight float64, line *plant.Site, down plant.Downtime, shifted, repaired *plant.Schedule) float64 {
+func (story lineStory) score(line *plant.Site, down plant.Downtime, shifted, repaired *plant.Schedule) float64 {
 	last := line.Machines[len(line.Machines)-1].ID
 	end := func(s *plant.Schedule) plant.Time { return slices.MaxFunc(rowsOn(s, last), byEnd).End }
 	low, notStarted := lineBounds(line, down, shifted)
 	if end(shifted) <= low {
-		return weight
+		return story.weight
 	}
-	span := float64(end(repaired)-low) / float64(end(shifted)-low)
-	return weight*span + (1-weight)*float64(repaired.Moved)/float64(notStarted)
+	span, moved := float64(end(repaired)-low)/float64(end(shifted)-low), repaired.Moved
+	if story.positions {
+		moved = displaced(line, shifted, repaired)
+	}
+	return story.weight*span + (1-story.weight)*float64(moved)/float64(notStarted)
+}
+
+// displaced is Eq. 10: the operations of a line whose place in their machine's queue differs between two schedules.
+func displaced(line *plant.Site, before, after *plant.Schedule) (count int) {
+	for _, m := range line.Machines {
+		was := rowsOn(before, m.ID)
+		for place, row := range rowsOn(after, m.ID) {
+			if row.Order != was[place].Order {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // lineBounds returns an end that no order of a line's waiting jobs beats, and the number of its operations that have not

@@ -32,12 +32,15 @@ func TestBreakdownsFollowThePaper(t *testing.T) {
 	}
 	// The solvers work the score out in their own way. What they take for a gain must be one here too.
 	for solver, iterations := range map[string]int{"dma": 1, "auto": 50} {
-		score, err := floor.meanScore(t.Context(), 0.5, 3, solvers.Options{Solver: solver, Iterations: iterations, Threads: 1})
-		if err != nil || score >= 0.5 {
-			t.Errorf("%s scores %v, and the right shift 0.5: %v", solver, score, err)
+		for _, positions := range []bool{false, true} {
+			story := lineStory{weight: 0.5, positions: positions, breakdowns: 3}
+			run, err := floor.play(t.Context(), story, solvers.Options{Solver: solver, Iterations: iterations, Threads: 1})
+			if err != nil || run.Value >= 0.5 || run.Priced == 0 {
+				t.Errorf("%s in %+v scores %v, and the right shift 0.5: %v", solver, story, run.Value, err)
+			}
 		}
 	}
-	if score, err := floor.meanScore(t.Context(), 0.5, 3, solvers.Options{Solver: "dma"}); err != nil || score != 0.5 {
-		t.Errorf("with no search the score is %v, want 0.5: %v", score, err)
+	if run, err := floor.play(t.Context(), lineStory{weight: 0.5, breakdowns: 3}, solvers.Options{Solver: "dma"}); err != nil || run.Value != 0.5 {
+		t.Errorf("with no search the score is %v, want 0.5: %v", run.Value, err)
 	}
 }

@@ -19,7 +19,7 @@ var Lines = experiment.Suite{
 1, 2 or 3 times, and dma, dtlo, ig, imbo, ils and auto repair it, by ARPD on the paper's score and with
 Wilcoxon's test. All meet the same breakdowns. It also runs dma without each of its three parts.
 The default is 3 runs on 9 plants, with 0.05·n·m ms a repair; the paper's size, 10 runs on 270 with 90·n·m ms.`,
-	Run: runLines,
+	Run: runLines, Studies: []experiment.Study{longLines},
 }
 
 const (
@@ -38,18 +38,23 @@ type lineStudy struct {
 	floors []lineFloor
 }
 
-func runLines(ctx context.Context, s experiment.Settings, report *experiment.Report) error {
+func newLineStudy(ctx context.Context, s experiment.Settings) (lineStudy, error) {
 	plants, err := instances(s, "lines", lineRecipes(s))
-	if err != nil {
-		return err
-	}
 	study := lineStudy{Settings: s, plants: plants}
 	for _, in := range plants {
 		floor, err := planLines(ctx, in.Plant)
 		if err != nil {
-			return fmt.Errorf("%s: %w", in.Name, err)
+			return study, fmt.Errorf("%s: %w", in.Name, err)
 		}
 		study.floors = append(study.floors, floor)
+	}
+	return study, err
+}
+
+func runLines(ctx context.Context, s experiment.Settings, report *experiment.Report) error {
+	study, err := newLineStudy(ctx, s)
+	if err != nil {
+		return err
 	}
 	if s.Tuning() {
 		return s.Tune(ctx, report, study.contest(highWeight, studiedBreakdowns), study.entrant("dma"), scoreDeviation)
@@ -77,8 +82,7 @@ func (s lineStudy) contest(weight float64, breakdowns int) experiment.Contest {
 	return experiment.Contest{
 		Name: fmt.Sprintf("w %v beta %d", weight, breakdowns), Instances: s.plants, Seeds: experiment.Size(s.Settings, 3, 10),
 		Trial: func(ctx context.Context, i int, o solvers.Options) (experiment.Run, error) {
-			score, err := s.floors[i].meanScore(ctx, weight, breakdowns, o)
-			return experiment.Run{Value: score}, err
+			return s.floors[i].play(ctx, lineStory{weight: weight, breakdowns: breakdowns}, o)
 		},
 	}
 }

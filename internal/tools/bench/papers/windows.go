@@ -19,7 +19,7 @@ var Windows = experiment.Suite{
 insga2 against nsga2 for 100 generations, by least values, IGD and other metrics of fronts, and the
 utilisation of each machine before and after. auto, and nsga2 once more, get the time of insga2.
 It also runs insga2 without each of its three improvements. The size is the paper's, 10 runs.`,
-	Run: runWindows,
+	Run: runWindows, Studies: []experiment.Study{tightWindows},
 }
 
 var windowRecipes = []recipe{

@@ -18,7 +18,7 @@ var Workers = experiment.Suite{
 iterations, by best and mean makespan, MRPD, ARPD and time, with Wilcoxon's test. auto gets the time of
 ima. It also runs ima without each of its three improvements. The plants have the sizes of Brandimarte's,
 copied to two sites (SMk) or split over them (DMk). The default is 10 runs on 4; the paper's size, 20 on 20.`,
-	Run: runWorkers,
+	Run: runWorkers, Studies: []experiment.Study{mayflyParts},
 }
 
 func workerRecipes() (recipes []recipe) {
@@ -31,17 +31,29 @@ func workerRecipes() (recipes []recipe) {
 	return recipes
 }
 
+func workerPlants(s experiment.Settings) ([]experiment.Instance, error) {
+	return instances(s, "workers", experiment.Size(s, only(workerRecipes(), "SMk01", "SMk04", "DMk01", "DMk07"), workerRecipes()))
+}
+
+// mayflyEntrants returns ima followed by its four rivals, and ima without each of its three parts.
+func mayflyEntrants() (rivals, variants []experiment.Entrant) {
+	for _, solver := range []string{"ima", "ma", "keys-ga", "pso", "fa"} {
+		rivals = append(rivals, experiment.Entrant{Solver: solver, Iterations: 200})
+	}
+	for _, part := range []string{"rules", "active", "operators"} {
+		variants = append(variants, without(rivals[0], "no "+part, part))
+	}
+	return rivals, variants
+}
+
 func runWorkers(ctx context.Context, s experiment.Settings, report *experiment.Report) error {
-	plants, err := instances(s, "workers", experiment.Size(s, only(workerRecipes(), "SMk01", "SMk04", "DMk01", "DMk07"), workerRecipes()))
+	plants, err := workerPlants(s)
 	if err != nil {
 		return err
 	}
-	entrant := func(solver string) experiment.Entrant { return experiment.Entrant{Solver: solver, Iterations: 200} }
-	ima := entrant("ima")
-	rivals := []experiment.Entrant{ima, entrant("ma"), entrant("keys-ga"), entrant("pso"), entrant("fa"), auto}
-	variants := []experiment.Entrant{
-		without(ima, "no rules", "rules"), without(ima, "no active", "active"), without(ima, "no operators", "operators"),
-	}
+	rivals, variants := mayflyEntrants()
+	ima := rivals[0]
+	rivals = append(rivals, auto)
 	contest := experiment.Contest{
 		Name: "workers", Instances: plants, Entrants: slices.Concat(rivals, variants), Seeds: experiment.Size(s, 10, 20), Pace: ima,
 	}
