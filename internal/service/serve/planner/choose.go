@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	"takt/internal/base/bug"
 	"takt/reschedule"
 	"takt/twin"
 	"takt/twin/plant"
@@ -57,7 +58,7 @@ func (p *Planner) ask(ctx context.Context, request func(context.Context) error) 
 		return ctx.Err()
 	case <-p.ended:
 		return ErrNotLeading
-	case p.requests <- func(ctx context.Context) { done <- guarded(func() error { return request(ctx) }) }:
+	case p.requests <- func(ctx context.Context) { done <- bug.Catch(func() error { return request(ctx) }) }:
 		return <-done
 	}
 }

@@ -6,8 +6,6 @@ package planner
 import (
 	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
 	"sort"
 	"strconv"
 	"sync"
@@ -17,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/bug"
 	"takt/internal/messaging/journal"
 	"takt/internal/messaging/publish"
 	"takt/internal/messaging/workers"
@@ -162,22 +161,12 @@ func (p *Planner) hasNote(ctx context.Context, name string, revision int) bool {
 
 // try runs a step of planning, and reports whether it worked. When it fails the last good schedule stands.
 func (p *Planner) try(ctx context.Context, step func(context.Context) error) bool {
-	err := guarded(func() error { return step(ctx) })
+	err := bug.Catch(func() error { return step(ctx) })
 	if err != nil && ctx.Err() == nil {
 		p.Metrics.failures.Inc()
 		p.Log.Error().Err(err).Msg("planning failed; the last schedule stands")
 	}
 	return err == nil
-}
-
-// guarded turns a panic into an error, so that a bug in planning does not stop intake.
-func guarded(f func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("bug: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	return f()
 }
 
 // snapshot is the twin at one moment.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"takt/internal/base/bug"
 	"takt/internal/base/wait"
 	"takt/internal/messaging/workers"
 	"takt/reschedule"
@@ -76,7 +77,7 @@ func (p *Planner) startSearch(ctx context.Context) {
 	p.searching.Go(func() {
 		defer s.cancel()
 		var found finding
-		err := guarded(func() (err error) {
+		err := bug.Catch(func() (err error) {
 			found, err = p.find(ctx, s)
 			return err
 		})
