@@ -282,8 +282,7 @@ func phoneRefused(p phone) {
 }
 
 func phoneOven(p phone) {
-	p.press("#header", "All machines")
-	eventually(p.t, func() error { return chromedp.Do(p.ctx, chromedp.WaitVisible(chromedp.CSS(".place"))) })
+	p.do(chromedp.Navigate(p.url))
 	p.see("#view", "oven", "molder")
 	p.open("north", "oven")
 	p.press(".next", "Start the load")

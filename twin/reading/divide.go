@@ -99,7 +99,9 @@ func (d *divider) addSite(site *plant.Site) *SitePlan {
 // ownCauses returns the parts of a revision's reason that are about a site's machines and workers. The rest may be another firm's affair.
 func ownCauses(site *plant.Site, reason string) string {
 	return strings.Join(slices.DeleteFunc(strings.Split(reason, "; "), func(cause string) bool {
-		about := func(id string) bool { return strings.HasPrefix(cause, id+" is ") || strings.HasPrefix(cause, id+" was ") }
+		about := func(id string) bool {
+			return strings.HasPrefix(cause, id+" is ") || strings.HasPrefix(cause, id+" was ")
+		}
 		return !slices.ContainsFunc(site.Machines, func(m plant.Machine) bool { return about(m.ID) }) &&
 			!slices.ContainsFunc(site.Workers, func(w plant.Worker) bool { return about(w.ID) })
 	}), "; ")
