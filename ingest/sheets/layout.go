@@ -256,6 +256,11 @@ var (
 		needs:   [][]string{{"order"}, {"step"}, {"machine"}},
 		columns: columnsOf[plant.Pin](ofOrder, keyed("operation", stepSynonyms...).called("step"), machineColumn, keyed("start", "start date")),
 	}
+	declines = &kind{
+		names:   []string{"Declines"},
+		needs:   [][]string{{"order"}, {"site"}},
+		columns: columnsOf[plant.Decline](keyed("operation", stepSynonyms...).called("step")),
+	}
 	paces = &kind{
 		names:   []string{"Paces"},
 		needs:   [][]string{{"product"}, {"step"}, {"machine"}, {"factor"}},
@@ -265,9 +270,10 @@ var (
 	// kinds are in the order in which a workbook has them.
 	kinds = []*kind{
 		settings, orders, priorities, operations, products, uses, alsoMakes, items, receipts, machines, sites, workers, skills, pools, poolSizes,
-		needs, shifts, holidays, overtime, windows, downtimes, molds, changeovers, transport, moldTransport, warehouses, customers, pins, paces,
+		needs, shifts, holidays, overtime, windows, downtimes, molds, changeovers, transport, moldTransport, warehouses, customers, pins,
+		declines, paces,
 	}
 
 	// flatKinds are the sheets whose rows are the items of one list at the top of the plant file, and that no other sheet adds to.
-	flatKinds = []*kind{warehouses, customers, transport, moldTransport, changeovers, items, receipts, paces}
+	flatKinds = []*kind{warehouses, customers, transport, moldTransport, changeovers, items, receipts, declines, paces}
 )

@@ -37,6 +37,7 @@ var templateNotes = [][]any{
 	{"Changeovers", "The setup from one family to another."},
 	{"Transport", "Routes between sites, and to customers."},
 	{"Pins", "Steps that you fix to a machine yourself."},
+	{"Declines", "Work that a site will not do."},
 	{"Paces", "Steps that run slower or faster than their standard. A live twin learns these."},
 }
 

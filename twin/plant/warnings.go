@@ -3,6 +3,7 @@ package plant
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"takt/internal/base/doc"
 )
@@ -46,6 +47,13 @@ func (w *warner) orders() {
 		}
 		if o.Open && o.Quantity == 0 {
 			w.warn(at, "open", "nothing is open of %s, but its setups are planned; remove the order", doc.Quote(o.ID))
+		}
+	}
+	for i, d := range p.Declines {
+		if o := w.Order(d.Order); o == nil && !strings.Contains(d.Order, "/") { // takt may add one whose name has a slash
+			w.warn(top("declines", i), "order", "there is no order %s, so this decline has no effect; check the id", doc.Quote(d.Order))
+		} else if o != nil && d.Operation != "" && w.Operation(d.Order, d.Operation) == nil {
+			w.warn(top("declines", i), "operation", "the order has no operation %s, so this decline has no effect; check the id", doc.Quote(d.Operation))
 		}
 	}
 	w.after()

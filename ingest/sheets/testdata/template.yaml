@@ -103,3 +103,4 @@ orders:
     customer: Bakery
     after: [SO-1002]
     pins: [{operation: Mold, machine: Press 2, start: 2027-03-22 14:00}]
+declines: [{order: SO-1003, site: Partner, reason: No room for the pallets}]
