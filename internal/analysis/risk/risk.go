@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"takt/internal/core/chance"
 	"takt/reschedule"
@@ -102,7 +101,7 @@ func Assess(ctx context.Context, at twin.Situation, o Options) (*Report, error) 
 	if !r.Known {
 		o.Runs = 1
 	}
-	t := newTally(game, o.Runs)
+	t := newTally(game, o.Runs, plansByDates(p))
 	if err := game.Play(ctx, o.Runs, o.Threads, t.add); err != nil {
 		return nil, err
 	}
@@ -134,42 +133,6 @@ func counted(reports []twin.Report) func(*plant.Row) bool {
 		has[[2]string{r.Order, r.Operation}] = r.CountedAt != nil && r.Done > 0
 	}
 	return func(row *plant.Row) bool { return has[[2]string{row.Order, row.Operation}] }
-}
-
-// tally gathers the runs. Threads add to it in any order, with the same result.
-type tally struct {
-	game *chance.Game
-	runs int
-	done []plant.Time   // by order, and then by run
-	lost []atomic.Int64 // by machine, in parts of a date
-}
-
-// parts makes the sum of lost dates a whole number, which does not depend on the order of adding.
-const parts = 1 << 20
-
-func newTally(game *chance.Game, runs int) *tally {
-	return &tally{game, runs, make([]plant.Time, len(game.Orders)*runs), make([]atomic.Int64, len(game.Machines()))}
-}
-
-func (t *tally) add(run *chance.Run) {
-	for order := range run.Orders {
-		t.done[order*t.runs+run.Number] = run.Done(order)
-	}
-	for machine, dates := range run.Blame() {
-		if dates > 0 {
-			t.lost[machine].Add(int64(dates*parts + 0.5))
-		}
-	}
-}
-
-// outlook completes the entry of one of the game's orders.
-func (t *tally) outlook(order int, o *Order) {
-	done := t.done[order*t.runs : (order+1)*t.runs]
-	slices.Sort(done)
-	onTime, _ := slices.BinarySearch(done, min(t.game.Orders[order].Due+1, plant.Never))
-	o.OnTime, o.Open = float64(onTime)/float64(t.runs), true
-	o.OnTimeReordered = o.OnTime
-	o.P50, o.P90 = done[(t.runs+1)/2-1], done[(9*t.runs+9)/10-1]
 }
 
 func (r *Report) listOrders(p *plant.Plant, s *plant.Schedule, t *tally) {

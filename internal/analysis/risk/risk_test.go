@@ -245,3 +245,22 @@ func TestItStopsWhenItIsCancelled(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestTheSecondFigureCountsOnAStandbyMachine(t *testing.T) {
+	const shop = `sites: [{id: s, machines: [{id: m, mtbf: 100, mttr: 500}, {id: standby}]}]
+orders:
+- {id: a, due: 100, operations: [{id: 1, options: [{machine: m, time: 100}]}]}
+- {id: b, due: 210, release: 100, operations: [{id: 1, options: [{machine: m, time: 1}, {machine: standby, time: 105}]}]}`
+	at := planned(t, shop)
+	at.Schedule.Operations[1] = plant.Row{
+		Order: "b", Operation: "1", Machine: "m", Start: 100 * plant.Minute, SetupEnd: 100 * plant.Minute, End: 101 * plant.Minute,
+	}
+	r := assess(t, at)
+	if a, b := r.Orders[0], r.Orders[1]; a.OnTimeReordered != a.OnTime || b.OnTime > 0.5 || b.OnTimeReordered < 0.9 {
+		t.Errorf("only b can be saved, but the orders are %+v", r.Orders)
+	}
+	at.Plant.Objectives = []plant.Objective{plant.Makespan}
+	if r := assess(t, at); r.Late != r.LateReordered || !strings.Contains(fmt.Sprint(r.Notes), "ignores due dates") {
+		t.Errorf("a twin that plans by makespan saves no date, but:\n%s", r.Text(true))
+	}
+}

@@ -40,6 +40,9 @@ func notes(p *plant.Plant) (list []string) {
 		return append(list, "No machine has an mtbf with an mttr, or a spread, so every run is as planned and these are no real chances. "+
 			"Give the machines such keys as mtbf: 40h, mttr: 90m and spread: 0.1.")
 	}
+	if !plansByDates(p) && slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return o.Due != nil }) {
+		list = append(list, "The objective ignores due dates, so no reorder is counted on to save one. For that, set it to tardiness or profit.")
+	}
 	note(steady, "There is no mtbf or spread for %s, so work there is taken to go as planned.")
 	return list
 }

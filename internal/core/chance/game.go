@@ -122,6 +122,9 @@ func (g *Game) Machines() []string {
 	return ids
 }
 
+// Operations returns the number of operations that a run times.
+func (g *Game) Operations() int { return len(g.keys) }
+
 // Planned returns when one of Orders is done if all goes as planned.
 func (g *Game) Planned(order int) plant.Time { return g.done(g.calm, order) }
 
@@ -152,10 +155,9 @@ type Run struct {
 	Score  engine.Score
 
 	player *Player
-	again  engine.Plan  // of the stand-in for a reorder
-	turns  []plant.Time // by operation: its place in that plan
-	blame  []float64    // by operation
-	lost   []float64    // by machine
+	again  engine.Plan // of the stand-in for a reorder
+	blame  []float64   // by operation
+	lost   []float64   // by machine
 }
 
 // Done returns when one of Orders is done, or Never if it found no place.
