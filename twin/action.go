@@ -164,7 +164,7 @@ func (t *Twin) actOnUpload(topic string) {
 		}
 	}
 	for i, orders := range [][]string{u.Added, u.Changed, u.Removed} {
-		if verb := []string{"added", "changed", "removed"}[i]; len(orders) > 0 {
+		if verb := []string{"added", "changed", "removed"}[i]; len(orders) > 0 && topic != "plant" { // whose event names them
 			texts = append(texts, fmt.Sprintf("%s %d: %s", verb, len(orders), abridge(strings.Join(orders, ", "), 120)))
 		}
 	}
