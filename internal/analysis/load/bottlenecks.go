@@ -118,7 +118,7 @@ func Rank(plan *explain.Plan, now plant.Time) *Ranking {
 	for _, b := range found {
 		if r.Other -= b.Lateness; tidy(b.Lateness) > 0 {
 			b.Busy = tidy(g.measure(b.Subject).Total.Share())
-			r.Bottlenecks = append(r.Bottlenecks, b.closed(r.Total))
+			r.Bottlenecks = append(r.Bottlenecks, b.finished(r.Total))
 		}
 	}
 	slices.SortStableFunc(r.Bottlenecks, func(a, b Bottleneck) int { return cmp.Compare(b.Lateness, a.Lateness) })
@@ -153,8 +153,8 @@ func (d debt) shareOut(delays []explain.Delay, of map[plant.Resource]*Bottleneck
 	}
 }
 
-// closed returns a bottleneck with its lists, once all is shared out.
-func (b Bottleneck) closed(total float64) Bottleneck {
+// finished returns a bottleneck with its lists, once all is shared out.
+func (b Bottleneck) finished(total float64) Bottleneck {
 	b.Orders = worstFirst(b.byOrder, cmp.Compare)
 	b.Rests = worstFirst(b.byRest, func(x, y Rest) int {
 		return cmp.Or(cmp.Compare(x.From, y.From), cmp.Compare(x.To, y.To), cmp.Compare(x.Row.Machine, y.Row.Machine))

@@ -51,7 +51,8 @@ func (r *Ranking) table() [][]string {
 		if len(b.Orders) > 3 {
 			orders += fmt.Sprintf(" and %d more", len(b.Orders)-3)
 		}
-		rows = append(rows, []string{b.ID, string(b.Kind), Amount(b.Lateness), percent(b.Share), percent(b.Closed / b.Lateness), percent(b.Busy), orders})
+		closed := percent(b.Closed / b.Lateness)
+		rows = append(rows, []string{b.ID, string(b.Kind), Amount(b.Lateness), percent(b.Share), closed, percent(b.Busy), orders})
 	}
 	return rows
 }

@@ -139,7 +139,7 @@ func TestLuckIsNoGain(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		useless := []Addition{{Kind: Mold, Of: "unused"}, {Kind: Machine, Of: "benches"}, ParseOvertime(p.Date(300 * 24 * plant.Hour).Format(time.DateOnly) + " 00:00..23:00")}
+		useless := []Addition{{Kind: Mold, Of: "unused"}, {Kind: Machine, Of: "benches"}, ParseOvertime(p.Date(300*24*plant.Hour).Format(time.DateOnly) + " 00:00..23:00")}
 		a := advise(t, Inquiry{At: twin.Situation{Plant: p, Schedule: first}, Additions: useless}, 20)
 		if a.Replanned == 0 || a.Remedies[0].Gain != 0 {
 			t.Errorf("seed %d:\n%s", seed, a)
@@ -235,6 +235,15 @@ func TestOvertimeAsPeopleWriteIt(t *testing.T) {
 		if e, err := Extend(plan, p, 0, ParseOvertime(text)); err != nil && !strings.Contains(err.Error(), want) || err == nil && e.Name != want {
 			t.Errorf("%q gives %+v, %v; want %s", text, e, err, want)
 		}
+	}
+}
+
+func TestSuggestionsThatFindNoTimeAreCounted(t *testing.T) {
+	q := Inquiry{At: twin.Situation{Plant: read(t, tight)}, Suggest: true}
+	q.Options.Search.Time = time.Nanosecond
+	a, err := Advise(t.Context(), q)
+	if err != nil || len(a.Remedies) != 1 || !strings.Contains(a.String(), "no time for 6 further suggestions") {
+		t.Errorf("got %v\n%s", err, a)
 	}
 }
 

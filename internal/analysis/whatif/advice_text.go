@@ -42,7 +42,8 @@ func (a *Advice) notes(skipped int) (notes []string) {
 		}
 	}
 	if len(rising) > 0 {
-		say("The gain was still growing when the search ended, and may be much larger, for: %s. Try that alone, or for longer.", strings.Join(rising, "; "))
+		say("The gain was still growing when the search ended, and may be much larger, for: %s. Try that alone, or for longer.",
+			strings.Join(rising, "; "))
 	}
 	if a.Replanned > 0 {
 		say("Reordering alone, with nothing added, gains %s on the plan that all started from. No gain here includes that.", load.Amount(a.Replanned))

@@ -125,6 +125,9 @@ func (c *contest) run(ctx context.Context) error {
 		if !c.deadline.IsZero() {
 			left := time.Until(c.deadline) - time.Duration(len(c.extended)*(rounds-round))*c.fitting // less the handing out
 			o.Search.Time = max(left/time.Duration(len(field)*(rounds-round))-fitsPerTurn*c.fitting, 1)
+			if round > 0 && o.Search.Time == 1 { // the turns have taken longer than was reckoned
+				return nil
+			}
 		}
 		if err := c.round(ctx, field, o); err != nil {
 			return err

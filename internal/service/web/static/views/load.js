@@ -119,7 +119,7 @@ export function loadView() {
 }
 
 function legend() {
-  const names = ["under 40%", "40%", "70%", "85%", "95% or more"];
+  const names = ["under 40% of its hours", "40%", "70%", "85%", "95% or more"];
   return h(
     "ul",
     { class: "legend heat-legend" },
@@ -186,7 +186,7 @@ function bottleneck(b, rank, unit) {
       "p",
       { class: "soft" },
       `${number(b.lateness)} ${unit}`,
-      closed >= 0.005 && `, ${percent(closed)} of that while it is closed`,
+      closed >= 0.005 && `, ${percent(closed)} of that while it cannot work`,
       `. It is ${percent(b.busy)} busy, and holds up ${count(b.orders.length, "order")}.`,
     ),
     h(
