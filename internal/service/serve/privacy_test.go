@@ -25,11 +25,11 @@ sites:
   - {id: north, machines: [{id: press-1, windows: [[0, 6000]]}], workers: [{id: w1, skills: {press-1: 1}}]}
   - {id: secret-site, machines: [{id: secret-oven}, {id: secret-saw}], workers: [{id: secret-worker, skills: {secret-oven: 1}}]}
 molds: [{id: mold-7, type: cap, at: north, owner: north, rent: 2}]
-items: [{id: resin, stock: 10, site: secret-site}]
+items: [{id: resin, stock: 10, site: secret-site}, {id: dye, lead_time: 5}]
 receipts: [{id: R-1, item: resin, quantity: 5, arrives: 600, site: secret-site}]
 products:
-  - {id: cap, list_price: 2, operations: [{id: form, mold: cap, options: [{machine: press-1, time: 60, cost: 50}]}]}
-  - {id: secret-bun, offered_to: [secret-bakery], list_price: 7777, operations: [{id: bake, options: [{machine: secret-oven, time: 30, cost: 7777}]}]}
+  - {id: cap, list_price: 2, operations: [{id: form, mold: cap, uses: [{item: dye}], options: [{machine: press-1, time: 60, cost: 50}]}]}
+  - {id: secret-bun, offered_to: [secret-bakery], list_price: 7777, operations: [{id: bake, uses: [{item: dye}], options: [{machine: secret-oven, time: 30, cost: 7777}]}]}
 orders:
   - {id: OWN-1, product: cap, customer: dairy, price: 2, due: 60}
   - {id: HIDDEN-1, product: cap, customer: secret-bakery, price: 7777, due: 400}
