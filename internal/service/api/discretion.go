@@ -55,7 +55,7 @@ type holdings struct {
 	resources  map[plant.Resource]bool // machines and workers
 	orders     map[string]bool         // those with work there
 	otherSites []string
-	base plant.Timebase
+	base       plant.Timebase
 }
 
 func holdingsOf(c auth.Caller, p *plant.Plant, schedule *plant.Schedule) holdings {

@@ -60,8 +60,11 @@ func (s served) browser() visitor {
 	return visitor{served: s, client: &http.Client{Jar: must(cookiejar.New(nil))}}
 }
 
-// send makes a request such as "GET /", with headers as names and values in turn. The test's end closes the answer.
-func (v visitor) send(line, body string, headers ...string) *http.Response {
+// openResponse is one that the test's end closes.
+type openResponse struct{ *http.Response }
+
+// send makes a request such as "GET /", with headers as names and values in turn.
+func (v visitor) send(line, body string, headers ...string) openResponse {
 	method, path, _ := strings.Cut(line, " ")
 	request := must(http.NewRequestWithContext(v.t.Context(), method, v.URL()+path, strings.NewReader(body)))
 	if v.name != "" {
@@ -70,7 +73,7 @@ func (v visitor) send(line, body string, headers ...string) *http.Response {
 	for header := range slices.Chunk(headers, 2) {
 		request.Header.Set(header[0], header[1])
 	}
-	response := must(v.client.Do(request))
+	response := openResponse{must(v.client.Do(request))} //nolint:bodyclose // the next line does
 	v.t.Cleanup(func() { response.Body.Close() })
 	return response
 }
