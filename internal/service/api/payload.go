@@ -38,5 +38,9 @@ type payload struct {
 	Arrives        any            `json:"arrives,omitempty" doc:"The moment of a receipt"`
 	Change         map[string]any `json:"change,omitempty" doc:"The keys of an order to change"`
 	New            bool           `json:"new,omitempty" doc:"With a whole order: refuse it if there is one of its name"`
+	TapID          string         `json:"tap_id,omitempty" doc:"Makes it a person's report, which can be undone"`
+	AddDone        float64        `json:"add_done,omitempty" doc:"In a tap: good units since the last count"`
+	AddScrap       float64        `json:"add_scrap,omitempty" doc:"In a tap: bad units since the last count"`
+	UndoTap        string         `json:"undo_tap,omitempty" doc:"In a tap for a machine: the tap to take back"`
 	MakeShort      bool           `json:"make_short,omitempty" doc:"Plans the units that an order is short of"`
 }
