@@ -156,7 +156,7 @@ func (r *Report) listOrders(p *plant.Plant, s *plant.Schedule, t *tally) {
 		} else {
 			r.LatePlanned++
 		}
-		if index, ok := open[def.ID]; ok {
+		if index, ok := open[def.ID]; ok && r.Known {
 			t.outlook(index, o)
 		}
 		r.Late, r.LateReordered = r.Late+1-o.OnTime, r.LateReordered+1-o.OnTimeReordered

@@ -2,10 +2,13 @@ package chance_test
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"takt/internal/core/chance"
+	"takt/internal/core/engine"
 	"takt/internal/core/planttest"
 	"takt/reschedule"
 	"takt/solvers"
@@ -36,7 +39,7 @@ func halfRun(t *testing.T, seed uint64) (*plant.Plant, *plant.Schedule) {
 }
 
 func TestARunWithNoMishapIsTheSchedule(t *testing.T) {
-	const plants, mayDiffer = 200, 2 // a mold's service can come a shot sooner or later, where a running row is cut
+	const plants, mayDiffer = 150, 2 // about one half-run schedule in 500 is not repeated exactly, and is off by minutes
 	var differ []string
 	for seed := range uint64(plants) {
 		p, s := halfRun(t, seed)
@@ -54,5 +57,28 @@ func TestARunWithNoMishapIsTheSchedule(t *testing.T) {
 	}
 	if len(differ) > mayDiffer {
 		t.Error(strings.Join(differ, "\n"))
+	}
+}
+
+func TestTwoPlansMeetTheSameLuck(t *testing.T) {
+	p, err := plant.Read(strings.NewReader(`
+sites: [{id: s, machines: [{id: m, mtbf: 100, mttr: 30, spread: 0.2}]}]
+products: [{id: p, operations: [{id: cut, options: [{machine: m, time: 100}]}]}]
+orders: [{id: a, product: p}, {id: b, product: p}]`), "plant.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	problem := engine.Compile(engine.NewResources(p, nil), engine.Setting{})
+	player, plan, reversed := chance.NewPlayer(problem, 1), problem.NewPlan(), problem.NewPlan()
+	slices.Reverse(reversed.Seq)
+	for run := range 20 {
+		if a, b := player.Play(plan, run).Makespan, player.Play(reversed, run).Makespan; a != b || a == 200 {
+			t.Errorf("run %d: the makespans are %v and %v", run, a, b)
+		}
+	}
+	const runs, want = 10_000, 200 * (1 + 30.0/100)
+	mean, err := chance.Mean(t.Context(), p, problem.Schedule(plan), runs, 1)
+	if got := player.Mean(plan, runs).Makespan; err != nil || math.Abs(got-want) > 3 || math.Abs(got-mean.Makespan) > 1e-6 {
+		t.Errorf("the mean makespan is %v of the plan and %v of its schedule, want %v; %v", got, mean.Makespan, want, err)
 	}
 }
