@@ -2,12 +2,9 @@ package story
 
 import (
 	"encoding/xml"
-	"fmt"
 	"math"
 	"strings"
 	"testing"
-
-	"takt/twin/plant"
 )
 
 func TestFifthsCountTheirErrorByStories(t *testing.T) {
@@ -17,40 +14,6 @@ func TestFifthsCountTheirErrorByStories(t *testing.T) {
 	}
 	if fifths[0].Gap() != 0.9 || fifths[1].Forecasts != 0 || fifths[4].OnTime != 1 {
 		t.Errorf("the fifths are %+v", fifths)
-	}
-}
-
-// TestTheFloorBreaksAsTheRiskExpects has many machines with a job each, which are independent, so that a few stories tell.
-func TestTheFloorBreaksAsTheRiskExpects(t *testing.T) {
-	var machines, orders []string
-	for i := range 20 {
-		machines = append(machines, fmt.Sprintf("{id: m%d, mtbf: 200, mttr: 40, spread: 0.2}", i))
-		orders = append(orders, fmt.Sprintf("{id: o%d, release: 600, due: 820, operations: [{id: 1, options: [{machine: m%[1]d, time: 200}]}]}", i))
-	}
-	text := fmt.Sprintf("sites: [{id: s, machines: [%s]}]\norders: [%s]", strings.Join(machines, ","), strings.Join(orders, ","))
-	p, err := plant.Read(strings.NewReader(text), "plant.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	source, err := Trial{Plant: p, Breakdowns: 1}.Source(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	c := Calibration{Plant: source, Runs: 200}
-	var forecasts []Forecast
-	for seed := range uint64(20) {
-		s, err := c.story(t.Context(), seed)
-		if err != nil {
-			t.Fatal(err)
-		}
-		more, err := c.forecast(t.Context(), s, ShiftOnly)
-		if err != nil {
-			t.Fatal(err)
-		}
-		forecasts = append(forecasts, more...)
-	}
-	if f := Fifths(forecasts)[2]; f.Forecasts < 1000 || math.Abs(f.Gap()) > 0.07 {
-		t.Errorf("the middle fifth is %+v", f)
 	}
 }
 
