@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/analysis/report"
 	"takt/twin/plant"
 )
 
@@ -124,6 +125,9 @@ func Rank(plan *explain.Plan, now plant.Time) *Ranking {
 	slices.SortStableFunc(r.Bottlenecks, func(a, b Bottleneck) int { return cmp.Compare(b.Lateness, a.Lateness) })
 	r.Total, r.Other = tidy(r.Total), max(tidy(r.Other), 0)
 	r.Summary = r.summary()
+	if n := len(plan.Schedule.Unscheduled); n > 0 {
+		r.Summary += " This leaves out " + report.Count(n, "order") + " with no place in the plan."
+	}
 	return r
 }
 

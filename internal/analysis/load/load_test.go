@@ -186,6 +186,13 @@ func TestTimeOffShiftIsToldApartFromTheQueue(t *testing.T) {
 	}
 }
 
+func TestAnOrderWithNoPlaceIsNotPassedOver(t *testing.T) {
+	plan := planOf(t, `{sites: [{id: s, machines: [{id: saw, windows: [[0, 5]]}]}], orders: [{id: a, operations: [{id: cut, options: [{machine: saw, time: 9}]}]}]}`)
+	if text := Rank(plan, 0).Summary; !strings.Contains(text, "leaves out 1 order with no place") {
+		t.Error(text)
+	}
+}
+
 func TestFiguresAddUpOnAnyPlant(t *testing.T) {
 	blamed := 0
 	for seed := range uint64(150) {
