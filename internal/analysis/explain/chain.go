@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"iter"
 	"slices"
 	"sort"
 
@@ -23,9 +22,10 @@ type Delay struct {
 
 // Chains finds the chains of orders. They share most of their links, which it keeps. It is not safe for concurrent use.
 type Chains struct {
-	plan  *Plan
-	now   plant.Time
-	links map[entrance]*link
+	plan   *Plan
+	now    plant.Time
+	links  map[entrance]*link
+	delays []Delay // room for an answer
 }
 
 // entrance is where a chain comes to a row.
@@ -47,24 +47,23 @@ func (p *Plan) Chains(now plant.Time) *Chains {
 	return &Chains{plan: p, now: now, links: map[entrance]*link{}}
 }
 
-// Delays returns the delays on an order's chain, from its end backwards.
+// Delays returns the delays on an order's chain, from its end backwards. They are good until the next call.
 // The rest of the chain is the order's own work, transport, and waits for a release or a purchase.
-func (c *Chains) Delays(order string) iter.Seq[Delay] {
+// Of a very long chain only the end is followed; followed is that share of its time, and otherwise 1.
+func (c *Chains) Delays(order string) (delays []Delay, followed float64) {
 	end, last := &link{}, c.plan.last(order)
 	if !c.follow(end, entrance{}, c.plan.afterwards(order, last, 0)) && last != nil {
 		end.next = entrance{row: last, until: last.End}
 	}
-	return func(yield func(Delay) bool) {
-		for at, n := end.next, 0; at.row != nil && at.until > c.now && n < maxChain; n++ {
-			l := c.link(at)
-			for _, d := range l.delays {
-				if !yield(d) {
-					return
-				}
-			}
-			at = l.next
+	c.delays = c.delays[:0]
+	for at, n := end.next, 0; at.row != nil && at.until > c.now; n++ {
+		if n == maxChain {
+			return c.delays, float64(max(end.next.until-at.until, 1)) / float64(end.next.until-c.now)
 		}
+		l := c.link(at)
+		c.delays, at = append(c.delays, l.delays...), l.next
 	}
+	return c.delays, 1
 }
 
 func (c *Chains) link(at entrance) *link {

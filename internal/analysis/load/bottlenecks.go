@@ -112,7 +112,7 @@ func Rank(plan *explain.Plan, now plant.Time) *Ranking {
 	chains := plan.Chains(now)
 	for _, d := range owed {
 		r.Total += Hours(d.time) * d.weight
-		d.shareOut(slices.Collect(chains.Delays(d.order)), of)
+		d.shareOut(chains, of)
 	}
 	r.Other = r.Total
 	g := newGauge(plan, now, Week)
@@ -131,12 +131,13 @@ func Rank(plan *explain.Plan, now plant.Time) *Ranking {
 	return r
 }
 
-func (d debt) shareOut(delays []explain.Delay, of map[plant.Resource]*Bottleneck) {
+func (d debt) shareOut(chains *explain.Chains, of map[plant.Resource]*Bottleneck) {
+	delays, followed := chains.Delays(d.order)
 	var sum plant.Time
 	for _, delay := range delays {
 		sum += delay.To - delay.From
 	}
-	counts := min(1, float64(d.time)/float64(sum))
+	counts := min(1/followed, float64(d.time)/float64(sum)) // the part that was followed stands for the whole
 	for _, delay := range delays {
 		hours := Hours(delay.To-delay.From) * counts / float64(len(delay.Blamed))
 		for _, blamed := range delay.Blamed {

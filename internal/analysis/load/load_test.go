@@ -3,6 +3,7 @@ package load
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -190,6 +191,21 @@ func TestAnOrderWithNoPlaceIsNotPassedOver(t *testing.T) {
 	plan := planOf(t, `{sites: [{id: s, machines: [{id: saw, windows: [[0, 5]]}]}], orders: [{id: a, operations: [{id: cut, options: [{machine: saw, time: 9}]}]}]}`)
 	if text := Rank(plan, 0).Summary; !strings.Contains(text, "leaves out 1 order with no place") {
 		t.Error(text)
+	}
+}
+
+func TestAVeryLongQueueIsBlamedWhole(t *testing.T) {
+	p := planOf(t, shop+"  - {id: last, product: plank, due: 20}").Index.Plant
+	s := &plant.Schedule{Timebase: p.Timebase}
+	for i := range plant.Time(3000) {
+		row := plant.Row{Order: strconv.Itoa(int(i)), Operation: "cut", Machine: "saw", Start: i * 20 * plant.Hour, End: (i + 1) * 20 * plant.Hour}
+		row.SetupEnd = row.Start
+		s.Operations, p.Orders = append(s.Operations, row), append(p.Orders, plant.Order{ID: row.Order, Product: "plank", Quantity: 1})
+	}
+	s.Operations[2999].Order = "last"
+	s.KPIs, s.Orders = plant.NewIndex(p).Measure(s)
+	if r := Rank(explain.New(p, s), 0); r.Total != 2999*20 || r.Bottlenecks[0].Share < 0.999 {
+		t.Errorf("got %+v", r)
 	}
 }
 

@@ -44,6 +44,8 @@ func (a *Advice) notes(skipped int) (notes []string) {
 	if len(rising) > 0 {
 		say("The gain was still growing when the search ended, and may be much larger, for: %s. Try that alone, or for longer.",
 			strings.Join(rising, "; "))
+	} else if slices.ContainsFunc(a.Remedies, func(r Remedy) bool { return r.Addition.Kind == Machine && r.Gain > 0 }) {
+		say("A machine pays in full only once much work has moved, so a longer search may find a larger gain.")
 	}
 	if a.Replanned > 0 {
 		say("Reordering alone, with nothing added, gains %s on the plan that all started from. No gain here includes that.", load.Amount(a.Replanned))
