@@ -16,6 +16,9 @@ type demand struct {
 	job       *job
 	missing   float64
 	revisited int // of its pegs in the schedule in force, in the search for a former supplier
+	// planned is the site that the schedule in force has for the operation, or empty. The demand takes only what
+	// can get there, unless it could not be met otherwise: the rest of its order may not be able to follow it elsewhere.
+	planned []string
 	// sites are where the operation can run with what it has taken so far. All its demands share them.
 	*reach
 }
@@ -46,10 +49,15 @@ func (n *netter) demands(j *job, units float64) (all []demand) {
 		if _, site := n.Machine(n.started[operationKey{j.ID, op.ID}].machine); site != nil {
 			where.sites = []string{site.ID}
 		}
+		var planned []string
+		if _, site := n.Machine(n.machineOf[operationKey{j.ID, op.ID}]); site != nil && slices.Contains(where.sites, site.ID) {
+			planned = []string{site.ID}
+		}
 		for _, use := range op.Uses {
 			i := slices.IndexFunc(all[own:], func(d demand) bool { return d.item == use.Item })
 			if i < 0 {
-				i, all = len(all)-own, append(all, demand{demandKey: demandKey{operationKey{j.ID, op.ID}, use.Item}, job: j, reach: where})
+				key := demandKey{operationKey{j.ID, op.ID}, use.Item}
+				i, all = len(all)-own, append(all, demand{demandKey: key, job: j, planned: planned, reach: where})
 			}
 			all[own+i].missing = tidy(all[own+i].missing + left*use.PerUnit)
 		}
@@ -138,6 +146,9 @@ func (n *netter) cover(d *demand, later []demand) (failure string) {
 	switch {
 	case d.missing == 0 || failure != "":
 		return failure
+	case n.leadTime(d.item) == nil && d.planned != nil:
+		d.planned = nil
+		return n.cover(d, later)
 	case n.leadTime(d.item) == nil:
 		return fmt.Sprintf("%s lacks %s of %s, which has no lead_time; add stock, a receipt or a lead_time", d.operation, number(d.missing), d.item)
 	}

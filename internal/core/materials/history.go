@@ -39,9 +39,10 @@ type history struct {
 	withLeftover map[string][]string         // by product: those of them that are not pegged in full
 	pegsFrom     map[string][]plant.Peg      // by added order
 
-	pegsOf  map[demandKey][]plant.Peg
-	started map[operationKey]work
-	done    map[string]plant.Time // by order, as the schedule in force has it
+	pegsOf    map[demandKey][]plant.Peg
+	started   map[operationKey]work
+	machineOf map[operationKey]string // as the schedule in force has it, for the operations that use an item
+	done      map[string]plant.Time   // by order, as the schedule in force has it
 	// firm holds the orders that have started, and those from which started work takes.
 	firm map[string]bool
 	// kept holds the pegs that stay as they are, by demand.
@@ -79,7 +80,21 @@ func newHistory(last, past *plant.Schedule) *history {
 		h.started[operationKey{order: row.Order}] = work{}
 	}
 	h.indexPegs()
+	h.indexMachines()
 	return h
+}
+
+func (h *history) indexMachines() {
+	h.machineOf = map[operationKey]string{}
+	for _, peg := range h.oldPegs {
+		h.machineOf[operationKey{peg.Order, peg.Operation}] = ""
+	}
+	for i := range h.last.Operations {
+		row := &h.last.Operations[i]
+		if _, uses := h.machineOf[operationKey{row.Order, row.Operation}]; uses {
+			h.machineOf[operationKey{row.Order, row.Operation}] = row.Machine
+		}
+	}
 }
 
 func (h *history) indexPegs() {

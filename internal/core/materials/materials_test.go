@@ -294,3 +294,16 @@ func TestANettingBalancesAndStaysAsItIsWhileWorkStarts(t *testing.T) {
 		}
 	}
 }
+
+func TestPlannedWorkTakesFromASiteWithNoRouteToItOnlyIfItMust(t *testing.T) {
+	p := boxes(order("A", "box", 10, 10))
+	p.Sites[1].Machines = []plant.Machine{{ID: "other"}}
+	box := &p.Products[1].Operations[0]
+	box.Options = append(box.Options, plant.Option{Machine: "other"})
+	last := inForce(Net(p, nil, nil))
+	last.Operations = []plant.Row{{Order: "A", Operation: "make", Machine: "m", Start: 20, SetupEnd: 20, End: 30}}
+	p.Items[1].Site = "south"
+	expect(t, Net(p, last, nil), "A: 40 insert from shortage", "A: 10 lid from stock")
+	p.Items[1].LeadTime = nil
+	expect(t, Net(p, last, nil), "A: 40 insert from stock", "A: 10 lid from stock")
+}

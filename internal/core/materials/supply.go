@@ -195,7 +195,7 @@ func (n *netter) takeFromShelves(d *demand, leftovers bool, usable func(*supply)
 				set(n, &sh.first, sh.first+1)
 			}
 			next[i] = max(next[i], sh.first)
-			if next[i] < len(sh.supplies) && n.sites.connects(sh.sites, d.sites) &&
+			if next[i] < len(sh.supplies) && n.sites.connects(sh.sites, d.sites) && n.sites.connects(sh.sites, d.planned) &&
 				(best < 0 || d.compare(sh, next[i], shelves[best], next[best]) < 0) {
 				best = i
 			}
