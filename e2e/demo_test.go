@@ -10,6 +10,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/chromedp/chromedp"
 )
 
 // awaitText waits until a process has printed a match of a pattern, and returns the match with its groups.
@@ -71,10 +73,22 @@ func TestDemoTakesNewOrders(t *testing.T) {
 	}
 }
 
+// A newcomer sees DMA and a rerouted mold, in the terminal and in the control room.
 func TestDemoPlaysThePapers(t *testing.T) {
-	for paper, want := range map[string]string{"lines": `DMA reordered the jobs`, "molds": `molds? rerouted: mold`} {
+	b := newBrowser(t)
+	for paper, want := range map[string][2]string{
+		"lines": {"DMA reordered the jobs", "Which step won what"},
+		"molds": {" rerouted: mold", "Molds rerouted"},
+	} {
 		demo := launch(t, exec.Command(takt, "demo", paper))
-		awaitText(t, demo, `(?s)right shift: \S+ is down until.*`+want)
+		awaitText(t, demo, `(?s)right shift: \S+ is down until.*`+want[0])
+		b.do(chromedp.Navigate(awaitText(t, demo, `Control room: +(\S+)`)[1]))
+		b.see("body", want[0])
+		evaluate[bool](b, `([...document.querySelectorAll(".revision button")].find((e) => e.innerText.includes(%s)).click(), true)`, want[0])
+		b.see("body", "operations moved", "Back to the live plan")
+		if shown := b.text("body"); !strings.Contains(strings.ToLower(shown), strings.ToLower(want[1])) {
+			t.Errorf("the reorder of %s does not show %q but %.1500q", paper, want[1], shown)
+		}
 		if status := demo.stop(os.Interrupt); status != 0 {
 			t.Errorf("the demo of %s ended with status %d", paper, status)
 		}

@@ -70,6 +70,7 @@ function revisionEntry(head) {
   const aim = state.status?.objectives[0] ?? "makespan";
   const { before } = head;
   const change = before && delta(aim, before[aim], head.kpis[aim]);
+  const notable = [...details.filter((detail) => /^\S+ molds? rerouted: /.test(detail)), ...steps];
   let gist = head.moved ? `${count(head.moved, "operation")} moved` : details[0];
   if (!before) gist = `${objectiveNames[aim]} ${figure(aim, head.kpis[aim])}`;
   return h(
@@ -87,7 +88,7 @@ function revisionEntry(head) {
       ),
       !state.twin?.events.some((event) => event.text === cause) && h("span", { class: "cause" }, cause),
       h("span", { class: "soft" }, gist),
-      steps.map((step) => h("span", { class: "soft" }, `${capital(step)}.`)),
+      notable.map((sentence) => h("span", {}, `${capital(sentence)}.`)),
       change && h("span", {}, `${objectiveNames[aim]} `, change, ` than revision ${head.revision - 1}`),
       byline(head.by),
     ),
