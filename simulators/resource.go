@@ -49,7 +49,8 @@ func (f *Floor) resource(kind reading.Kind, id string) *resource {
 		f.resources[key] = &resource{subject: key, random: f.stream(string(kind), id)}
 		if kind == reading.Mold {
 			f.resources[key].source = Fleet
-		} else if kind == reading.Machine {
+		}
+		if kind == reading.Machine {
 			f.resources[key].habits = f.scenario.Machines[id]
 		}
 	}

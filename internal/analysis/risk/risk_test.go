@@ -96,6 +96,7 @@ func TestClosedFormulasForOneMachine(t *testing.T) {
 		"idle is not work": {strings.Replace(oneJob(breaks, "time: 200", 5200), "due:", "release: 5000, due:", 1), math.Exp(-200.0 / 300)},
 		"nights are not":   {days + oneJob(breaks+", calendar: days", "time: 500", 1460), math.Exp(-500.0 / 300)},
 		"spread":           {oneJob("spread: 0.3", "time: 100", 120), runWithin(100, 0.3, 120)},
+		"a wide spread":    {oneJob("spread: 0.9", "time: 100", 120), runWithin(100, 0.9, 120)},
 		"setups are exact": {oneJob("spread: 0.3", "setup: 500, time: 100", 620), runWithin(100, 0.3, 120)},
 		"overruns window":  {oneJob("spread: 0.3, windows: [[0, 100]]", "time: 100", 120), runWithin(100, 0.3, 120)},
 	} {
