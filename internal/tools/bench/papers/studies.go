@@ -11,7 +11,7 @@ import (
 )
 
 // The studies in this file each test one verdict of a suite again, under terms that favour the paper.
-// Their budgets are counts and not times, so they give the same figures on any machine.
+// Their budgets are counts and not times, so their figures do not depend on the machine's speed.
 
 var longLines = experiment.Study{Name: "long", Short: "dma against ig, for 20 and for 2,000 generations", Run: runLongLines}
 
@@ -37,7 +37,7 @@ func runLongLines(ctx context.Context, s experiment.Settings, report *experiment
 	}{{"fewest moves", false, 20, 2000}, {"positions", true, 20, 200}} {
 		story := lineStory{weight: highWeight, positions: part.positions, breakdowns: studiedBreakdowns, lines: 1}
 		all, err := s.Hold(ctx, experiment.Contest{
-			Name: part.name, Instances: study.plants, Entrants: slices.Concat(pair(part.short), pair(part.long)), Seeds: 2,
+			Name: part.name, Instances: study.plants, Entrants: slices.Concat(pair(part.short), pair(part.long)), Seeds: 1,
 			Trial: func(ctx context.Context, i int, o solvers.Options) (experiment.Run, error) {
 				return study.floors[i].play(ctx, story, o)
 			},
@@ -68,7 +68,7 @@ func runTightWindows(ctx context.Context, s experiment.Settings, report *experim
 	}
 	insga2 := experiment.Entrant{Solver: "insga2", Iterations: 100}
 	r, err := s.Hold(ctx, experiment.Contest{
-		Name: "tight", Instances: plants, Seeds: 8, FrontSize: 1000,
+		Name: "tight", Instances: plants, Seeds: 6, FrontSize: 1000,
 		Entrants: []experiment.Entrant{
 			insga2, {Solver: "nsga2", Iterations: 100}, {Name: "nsga2 400", Solver: "nsga2", Iterations: 400}, without(insga2, "no greedy", "greedy"),
 		},
@@ -84,7 +84,9 @@ func runTightWindows(ctx context.Context, s experiment.Settings, report *experim
 	return nil
 }
 
-var mayflyParts = experiment.Study{Name: "parts", Short: "ima against its rivals and without each part, also with worse flights undone", Run: runMayflyParts}
+var mayflyParts = experiment.Study{
+	Name: "parts", Short: "ima against its rivals and without each part, also with worse flights undone", Run: runMayflyParts,
+}
 
 func runMayflyParts(ctx context.Context, s experiment.Settings, report *experiment.Report) error {
 	plants, err := workerPlants(s)
@@ -96,7 +98,7 @@ func runMayflyParts(ctx context.Context, s experiment.Settings, report *experime
 	undo.Name, undo.Params = "undo", map[string]string{"undo": "1"}
 	plain.Name, plain.Params = "undo, no operators", map[string]string{"undo": "1", "operators": "0"}
 	all, err := s.Hold(ctx, experiment.Contest{
-		Name: "parts", Instances: plants, Seeds: 10, Entrants: slices.Concat(rivals, variants, []experiment.Entrant{undo, plain}),
+		Name: "parts", Instances: plants, Seeds: 6, Entrants: slices.Concat(rivals, variants, []experiment.Entrant{undo, plain}),
 	})
 	if err != nil {
 		return err
