@@ -42,6 +42,9 @@ const (
 	maxRounds = 4
 	// openRounds are for all. The later ones leave out the additions that have gained nothing.
 	openRounds = 2
+	// freeRound is the one in which moves cost nothing, so that the search may also plan afresh.
+	// The queues that were best without an addition can be far from those that are best with it.
+	freeRound = 2
 	// fitsPerTurn is how many times as long as a fit it takes to give an entrant its turn, beside the search itself.
 	fitsPerTurn = 2
 	// shortestTurn is the least length, in fits, of a turn that is worth another round.
@@ -78,11 +81,15 @@ func (c *contest) try(ctx context.Context, e *entrant, from *plant.Schedule, o r
 	return nil
 }
 
-// turn gives an entrant a descent and a search, each with half of the budget.
-func (c *contest) turn(ctx context.Context, e *entrant, o reschedule.Options) error {
-	o.Search.Time, o.Search.Iterations = (o.Search.Time+1)/2, (o.Search.Iterations+1)/2
+// turn gives an entrant a descent and a search, each with half of the budget, or else a free search with all of it.
+func (c *contest) turn(ctx context.Context, e *entrant, o reschedule.Options, free bool) error {
 	at := c.at
 	at.Plant, at.Schedule, e.before = e.plant, e.best, e.best
+	if free {
+		o.MoveCost = new(0.0)
+		return c.try(ctx, e, e.best, o)
+	}
+	o.Search.Time, o.Search.Iterations = (o.Search.Time+1)/2, (o.Search.Iterations+1)/2
 	return c.try(ctx, e, descend(ctx, at, e.added, o), o)
 }
 
@@ -129,15 +136,15 @@ func (c *contest) run(ctx context.Context) error {
 				return nil
 			}
 		}
-		if err := c.round(ctx, field, o); err != nil {
+		if err := c.round(ctx, field, o, round == freeRound); err != nil {
 			return err
 		}
 	}
 }
 
-func (c *contest) round(ctx context.Context, field []*entrant, o reschedule.Options) error {
+func (c *contest) round(ctx context.Context, field []*entrant, o reschedule.Options, free bool) error {
 	for _, e := range field {
-		if err := c.turn(ctx, e, o); err != nil || ctx.Err() != nil {
+		if err := c.turn(ctx, e, o, free); err != nil || ctx.Err() != nil {
 			return err
 		}
 		if e.best != e.before && c.better(e.best, c.base.best) {
