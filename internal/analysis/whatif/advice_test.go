@@ -151,6 +151,9 @@ func TestAnAdditionNeverLosesAndItsPlanIsValid(t *testing.T) {
 	gains := 0
 	for seed := range uint64(60) {
 		p := planttest.Draw(seed, planttest.All)
+		if seed%4 > 0 { // capacity seldom lowers a cost or a grade
+			p.Objectives = []plant.Objective{plant.Makespan}
+		}
 		before, _ := p.MarshalJSON()
 		s, err := solvers.Solve(t.Context(), p, solvers.Options{})
 		if err != nil {
