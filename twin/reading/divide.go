@@ -178,7 +178,13 @@ func (d *divider) addLists() {
 		d.forSitesOf(func(s *plant.Schedule) { s.Pegs = append(s.Pegs, peg) }, peg.Order, peg.From)
 	}
 	for _, short := range d.whole.Shortages {
-		d.forSitesOf(func(s *plant.Schedule) { s.Shortages = append(s.Shortages, short) }, short.Orders...)
+		d.forSitesOf(func(s *plant.Schedule) {
+			own := short
+			own.Orders = slices.DeleteFunc(slices.Clone(short.Orders), func(order string) bool {
+				return !slices.ContainsFunc(d.orders[order], func(p *SitePlan) bool { return p.Schedule == s })
+			})
+			s.Shortages = append(s.Shortages, own)
+		}, short.Orders...)
 	}
 	for _, b := range d.whole.Breaches {
 		d.forSitesOf(func(s *plant.Schedule) { s.Breaches = append(s.Breaches, b) }, b.Order)

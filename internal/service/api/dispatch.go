@@ -51,7 +51,7 @@ type dispatchInput struct {
 	Machine string `query:"machine" doc:"Only this machine"`
 	Limit   int    `query:"limit" minimum:"1" default:"50" doc:"Operations a machine"`
 	First   int    `query:"first" minimum:"1" default:"20000" doc:"Only so many machines"`
-	Codes   string `query:"codes" maxLength:"500" doc:"The address of the control room. Each list gets a QR code of its machine's page there, or at public_url"`
+	Codes   string `query:"codes" maxLength:"500" doc:"The control room's address. Each list gets a QR code that leads there, or to public_url"`
 }
 
 func (s *Server) getDispatch(_ context.Context, in *dispatchInput) (*reply[[]Dispatch], error) {

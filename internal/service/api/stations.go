@@ -39,7 +39,7 @@ type StationReport struct {
 type JobCount struct {
 	Order     string   `json:"order" minLength:"1" example:"SO-1"`
 	Operation string   `json:"operation" minLength:"1" example:"form"`
-	Good      *float64 `json:"good,omitempty" minimum:"0" doc:"With finish, even 0 says that it ends with the units counted; absent says that all are made"`
+	Good      *float64 `json:"good,omitempty" minimum:"0" doc:"A finish with it, even 0, ends with the units counted; one without is complete"`
 	Bad       *float64 `json:"bad,omitempty" minimum:"0"`
 }
 
