@@ -82,7 +82,7 @@ func TestControlRoomShowsChancesAndAlerts(t *testing.T) {
 	r.press("nav", "Orders")
 	r.press("#view", "Add order")
 	r.fill("id", "next")
-	r.fillMoment("due", "2027-03-22T11:00")
+	r.fillMoment("due", "2027-03-22 11:00")
 	r.press("dialog", "Try first")
 	r.see("#panel", "New orders", "% on time", "likely ", "safe ")
 }

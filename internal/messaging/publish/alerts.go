@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 
-	"takt/internal/service/alerts"
 	"takt/twin/reading"
 )
 
@@ -18,15 +17,8 @@ const (
 
 var errAway = errors.New("it is not connected")
 
-// Outlets returns the two brokers as receivers of alerts.
-func (p *Publisher) Outlets() []alerts.Outlet {
-	return []alerts.Outlet{
-		{Name: "MQTT", Send: p.sendAlertMQTT, LongestPause: longestPause},
-		{Name: "NATS", Send: p.sendAlertNATS, LongestPause: longestPause},
-	}
-}
-
-func (p *Publisher) sendAlertMQTT(ctx context.Context, a alerts.Alert) error {
+// SendAlertMQTT returns once the broker has an alert, as JSON.
+func (p *Publisher) SendAlertMQTT(ctx context.Context, a any) error {
 	done := make(chan error, 1)
 	request := func(ctx context.Context, l link) { done <- l.sendJSON(ctx, AlertTopic, a) }
 	waiting, cancel := context.WithTimeout(ctx, 5*longestPause)
@@ -39,28 +31,29 @@ func (p *Publisher) sendAlertMQTT(ctx context.Context, a alerts.Alert) error {
 	}
 }
 
-func (p *Publisher) sendAlertNATS(_ context.Context, a alerts.Alert) error {
+// SendAlertNATS returns once the server has an alert, as JSON, on the subject of what its rule watches.
+func (p *Publisher) SendAlertNATS(when string, a any) error {
 	data, err := json.Marshal(a)
 	if err != nil {
 		return err
 	}
-	if !p.sendNATS(AlertPrefix+a.When, data) {
+	if !p.sendNATS(AlertPrefix+when, data) {
 		return errAway
 	}
 	return p.NATS.FlushTimeout(longestPause)
 }
 
 // SetFiring keeps [FiringTopic] at this list, also for a broker that has forgotten it. It never blocks.
-func (p *Publisher) SetFiring(firing []alerts.Alert) {
+func (p *Publisher) SetFiring(firing []any) {
 	p.firing.Store(&firing)
 	p.firingChanged.push(struct{}{})
 }
 
 // firingList is the payload of [FiringTopic].
 type firingList struct {
-	Count  int            `json:"count"`
-	URL    string         `json:"url"`
-	Firing []alerts.Alert `json:"firing,omitzero"` // left out where the broker would not take it
+	Count  int    `json:"count"`
+	URL    string `json:"url"`
+	Firing []any  `json:"firing,omitzero"` // left out where the broker would not take it
 }
 
 // sendAlerts sends the list of those that fire, again whenever it changes, and each single alert.
@@ -85,7 +78,7 @@ func (l link) sendFiring(ctx context.Context) error {
 	if firing == nil {
 		return nil
 	}
-	list := firingList{Count: len(*firing), URL: l.URL + "/api/v1/alerts", Firing: append([]alerts.Alert{}, *firing...)}
+	list := firingList{Count: len(*firing), URL: l.URL + "/api/v1/alerts", Firing: append([]any{}, *firing...)}
 	if data, err := json.Marshal(list); err != nil || len(data) > l.maxMessage {
 		list.Firing = nil
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
-	"takt/internal/service/alerts"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -52,7 +51,7 @@ type Publisher struct {
 	toMQTT   queue[*revision]
 	refusals queue[reading.Rejected]
 
-	firing        atomic.Pointer[[]alerts.Alert]
+	firing        atomic.Pointer[[]any]
 	firingChanged queue[struct{}]
 	errands       chan func(context.Context, link) // taken while the MQTT broker is connected
 }

@@ -2,6 +2,7 @@ package serve
 
 import (
 	"context"
+	"time"
 
 	"takt/internal/analysis/explain"
 	"takt/internal/messaging/publish"
@@ -12,14 +13,27 @@ import (
 	"takt/twin/plant"
 )
 
+// brokerPause is the longest pause between two tries to hand an alert to a broker.
+const brokerPause = 2 * time.Second
+
 // newWatch returns the alerts of one term. Without a planner it can only report what the leader has stored.
 func (s *Service) newWatch(publisher *publish.Publisher, p *planner.Planner) *alerts.Watch {
-	outlets := publisher.Outlets()
+	outlets := []alerts.Outlet{
+		{Name: "MQTT", LongestPause: brokerPause, Send: func(ctx context.Context, a alerts.Alert) error { return publisher.SendAlertMQTT(ctx, a) }},
+		{Name: "NATS", LongestPause: brokerPause, Send: func(_ context.Context, a alerts.Alert) error { return publisher.SendAlertNATS(a.When, a) }},
+	}
+	changed := func(firing []alerts.Alert) {
+		list := make([]any, len(firing))
+		for i, a := range firing {
+			list[i] = a
+		}
+		publisher.SetFiring(list)
+	}
 	for _, hook := range s.settings.Webhooks {
 		outlets = append(outlets, hook.Outlet())
 	}
 	return alerts.NewWatch(alerts.Config{
-		Rules: s.settings.Alerts, Outlets: outlets, Notes: s.journal, Look: s.lookout(p), Changed: publisher.SetFiring,
+		Rules: s.settings.Alerts, Outlets: outlets, Notes: s.journal, Look: s.lookout(p), Changed: changed,
 		Leading: s.leading, Log: s.log,
 	})
 }

@@ -53,7 +53,11 @@ export function comparisonPanel(comparison) {
       overtaken && " The live plan has changed since.",
     ),
     figureList(comparison),
-    titledList("Which step won what", "moves", (head.story.steps ?? []).map((step) => h("p", {}, `${capital(step)}.`))),
+    titledList(
+      "Which step won what",
+      "moves",
+      (head.story.steps ?? []).map((step) => h("p", {}, `${capital(step)}.`)),
+    ),
     newOrders(comparison),
     uploadSummary(comparison),
     names("Now late or unscheduled", "order", late),
