@@ -101,8 +101,9 @@ func (s *Server) getCustomer(_ context.Context, in *customerInput) (*reply[Custo
 			if a.Customer != in.Customer {
 				continue
 			}
-			order := CustomerOrder{ID: a.Order, Product: a.Product, Quantity: a.Quantity, Short: a.Short, Stage: "done", Expected: a.Done, Late: a.Late > 0}
-			book.Orders = append(book.Orders, order)
+			book.Orders = append(book.Orders, CustomerOrder{
+				ID: a.Order, Product: a.Product, Quantity: a.Quantity, Short: a.Short, Stage: "done", Expected: a.Done, Late: a.Late > 0,
+			})
 		}
 	}
 	return answer(book), nil

@@ -115,7 +115,9 @@ func moldTrips(s *plant.Schedule, now plant.Time) []Trip {
 	trips := []Trip{}
 	for _, m := range s.Moves {
 		if m.Arrive > now {
-			trips = append(trips, Trip{ID: m.Mold, From: m.From, To: m.To, Depart: s.Units(m.Depart), Arrive: s.Units(m.Arrive), UnderWay: m.Depart < now})
+			trips = append(trips, Trip{
+				ID: m.Mold, From: m.From, To: m.To, Depart: s.Units(m.Depart), Arrive: s.Units(m.Arrive), UnderWay: m.Depart < now,
+			})
 		}
 	}
 	slices.SortStableFunc(trips, func(a, b Trip) int { return cmp.Compare(a.Depart, b.Depart) })
@@ -157,7 +159,9 @@ func goodsUnderWay(plan *explain.Plan, now plant.Time) []Trip {
 		_, from := x.Machine(row.Machine)
 		_, to := x.Machine(next.Machine)
 		if hop, ok := x.Hop(order, row.Machine, next.Machine); ok && from != to && now < row.End+hop.Time {
-			trips = append(trips, Trip{ID: order.ID, From: from.ID, To: to.ID, Depart: s.Units(row.End), Arrive: s.Units(row.End + hop.Time), UnderWay: true})
+			trips = append(trips, Trip{
+				ID: order.ID, From: from.ID, To: to.ID, Depart: s.Units(row.End), Arrive: s.Units(row.End + hop.Time), UnderWay: true,
+			})
 		}
 	}
 	return trips
