@@ -13,7 +13,7 @@ import (
 // This file keeps the books of what has happened, and closes them for whatever the twin is about to forget.
 
 // Ledger returns the account of how time and work have gone up to now, or nil with no plant. It is for takt's own service:
-// its type is internal.
+// its type is internal. It walks all rows, so whoever shares the twin takes it of a [Twin.Clone].
 func (t *Twin) Ledger(now plant.Time) *ledger.Ledger {
 	if t.given == nil {
 		return nil

@@ -218,10 +218,8 @@ func Restore(records []Record, schedule *plant.Schedule) (*Twin, error) {
 	for i, number := range slices.Sorted(maps.Keys(pages)) {
 		t.seen.first = number - i
 		t.seen.pages = append(t.seen.pages, pages[number])
-		for _, sum := range pages[number] {
-			t.seen.set[sum] = struct{}{}
-		}
 	}
+	t.seen.index() // now, and not while the first reading waits
 	t.unsaved = unsaved{}
 	t.reopenBooks()
 	return t, nil

@@ -31,14 +31,29 @@ const (
 
 // seen holds the latest fingerprints.
 type seen struct {
-	first int        // the number of pages[0]
-	pages [][]uint64 // oldest first; all but the last are full
-	set   map[uint64]struct{}
+	first int                 // the number of pages[0]
+	pages [][]uint64          // oldest first; all but the last are full
+	set   map[uint64]struct{} // of all in the pages; made on first use, so that a clone is cheap
 }
 
 func (s *seen) has(sum uint64) bool {
-	_, ok := s.set[sum]
+	if sum == 0 {
+		return false
+	}
+	_, ok := s.index()[sum]
 	return ok
+}
+
+func (s *seen) index() map[uint64]struct{} {
+	if s.set == nil {
+		s.set = make(map[uint64]struct{}, len(s.pages)*seenPageSize)
+		for _, page := range s.pages {
+			for _, sum := range page {
+				s.set[sum] = struct{}{}
+			}
+		}
+	}
+	return s.set
 }
 
 // see remembers a fingerprint.
@@ -56,6 +71,6 @@ func (t *Twin) see(sum uint64) {
 	}
 	last := len(s.pages) - 1
 	s.pages[last] = append(s.pages[last], sum)
-	s.set[sum] = struct{}{}
+	s.index()[sum] = struct{}{}
 	t.touch(seenRecord(s.first + last))
 }

@@ -92,7 +92,6 @@ func New() *Twin {
 		orders:    map[string]*orderState{},
 		pins:      map[string][]pinEdit{},
 		progress:  map[operation]*progress{},
-		seen:      seen{set: map[uint64]struct{}{}},
 		unsaved:   unsaved{whole: true},
 	}
 }
@@ -246,7 +245,7 @@ func (t *Twin) Clone() *Twin {
 		head: t.head, given: t.given, listedSince: t.listedSince, schedule: t.schedule, derived: t.derived,
 		resources: make(map[plant.Resource]*resource, len(t.inOrder)),
 		orders:    maps.Clone(t.orders), pins: maps.Clone(t.pins), progress: maps.Clone(t.progress), taps: maps.Clone(t.taps),
-		seen:   seen{t.seen.first, slices.Clone(t.seen.pages), maps.Clone(t.seen.set)},
+		seen:   seen{first: t.seen.first, pages: slices.Clone(t.seen.pages)},
 		events: slices.Clone(t.events), refusals: slices.Clone(t.refusals),
 	}
 	c.trail, c.books, c.trimmed, c.runs = t.trail.clone(), t.books, nil, nil

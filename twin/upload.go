@@ -50,7 +50,7 @@ func (t *Twin) Profiles() map[string][]byte { return maps.Clone(t.profiles) }
 // upload takes a file whole, or refuses it and changes nothing.
 func (t *Twin) upload(topic string, u Upload, take func(trial *Twin) error) {
 	trial := t.Clone()
-	trial.applying, trial.unsaved = t.applying, t.unsaved
+	trial.applying, trial.unsaved, trial.seen = t.applying, t.unsaved, t.seen // a file sees no readings
 	trial.dirty, trial.archived = maps.Clone(t.dirty), slices.Clip(t.archived)
 	trial.result.Upload = cmp.Or(t.result.Upload, &UploadResult{
 		Added: []string{}, Changed: []string{}, Removed: []string{}, Details: map[string]string{}, Skipped: []string{}, Warnings: []string{},

@@ -13,6 +13,7 @@ import (
 
 	"takt/internal/base/doc"
 	"takt/internal/core/ledger"
+	"takt/twin"
 	"takt/twin/plant"
 )
 
@@ -106,6 +107,14 @@ func recordOf(s *ledger.Sums, base plant.Timebase) Record {
 
 // round rounds to a fraction. Adding 0 turns -0 into 0.
 func round(v, parts float64) float64 { return math.Round(v*parts)/parts + 0 }
+
+// LedgerOf returns the ledger of a shared twin, or nil if it has no plant. It holds the twin only to clone it, so that no repair waits.
+func LedgerOf(read func(look func(*twin.Twin, plant.Time))) *ledger.Ledger {
+	var clone *twin.Twin
+	var now plant.Time
+	read(func(t *twin.Twin, at plant.Time) { clone, now = t.Clone(), at })
+	return clone.Ledger(now)
+}
 
 // Answer answers a question from a ledger. Its error says what is wrong with the question.
 func Answer(l *ledger.Ledger, q Question) (*LookBack, error) {

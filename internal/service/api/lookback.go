@@ -10,8 +10,6 @@ import (
 
 	"takt/internal/analysis/lookback"
 	"takt/internal/core/ledger"
-	"takt/twin"
-	"takt/twin/plant"
 )
 
 type lookBackInput struct {
@@ -28,12 +26,11 @@ func (s *Server) routeLookingBack() {
 }
 
 // ledger returns the twin's ledger as of now.
-func (s *Server) ledger() (l *ledger.Ledger, err error) {
-	s.backend.Read(func(t *twin.Twin, now plant.Time) { l = t.Ledger(now) })
-	if l == nil {
-		return nil, errNoPlant
+func (s *Server) ledger() (*ledger.Ledger, error) {
+	if l := lookback.LedgerOf(s.backend.Read); l != nil {
+		return l, nil
 	}
-	return l, nil
+	return nil, errNoPlant
 }
 
 func (s *Server) lookBack(_ context.Context, in *lookBackInput) (*huma.StreamResponse, error) {

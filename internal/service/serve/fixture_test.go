@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"takt/internal/service/serve/datadir"
@@ -69,6 +70,9 @@ func TestOlderDataFoldersOpen(t *testing.T) {
 					t.Errorf("the first revision is %+v", first)
 				}
 				s.breakPress(6)
+				if _, back := s.get("/api/v1/looking-back"); !strings.Contains(back, `"reason":"no reason given","count":1,"time":1,`) {
+					t.Errorf("looking back lacks the minute for which the press has been down: %s", back)
+				}
 				s.stop()
 				goesOn(t, c, s.state()) // from a folder that now holds both formats
 			})

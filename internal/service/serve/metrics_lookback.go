@@ -53,8 +53,8 @@ func (lookBackMetrics) Describe(descs chan<- *prometheus.Desc) {
 }
 
 func (m lookBackMetrics) Collect(metrics chan<- prometheus.Metric) {
-	var l *ledger.Ledger
-	if m.read(func(t *twin.Twin, now plant.Time) { l = t.Ledger(now) }); l == nil {
+	l := lookback.LedgerOf(m.read)
+	if l == nil {
 		return
 	}
 	second := l.Units(plant.Second)

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"takt/internal/analysis/lookback"
 	"takt/internal/service/serve/datadir"
 	"takt/twin"
 	"takt/twin/plant"
@@ -18,7 +19,8 @@ import (
 
 // state is what must outlast a restart.
 func (s served) state() string {
-	return fmt.Sprintf("%s\n%s", must(json.Marshal(s.view())), must(s.schedule().MarshalJSON()))
+	lookingBack := must(json.Marshal(must(lookback.Answer(lookback.LedgerOf(s.Read), lookback.Question{}))))
+	return fmt.Sprintf("%s\n%s\n%s", must(json.Marshal(s.view())), must(s.schedule().MarshalJSON()), lookingBack)
 }
 
 // goesOn starts a service, and requires that it is where it was and can make the next revision.
