@@ -184,7 +184,9 @@ func (s savedMarks) restore() []mark {
 	})
 	for _, d := range s.Details {
 		if d.Index >= 0 && d.Index < len(marks) {
-			marks[d.Index] = mark{at: marks[d.Index].at, up: d.Up, turn: d.Turn, repair: d.Repair, until: d.Until, minStop: d.MinStop, reason: d.Reason}
+			marks[d.Index] = mark{
+				at: marks[d.Index].at, up: d.Up, turn: d.Turn, repair: d.Repair, until: d.Until, minStop: d.MinStop, reason: d.Reason,
+			}
 		}
 	}
 	return marks

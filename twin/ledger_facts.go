@@ -20,7 +20,8 @@ func (t *Twin) outages(now plant.Time) (outages []ledger.Outage) {
 			}
 			if s.counts() {
 				reasons := convert(s.reasons, func(i int) ledger.Reason { return ledger.Reason{At: r.marks[i].at, Text: r.marks[i].reason} })
-				outages = append(outages, ledger.Outage{Downtime: plant.Downtime{Resource: r.Resource, Span: s.Span}, Open: s.last < 0, Reasons: reasons})
+				down := plant.Downtime{Resource: r.Resource, Span: s.Span}
+				outages = append(outages, ledger.Outage{Downtime: down, Open: s.last < 0, Reasons: reasons})
 			}
 		})
 	}

@@ -181,7 +181,8 @@ func (q Question) filter(l *ledger.Ledger) (func(*ledger.Cell) bool, error) {
 		}
 	}
 	wanted := func(c *ledger.Cell) bool {
-		return cmp.Or(q.Site, c.Site) == c.Site && cmp.Or(q.Machine, c.Machine) == c.Machine && cmp.Or(q.Group, groups[c.Machine]) == groups[c.Machine]
+		return cmp.Or(q.Site, c.Site) == c.Site && cmp.Or(q.Machine, c.Machine) == c.Machine &&
+			cmp.Or(q.Group, groups[c.Machine]) == groups[c.Machine]
 	}
 	for _, named := range [][2]string{{"site", q.Site}, {"group", q.Group}, {"machine", q.Machine}} {
 		if named[1] != "" && !known[named] && !l.Books.Has(wanted) {
