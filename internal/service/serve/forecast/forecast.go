@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"takt/internal/analysis/lookback"
 	"takt/internal/analysis/risk"
 	"takt/internal/base/bug"
 	"takt/internal/core/chance"
@@ -50,11 +51,10 @@ func (f *Forecast) Blind(order string) bool { return f.blind[order] }
 
 // Assess plays a situation's schedule, with what the twin's history says of the machines. It takes one core.
 func (c Config) Assess(ctx context.Context, at twin.Situation, runs int, seed uint64) (*Forecast, error) {
-	var history *ledger.Ledger
 	f := &Forecast{tolerance: at.Tolerance, orders: map[string]Order{}, blind: map[string]bool{}}
-	c.Read(func(t *twin.Twin, now plant.Time) { history, f.Revision = t.Ledger(now), t.Revision() })
+	c.Read(func(t *twin.Twin, _ plant.Time) { f.Revision = t.Revision() })
 	err := bug.Catch(func() (err error) {
-		if history != nil {
+		if history := lookback.LedgerOf(c.Read); history != nil {
 			tried := *history
 			tried.Plant = at.Plant // a trial may have other machines, or give other figures
 			f.Estimates = tried.Estimates()
