@@ -16,7 +16,8 @@ func (r Rule) misses(f *Floor) (sentences []string) {
 		known = slices.DeleteFunc(known, func(name string) bool { return name == "" })
 		for _, name := range names {
 			if !(Names{name}).admit(known...) {
-				sentences = append(sentences, fmt.Sprintf("the alert rule %q has %s: %s, which the plant does not know; %s", r.Title(), key, name, choose(name, known)))
+				sentences = append(sentences,
+					fmt.Sprintf("the alert rule %q has %s: %s, which the plant does not know; %s", r.Title(), key, name, choose(name, known)))
 			}
 		}
 	}

@@ -47,9 +47,10 @@ func (w Webhook) Check(rules []Rule) error {
 	for _, r := range rules {
 		known = append(known, r.Title(), r.When)
 	}
+	known = slices.Compact(slices.Sorted(slices.Values(known)))
 	for _, name := range w.Rules {
 		if !(Names{name}).admit(known...) {
-			faults = append(faults, fmt.Errorf("rules: no rule has the name or the when %q; %s", name, choose(name, slices.Compact(slices.Sorted(slices.Values(known))))))
+			faults = append(faults, fmt.Errorf("rules: no rule has the name or the when %q; %s", name, choose(name, known)))
 		}
 	}
 	return errors.Join(faults...)

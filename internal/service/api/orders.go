@@ -19,7 +19,7 @@ import (
 // OrderStatus is how an order stands. Times are in the plant's unit.
 type OrderStatus struct {
 	ID       string      `json:"id"`
-	State    OrderState  `json:"state" enum:"unscheduled,short,late,at-risk,new,on-time,done" doc:"new: in no revision yet. at-risk: a chance below 80%"`
+	State    OrderState  `json:"state" enum:"unscheduled,short,late,at-risk,new,on-time,done" doc:"new: no revision has it yet"`
 	Product  string      `json:"product,omitempty"`
 	Customer string      `json:"customer,omitempty"`
 	Quantity float64     `json:"quantity" doc:"As ordered"`
@@ -33,7 +33,7 @@ type OrderStatus struct {
 	Due      *float64    `json:"due,omitempty"`
 	Done     *float64    `json:"done,omitempty"`
 	Slack    *float64    `json:"slack,omitempty" doc:"due - done. Below 0 it is late"`
-	Risk     *OrderRisk  `json:"risk,omitempty" doc:"Absent where nothing is known of its machines, and for a moment after its dates have moved"`
+	Risk     *OrderRisk  `json:"risk,omitempty" doc:"A chance below 80% is at risk. Absent with no figures, and briefly after its dates move"`
 	Pins     []PinChange `json:"pins,omitempty"`
 }
 

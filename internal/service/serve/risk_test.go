@@ -24,9 +24,9 @@ orders:
   - {id: sawn, due: 63, operations: [{id: cut, options: [{machine: saw, time: 60}]}]}
 `
 
-func (s served) orders(query string) map[string]api.OrderStatus {
+func (s served) orders() map[string]api.OrderStatus {
 	orders := map[string]api.OrderStatus{}
-	for _, o := range answerTo[[]api.OrderStatus](s, "GET orders"+query, "") {
+	for _, o := range answerTo[[]api.OrderStatus](s, "GET orders", "") {
 		orders[o.ID] = o
 	}
 	return orders
@@ -40,14 +40,14 @@ func TestAChanceFollowsTheClockAndItsAlertClears(t *testing.T) {
 	s := ready(t, c)
 	wantChance := func(want float64, state api.OrderState) {
 		t.Helper()
-		served, key := answerTo[api.Risk](s, "GET risk", ""), s.orders("")["key"]
+		served, key := answerTo[api.Risk](s, "GET risk", ""), s.orders()["key"]
 		if got := served.Orders[0].OnTime; math.Abs(got-want) > 0.05 || key.Risk == nil || *key.Risk.Chance != got || key.State != state {
 			t.Fatalf("the chance is %g, want %.2f; the order is %+v with %+v", got, want, key, key.Risk)
 		}
 	}
 	wantChance(math.Exp(-0.5), "at-risk")
 	hook.want(t, "firing chance key")
-	if sawn := s.orders("")["sawn"]; sawn.Risk != nil || sawn.State != "at-risk" {
+	if sawn := s.orders()["sawn"]; sawn.Risk != nil || sawn.State != "at-risk" {
 		t.Errorf("an order on a machine with no figures is %+v with %+v", sawn, sawn.Risk)
 	}
 
@@ -90,14 +90,14 @@ func TestThereAreNoChancesUntilHistoryGivesSome(t *testing.T) {
 	c := testConfig(t)
 	c.Plant = readPlant(strings.NewReplacer(", mtbf: 2h, mttr: 1h", "", "due: 60,", "quantity: 20, due: 1300,", "press-1, time: 60", "press-1, cycle: 60").Replace(riskyShop))
 	s := ready(t, c)
-	if r := answerTo[api.Risk](s, "GET risk", ""); r.Known || len(r.Notes) == 0 || s.orders("")["key"].Risk != nil {
+	if r := answerTo[api.Risk](s, "GET risk", ""); r.Known || len(r.Notes) == 0 || s.orders()["key"].Risk != nil {
 		t.Fatalf("with no figures and no history, the risk is %+v", r)
 	}
 	for hour := 7; hour < 13; hour++ {
 		s.post(press1, fmt.Sprintf(`{"state":"down","at":"2027-03-22T%02d:00:00Z"}`, hour))
 		s.post(press1, fmt.Sprintf(`{"state":"up","at":"2027-03-22T%02d:10:00Z"}`, hour))
 	}
-	eventually(t, "the chance", func() bool { return s.orders("")["key"].Risk != nil })
+	eventually(t, "the chance", func() bool { return s.orders()["key"].Risk != nil })
 	r := answerTo[api.Risk](s, "GET risk", "")
 	press := r.Estimates[slices.IndexFunc(r.Estimates, func(e api.MachineEstimate) bool { return e.Machine == "press-1" })]
 	if !r.Known || press.MTBFFrom != "own" || press.MTTR != 10 || r.Orders[0].OnTime > 0.5 {
