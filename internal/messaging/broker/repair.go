@@ -22,15 +22,19 @@ import (
 // the session gets nothing ever again, while devices get their acknowledgements.
 const sessionStream = "$MQTT_sess"
 
-// dropIndexes makes the server read its MQTT streams in full when it starts, and cut off what is damaged.
+// dropIndexes makes the server read its MQTT streams and the log's notes in full when it starts, and cut off what is damaged.
 // With an index it would trust the files, and append to one that it cannot read back.
 func dropIndexes(storeDir string) error {
-	streams := filepath.Join(storeDir, server.JetStreamStoreDir, devicesAccount, "streams")
-	indexes, err := fs.Glob(os.DirFS(streams), "*/msgs/index.db")
-	for _, index := range indexes {
-		err = errors.Join(err, os.Remove(filepath.Join(streams, index)))
+	accounts := filepath.Join(storeDir, server.JetStreamStoreDir)
+	var faults []error
+	for _, streams := range []string{devicesAccount + "/streams/*", "*/streams/KV_*"} {
+		indexes, err := fs.Glob(os.DirFS(accounts), streams+"/msgs/index.db")
+		faults = append(faults, err)
+		for _, index := range indexes {
+			faults = append(faults, os.Remove(filepath.Join(accounts, index)))
+		}
 	}
-	return err
+	return errors.Join(faults...)
 }
 
 // repairSessions makes the records and the consumers fit each other again, before any session is resumed.
