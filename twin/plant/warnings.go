@@ -53,7 +53,8 @@ func (w *warner) orders() {
 		if o := w.Order(d.Order); o == nil && !strings.Contains(d.Order, "/") { // takt may add one whose name has a slash
 			w.warn(top("declines", i), "order", "there is no order %s, so this decline has no effect; check the id", doc.Quote(d.Order))
 		} else if o != nil && d.Operation != "" && w.Operation(d.Order, d.Operation) == nil {
-			w.warn(top("declines", i), "operation", "the order has no operation %s, so this decline has no effect; check the id", doc.Quote(d.Operation))
+			w.warn(top("declines", i), "operation", "the order has no operation %s, so this decline has no effect; check the id",
+				doc.Quote(d.Operation))
 		}
 	}
 	w.after()

@@ -13,7 +13,6 @@ import (
 	"takt/internal/base/spreadsheet"
 	"takt/internal/core/ledger"
 	"takt/internal/service/auth"
-	"takt/twin"
 	"takt/twin/plant"
 )
 
@@ -61,9 +60,8 @@ func (s *Server) routeStatements() {
 }
 
 func (s *Server) ledgerOf(in *StatementForm) (l *ledger.Ledger, period plant.Span, err error) {
-	s.backend.Read(func(t *twin.Twin, now plant.Time) { l = t.Ledger(now) })
-	if l == nil {
-		return nil, period, errNoPlant
+	if l, err = s.ledger(); err != nil {
+		return nil, period, err
 	}
 	if period, err = l.ParsePeriod(in.From, in.To); err != nil {
 		return nil, period, refuse(err)
