@@ -55,7 +55,7 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 		Now:         at.Now,
 		Past:        &r.past.Schedule,
 		Resume:      true,
-		Hasten:      len(r.past.early) > 0 || poolChanged(at.Plant, r.old.Now, at.Now),
+		Hasten:      len(r.past.early) > 0,
 		Baseline:    r.old,
 		KeepSites:   o.KeepSites,
 		Objectives:  objectives,
@@ -65,13 +65,6 @@ func newRepair(at twin.Situation, o Options) (*repair, error) {
 	r.markResumed()
 	r.timer = engine.NewTimer(r.problem)
 	return r, nil
-}
-
-// poolChanged reports whether a size that a reading gave a pool has begun or ended between two moments.
-func poolChanged(p *plant.Plant, from, to plant.Time) bool {
-	return slices.ContainsFunc(p.Pools, func(pool plant.Pool) bool {
-		return slices.ContainsFunc(pool.Sizes, func(s plant.PoolSize) bool { return from < s.From && s.From <= to || from < s.To && s.To <= to })
-	})
 }
 
 // markResumed marks what comes free early, once the engine has timed the rest of the running rows.

@@ -23,10 +23,14 @@ var (
 // eachPlant calls play with the first plan of many plants that have the rules of real plants. It reports the first few failures.
 func eachPlant(t *testing.T, features planttest.Features, play func(*rand.Rand, twin.Situation) error) {
 	failures := 0
+	drawn := []uint64{625} // a row waits on after a pool's size has ended as planned
 	for seed := range *seeds {
-		if *oneSeed >= 0 && seed != uint64(*oneSeed) {
-			continue
-		}
+		drawn = append(drawn, seed)
+	}
+	if *oneSeed >= 0 {
+		drawn = []uint64{uint64(*oneSeed)}
+	}
+	for _, seed := range drawn {
 		at := firstPlan(t, seed, features|planttest.Rules)
 		if len(at.Schedule.Operations) == 0 {
 			continue

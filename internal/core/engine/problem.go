@@ -46,7 +46,8 @@ type Setting struct {
 	// Resume times the rest of the rows that are running again: under pools, services, materials and transfer batches.
 	// Their times need only follow the calendars. The problem's own Past then holds the result.
 	Resume bool
-	// Hasten lets those rows go on as soon as their pools allow. Otherwise they keep the waits that the baseline has.
+	// Hasten lets those rows go on as soon as their pools allow. Otherwise they keep the waits that the baseline has,
+	// unless a pool has since been given a size that leaves room for one of them.
 	Hasten bool
 	// Baseline is the schedule that moves are counted from, or nil.
 	Baseline *plant.Schedule

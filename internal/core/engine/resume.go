@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -52,9 +53,12 @@ func (c *compiler) resume(fresh int) {
 		}
 	}
 	for i := 0; c.Baseline != nil && !c.Hasten && i < len(c.Baseline.Operations); i++ {
-		if row := &c.Baseline.Operations[i]; len(row.Pauses) > 0 && row.Start <= c.Now && row.End > c.Now {
+		if row := &c.Baseline.Operations[i]; c.mayWaitOn(row) {
 			r.planned[rowStart{row.Order, row.Operation, row.Start}] = row
 		}
+	}
+	if len(r.planned) > 0 && c.poolResized() && r.poolsHaveRoom() {
+		clear(r.planned)
 	}
 	turns := make([]int, len(rows))
 	for _, i := range running {
@@ -104,15 +108,9 @@ func (r *resumer) settle(i int32, again bool) {
 		members = []int32{i}
 	}
 	row := &rows[i]
-	var needs Requirements
-	if m := r.machines.of(row.Machine); m != None {
-		needs.add(&r.Machines[m].Needs)
-	}
+	needs := r.needsOfRows(rows, members)
 	for _, member := range members {
 		r.seen[member] = true
-		if op, mode := r.opOf(&rows[member], 0); op != nil {
-			needs.add(op.needs(mode))
-		}
 		if rows[member].End > row.End {
 			row = &rows[member]
 		}
@@ -124,16 +122,34 @@ func (r *resumer) settle(i int32, again bool) {
 		}
 	}
 	clock := r.Clock(row)
+	hold(r.poolsAt, &needs, r.restOf(row, clock), 1)
+	if row.Worker != "" {
+		r.busy[row.Worker] = append(r.busy[row.Worker], clock.Attended()...)
+	}
+}
+
+// needsOfRows returns what some rows that run together, given by their indexes, need of the pools.
+func (r *resumer) needsOfRows(rows []plant.Row, members []int32) (needs Requirements) {
+	if m := r.machines.of(rows[members[0]].Machine); m != None {
+		needs.add(&r.Machines[m].Needs)
+	}
+	for _, member := range members {
+		if op, mode := r.opOf(&rows[member], 0); op != nil {
+			needs.add(op.needs(mode))
+		}
+	}
+	return needs
+}
+
+// restOf returns a row's course from Now on.
+func (r *resumer) restOf(row *plant.Row, clock *worktime.RowClock) *course {
 	c := courseOf(row, clock)
 	for _, stretches := range [][]stretch{c.setup, c.run} {
 		for k := range stretches {
 			stretches[k].from = max(stretches[k].from, r.Now)
 		}
 	}
-	hold(r.poolsAt, &needs, c, 1)
-	if row.Worker != "" {
-		r.busy[row.Worker] = append(r.busy[row.Worker], clock.Attended()...)
-	}
+	return c
 }
 
 // linksOfRow returns the links of a running row to the rows that feed it, which it settles first.
@@ -254,17 +270,18 @@ func (r *resumer) shotsOf(row *plant.Row, mold int32) float64 {
 }
 
 // count returns the shots on a mold's counter at a moment, by the rows and the services of the past.
+// The counter is set back when a service ends, so work that was reported in the middle of one does not count.
 func (r *resumer) count(mold int32, at Time) float64 {
 	def := &r.Plant.Molds[mold]
-	count, since := float64(def.Shots), def.CountedAt
+	count, since, setBack := float64(def.Shots), def.CountedAt, def.CountedAt
 	for _, s := range r.fixed.Services {
 		if s.Mold == def.ID && s.To > def.CountedAt && s.From <= at {
-			count, since = 0, max(since, s.From)
+			count, since, setBack = 0, max(since, s.From), max(setBack, s.To)
 		}
 	}
 	for _, i := range r.ofMold[mold] {
 		row := &r.fixed.Operations[i]
-		if row.End < since || row.End == since && since > def.CountedAt {
+		if row.End < setBack || row.End == since && since > def.CountedAt {
 			continue
 		}
 		clock := r.Clock(row)
