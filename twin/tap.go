@@ -110,7 +110,8 @@ func (t *Twin) isPaceOf(p pace, key operation) bool {
 	return o != nil && p.Product == productOf(o) && p.Operation == key.id
 }
 
-// rowsAround returns the rows that a tap can displace: those of its order, and of the orders that are ahead of it on the machine.
+// rowsAround returns the rows that a tap can displace: those of its order, of the orders that are ahead of it on the machine,
+// and of those that are in the way of its order's earlier operations.
 func (t *Twin) rowsAround(machine string, tp *tap) (rows []plant.Row) {
 	orders, upTo := []string{tp.Order}, tp.At
 	for _, row := range t.plan().rowsOf(tp.Order) {
@@ -124,6 +125,11 @@ func (t *Twin) rowsAround(machine string, tp *tap) (rows []plant.Row) {
 			orders = append(orders, row.Order)
 		}
 	}
+	for _, order := range t.inTheWay(tp) {
+		if !slices.Contains(orders, order) {
+			orders = append(orders, order)
+		}
+	}
 	for _, order := range orders {
 		for _, row := range t.plan().rowsOf(order) {
 			rows = append(rows, *row)
@@ -131,6 +137,47 @@ func (t *Twin) rowsAround(machine string, tp *tap) (rows []plant.Row) {
 		}
 	}
 	return rows
+}
+
+// inTheWay returns the orders whose past a repair may take back for a tap that skips earlier operations. The repair concludes
+// that those have just been done, so what was assumed to hold their resources has not run, nor has anything that followed it.
+func (t *Twin) inTheWay(tp *tap) (orders []string) {
+	if tp.Order == "" {
+		return nil
+	}
+	held, from := map[plant.Resource]bool{}, tp.At
+	hold := func(row *plant.Row) {
+		for r := range row.Resources() {
+			held[r] = true
+		}
+	}
+	route := t.given.Operations(t.order(tp.Order))
+	for k := 0; k < len(route) && route[k].ID != tp.Operation; k++ {
+		for _, row := range t.plan().rowsOf(tp.Order) {
+			if row.Operation == route[k].ID && t.state(row, tp.At) == plant.Planned {
+				from -= row.SetupTime + row.RunTime
+				hold(row)
+			}
+		}
+	}
+	if len(held) == 0 {
+		return nil
+	}
+	taken := func(order string) bool { return slices.Contains(orders, order) }
+	for i := range t.plan().Operations {
+		row := &t.plan().Operations[i]
+		if row.End < from || row.Start > tp.At || row.Reported {
+			continue
+		}
+		follows := taken(row.Order) || slices.ContainsFunc(slices.Collect(row.Resources()), func(r plant.Resource) bool { return held[r] }) ||
+			slices.ContainsFunc(t.plan().Pegs, func(peg plant.Peg) bool { return peg.Order == row.Order && taken(peg.From) })
+		if o := t.order(row.Order); follows || o != nil && slices.ContainsFunc(o.After, taken) {
+			if hold(row); !taken(row.Order) {
+				orders = append(orders, row.Order)
+			}
+		}
+	}
+	return orders
 }
 
 // latestTaps returns the taps of the latest reports.

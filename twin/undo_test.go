@@ -20,7 +20,14 @@ import (
 // and a valid plan in which no more is fixed by reports, and no more parts are made, than before.
 func TestUndoLeavesNoTrace(t *testing.T) {
 	undone := 0
+	seeds := []uint64{
+		402, // a start that skips operations displaces the past of other machines
+		581, // work is reported in the middle of its mold's service
+	}
 	for seed := range uint64(100) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		given := planttest.Draw(seed, []planttest.Features{planttest.All, planttest.All | planttest.Rules}[seed/3%2])
 		given.Start = cmp.Or(given.Start, newPlayer().base.Start)
 		for i := range given.Sites {
