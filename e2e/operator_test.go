@@ -95,9 +95,9 @@ func newPhone(t *testing.T) phone {
 	return p
 }
 
-func (p phone) open(site, machine string) {
+func (p phone) open(machine string) {
 	p.t.Helper()
-	p.do(chromedp.Navigate(p.url + "/operator?" + url.Values{"site": {site}, "machine": {machine}}.Encode()))
+	p.do(chromedp.Navigate(p.url + "/operator?" + url.Values{"site": {"north"}, "machine": {machine}}.Encode()))
 }
 
 func (p phone) signIn() {
@@ -182,7 +182,7 @@ func TestOperatorAtTheMachine(t *testing.T) {
 const phonePress, phoneOrder = "press <1>", "<b>SO/1"
 
 func phoneWrongStart(p phone) {
-	p.open("north", phonePress)
+	p.open(phonePress)
 	p.signIn()
 	p.see(".next", phoneOrder, "600 × cap", "<i>m-1", "1,200 × <u>resin", "Start the setup")
 	if evaluate[bool](p.browser, `isSecureContext || $("b, i, u") !== null`) {
@@ -226,7 +226,7 @@ func phoneCut(p phone) {
 	p.see(".next", "SO-2")
 
 	p.do(chromedp.Navigate("about:blank"))
-	p.open("north", phonePress)
+	p.open(phonePress)
 	p.see("#banner", "8 reports are kept")
 	evaluate[int](p.browser, `window.skew = 0`) // the phone sets its clock as the network comes back
 	p.station(phonePress, func(now time.Time, _ twin.Station) bool { return now.After(after.Add(4 * time.Minute)) })
@@ -272,10 +272,10 @@ func phoneRefused(p phone) {
 	p.press(".next", "Start")
 	p.see("#banner", "login has run out", "2 reports are kept")
 	p.twin.request(http.MethodPost, "/api/v1/readings/planner/order/SO-2", strings.NewReader("cancelled"))
-	p.open("north", phonePress)
+	p.open(phonePress)
 	p.signIn()
 	p.see(".ended", "8 bad")
-	p.open("north", phonePress)
+	p.open(phonePress)
 	p.see(".refused", "Start of SO-2", "not in the plan")
 	p.press(".refused", "Discard")
 	p.gone(".refused")
@@ -284,7 +284,7 @@ func phoneRefused(p phone) {
 func phoneOven(p phone) {
 	p.do(chromedp.Navigate(p.url))
 	p.see("#view", "oven", "molder")
-	p.open("north", "oven")
+	p.open("oven")
 	p.press(".next", "Start the load")
 	p.see(".running", "H-1", "H-2")
 	p.count("Bad", "3")
@@ -296,7 +296,7 @@ func phoneOven(p phone) {
 }
 
 func phoneCounter(p phone) {
-	p.open("north", "molder")
+	p.open("molder")
 	for _, shots := range []string{"0", "15"} {
 		p.twin.request(http.MethodPost, "/api/v1/readings/north/machine/molder", strings.NewReader(`{"shots":`+shots+`}`))
 	}

@@ -86,7 +86,7 @@ refused: mapping thingsboard: the state code "odd" is not in the table; add it t
 	{"a shared subscription", `{topic: "$share/takt/line/{id}", fields: {state: "@"}}`, "line/m", `down`, `line/machine/m {"state":"down"}`},
 	{"a reason goes with a stop", `{topic: "p/{id}", fields: {state: s, reason: why}}`, "p/m", `{"s":"up","why":"jam"}`, `p/machine/m {"state":"up"}`},
 	{"no id", `{topic: p, id: "{name}", fields: {state: s}}`, "p", `{"s":"up"}`,
-		`refused: mapping p: the message lacks what the id, operation or source is made of`},
+		`refused: mapping p: the message lacks a value that the mapping needs for its id, operation or source`},
 	{"nothing at the paths", `{preset: umh}`, "ia/a/b/m/state", `{"timestamp_ms":1,"state":null}`,
 		`refused: mapping umh: the payload has nothing at the paths in fields and values`},
 	{"cut short", `{preset: umh}`, "ia/a/b/m/state", `{"state":1`, `refused: mapping umh: the payload is not JSON: unexpected EOF`},

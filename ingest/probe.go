@@ -121,7 +121,7 @@ func deadWay(w *way, unsent error) error {
 	if unsent != nil {
 		fate = fmt.Sprintf("could not be sent (%v)", unsent)
 	}
-	return fmt.Errorf("nothing arrives on %s: a probe on %s %s; let takt's user at the broker read the first and write the second",
+	return fmt.Errorf("nothing arrives on %s: a probe on %s %s; at the broker, let takt's user read the topics and write the probe's",
 		w.topics.filter(), w.probe, fate)
 }
 
@@ -142,7 +142,7 @@ func (l *link) keepProving(ctx context.Context) error {
 		default:
 			rest = min(rest, probeLimit)
 			if old := l.fault.Swap(&err); old == nil || (*old).Error() != err.Error() {
-				l.log.Error().Err(err).Msg("a way in is dead")
+				l.log.Error().Err(err).Msg("takt cannot hear devices on one of its topics")
 			}
 		}
 		if !pause(ctx, rest) {

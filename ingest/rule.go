@@ -147,7 +147,7 @@ func (r *rule) message(rec record, payload map[string]any) (reading.Message, err
 		a.Source, _ = r.source(rec).(string)
 	}
 	if a.ID == "" || a.Source == "" || a.Kind == reading.Operation && a.Operation == "" {
-		return reading.Message{}, errors.New("the message lacks what the id, operation or source is made of")
+		return reading.Message{}, errors.New("the message lacks a value that the mapping needs for its id, operation or source")
 	}
 	if len(a.ID)+len(a.Source)+len(a.Operation) > maxAddress {
 		return reading.Message{}, errors.New("the id is too long")

@@ -86,7 +86,7 @@ func (t *Twin) applyEdit(n *dated) (err error) {
 		return err
 	}
 	if len(t.result.Events) == events {
-		t.note("it changes nothing that is known of %s %s, or a later reading stands", n.Kind, n.ID)
+		t.note("it changes nothing that is known of %s %s, or a newer reading is known", n.Kind, n.ID)
 	}
 	t.working = nil
 	t.touch(editsKey)

@@ -158,7 +158,7 @@ func (m *merge) mergeKeys(filed, last, held *plant.Order) (*plant.Order, error) 
 			said.Quantity = next.Quantity
 		}
 		if kept := m.describe(&said, next); kept != "" {
-			m.skip("order %s keeps what was changed here, of which the file does not know: %s", filed.ID, kept)
+			m.skip("order %s keeps the changes that were made in takt and are not in the file: %s", filed.ID, kept)
 		}
 	}
 	// A download that comes back repeats the planner's edits. They must not become the file's, or the next export would undo them.

@@ -122,7 +122,7 @@ func (t *Twin) sight(r *resource, n *dated) {
 	at := min(n.at, t.now)
 	if r.sighting != nil && at < r.sighting.At {
 		if n.Site != "" || n.To != "" {
-			t.note("a later reading of the place of %s stands", r.ID)
+			t.note("a newer reading of the place of %s is known, so this one does not count", r.ID)
 		}
 		return
 	}

@@ -39,7 +39,7 @@ func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.T
 		state.passed = 0
 	} else if t.toMake(&next) > t.toMake(held) {
 		state.passed = cmp.Or(state.passed, was)
-		t.note("order %s grows, but takt does not plan the operations before its progress; add an order for the units that it is short of",
+		t.note("order %s grows, but takt does not plan again the steps done before it knew the order; add an order for the units that it is short of",
 			next.ID)
 	}
 	if report != nil && !t.hasStarted(operation{next.ID, report.Operation}) {

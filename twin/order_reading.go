@@ -31,7 +31,7 @@ func (t *Twin) applyOrder(n *dated) error {
 	case n.replayed && (known.at > 0 || !known.listed || known.archived):
 		return errRepeat
 	case n.stamped && (n.at < known.at || n.at == known.at && known.cancelled):
-		t.note("a later reading of order %s stands", n.ID)
+		t.note("a newer reading of order %s is known, so this one does not count", n.ID)
 		return nil
 	}
 	switch {

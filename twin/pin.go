@@ -59,7 +59,7 @@ func (t *Twin) applyPin(n *dated) error {
 	case n.replayed:
 		return errRepeat
 	case n.stamped && n.at < known[i].at:
-		t.note("a later reading of the pin of %s/%s stands", n.ID, next.Operation)
+		t.note("a newer reading of the pin of %s/%s is known, so this one does not count", n.ID, next.Operation)
 		return nil
 	default:
 		next.at = max(n.at, known[i].at)

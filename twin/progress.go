@@ -88,7 +88,7 @@ func (t *Twin) applyOperation(n *dated) error {
 		return nil
 	}
 	if !t.endsPart(key, &b) {
-		t.note("%s has a further part, which cannot be finished yet; report that as started, or count its units", key)
+		t.note("%s has a later part that has not started, so it cannot be finished yet; report that as started, or count its units", key)
 		return nil
 	}
 	t.noteContradictions(key, b)

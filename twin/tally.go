@@ -80,6 +80,6 @@ func (t *Twin) readCount(key operation, n *dated, b *booking, c *tally) {
 	if done += c.Offset; done > 0 || b.state != reading.Finished {
 		b.done = &done
 	} else {
-		t.note("%s is finished with a count of 0, which takt takes for no count; report it as stopped if nothing was made", key)
+		t.note("%s is finished with a count of 0, so takt ignores the count; report it as stopped if nothing was made", key)
 	}
 }

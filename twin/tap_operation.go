@@ -33,7 +33,7 @@ func (t *Twin) tapOperation(r *resource, n *dated, tp *tap) {
 		b.state, b.at = reading.Started, min(t.plan().row(key, 1).Start, b.at) // bad units show that it has begun
 	}
 	if !t.endsPart(key, &b) {
-		t.note("%s has a further part, which cannot be finished yet; start that first", key)
+		t.note("%s has a later part that has not started, so it cannot be finished yet; start that first", key)
 		return
 	}
 	if b.state != reading.Finished || b.done != nil { // a person who says that all are made has been shown the count

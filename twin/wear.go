@@ -31,7 +31,7 @@ func (t *Twin) applyWear(r *resource, n *dated) {
 	current := !n.stamped || at >= t.shotCount(r).At
 	if n.Cavities != nil && *n.Cavities != t.cavitiesOf(r.ID) {
 		if i, known := r.findValue(n.Value("cavities").Name); known && r.values[i].at > n.at {
-			t.note("a later reading of the cavities of %s stands", r.ID)
+			t.note("a newer reading of the cavities of %s is known, so this one does not count", r.ID)
 		} else {
 			if r.cavities, t.working = int(*n.Cavities), nil; m.Cavities > 0 && r.cavities > m.Cavities {
 				t.note("%s has %d cavities that work, though the plant gives it %d", r.ID, r.cavities, m.Cavities)
@@ -46,7 +46,7 @@ func (t *Twin) applyWear(r *resource, n *dated) {
 		return
 	}
 	if !current {
-		t.note("a later count of the shots of %s stands", r.ID)
+		t.note("a newer count of the shots of %s is known, so this one does not count", r.ID)
 		return
 	}
 	off := m.Service != nil && math.Abs(*n.Shots-t.shotsAt(r, at)) > max(float64(m.Service.Every)*shotsTolerance, 1)

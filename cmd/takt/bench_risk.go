@@ -72,7 +72,7 @@ func calibrate(cmd *cobra.Command, trial story.Trial, plants []*plant.Plant, plo
 func calibrationPlants(ctx context.Context, trial story.Trial, plants []*plant.Plant) (names []string, sources []story.Source, err error) {
 	for _, p := range plants {
 		if !chance.Any(p) {
-			return nil, nil, fmt.Errorf("%s: no machine has an mtbf with an mttr, or a spread, so there is no chance to judge; add those keys", p.Name)
+			return nil, nil, fmt.Errorf("%s: no machine has an mtbf with an mttr, or a spread, so no date is at risk; add those keys", p.Name)
 		}
 		trial.Plant = p
 		source, err := trial.Source(ctx)
