@@ -16,6 +16,8 @@ type demand struct {
 	job       *job
 	missing   float64
 	revisited int // of its pegs in the schedule in force, in the search for a former supplier
+	// begun says that its run has begun. It takes ahead of all other demands, and so gives no supplier its turn.
+	begun bool
 	// planned is the site that the schedule in force has for the operation, or empty. The demand takes only what
 	// can get there, unless it could not be met otherwise: the rest of its order may not be able to follow it elsewhere.
 	planned []string
@@ -213,11 +215,11 @@ func (n *netter) take(d *demand, s *supply, most float64) bool {
 	}
 	before := len(n.undo)
 	if s.owner != nil {
-		if s.owner.sized && s.left() == 0 || n.reaches(s.owner, d.job) {
+		if (s.owner.sized || d.begun) && s.left() == 0 || n.reaches(s.owner, d.job) {
 			return false
 		}
 		set(n, &d.job.waitsFor, append(d.job.waitsFor, s.owner))
-		if !n.serve(s.owner) {
+		if !d.begun && !n.serve(s.owner) {
 			failure := s.owner.failure
 			n.rollBack(before)
 			set(n, &s.owner.served, true)

@@ -154,6 +154,11 @@ func (h *history) takenAt(key operationKey, o *plant.Order) (at plant.Time, fixe
 func (n *netter) deductTaken() {
 	n.keepPegs(true)
 	for _, j := range n.jobs {
+		if !j.sized && n.hasStarted(j.Order) {
+			j.units = max(n.plannedUnits(j), 0)
+		}
+	}
+	for _, j := range n.jobs {
 		n.deductUnpegged(j)
 	}
 	n.keepPegs(false)
@@ -170,6 +175,11 @@ func (n *netter) deductTaken() {
 		}
 		n.pegs = append(n.pegs, n.kept[key]...)
 	}
+}
+
+// plannedUnits returns what the schedule in force leaves a job to make.
+func (h *history) plannedUnits(j *job) float64 {
+	return j.Quantity - sum(h.pegsOf[demandKey{operationKey{order: j.ID}, j.Product}])
 }
 
 // keepPegs fixes the pegs of started work that has taken them, or else of that which is yet to.
@@ -217,7 +227,7 @@ func (n *netter) deductUnpegged(j *job) {
 	if !n.hasStarted(j.Order) {
 		return
 	}
-	for _, d := range n.demands(j, j.Quantity-sum(n.pegsOf[demandKey{operationKey{order: j.ID}, j.Product}])) {
+	for _, d := range n.demands(j, n.plannedUnits(j)) {
 		at, started := n.takenAt(d.operationKey, j.Order)
 		if p := j.Progress; !started && p != nil && p.Operation == d.operation && p.Machine != "" {
 			at, started = n.now, true
@@ -226,7 +236,7 @@ func (n *netter) deductUnpegged(j *job) {
 		if !started || at > n.now || len(n.kept[d.demandKey]) > 0 && !slices.ContainsFunc(n.pegsOf[d.demandKey], isShortage) {
 			continue
 		}
-		d.missing = tidy(d.missing - sum(n.kept[d.demandKey]))
+		d.missing, d.begun = tidy(d.missing-sum(n.kept[d.demandKey])), true
 		first := len(n.pegs)
 		stock := n.countOf(d.item, "")
 		if len(d.sites) > 0 {

@@ -36,7 +36,7 @@ func StockAt(p *plant.Plant, s *plant.Schedule, moment plant.Time) []plant.Item 
 		}
 	}
 	for _, j := range n.jobs {
-		j.units = j.Quantity - sum(n.pegsOf[demandKey{operationKey{order: j.ID}, j.Product}])
+		j.units = n.plannedUnits(j)
 	}
 	for _, peg := range n.pegs { // an order that has not yet taken its own product leaves it in stock
 		source := n.supplies[supplyKey{peg.Item, peg.From, peg.Site}]
