@@ -83,9 +83,11 @@ func (s *settler) lacksInput(f *fact) bool {
 }
 
 // receiptIsLate reports whether a peg's receipt is now known to come after a row's run was to begin, or not at all.
+// A revision that had both the run and the arrival behind it has only booked the receipt against what the run took.
 func (s *settler) receiptIsLate(f *fact, peg plant.Peg, begins plant.Time) bool {
 	if receipt := s.resources.Index.Receipt(peg.From); receipt != nil {
-		return receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
+		booked := begins < s.old.Now && receipt.Arrives <= s.old.Now
+		return !booked && receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
 	}
 	isOrder := s.resources.Index.Order(peg.From) != nil ||
 		slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
