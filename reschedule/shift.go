@@ -55,6 +55,7 @@ func placePins(p *engine.Problem, plan *engine.Plan, rows []*plant.Row) {
 		}
 	}
 	due := make([]plant.Time, len(p.Ops)) // doubled, so that a pin can go just ahead of a row
+	displaced := false
 	for op, row := range rows {
 		def := &p.Ops[op]
 		due[op] = plant.Never
@@ -63,12 +64,15 @@ func placePins(p *engine.Problem, plan *engine.Plan, rows []*plant.Row) {
 		}
 		if def.Pin != engine.None && (plan.Choices[op].Mode == engine.Any || row.Start < def.Pin) {
 			due[op] = 2*firstInTheWay(onMachine[p.Machines[def.Modes[0].Machine].ID], row, def.Pin) - 1
+			displaced = true
 		}
 		if op > int(p.Orders[def.Order].First) && rows[op-1] != nil {
 			due[op] = max(due[op], due[op-1])
 		}
 	}
-	slices.SortStableFunc(plan.Seq, func(a, b int32) int { return cmp.Compare(due[a], due[b]) })
+	if displaced { // otherwise the sequence stays, for it has suppliers ahead of their time so that the queues are kept
+		slices.SortStableFunc(plan.Seq, func(a, b int32) int { return cmp.Compare(due[a], due[b]) })
+	}
 }
 
 // firstInTheWay returns a pin's moment, or the earlier start of another row of its machine that runs past it.

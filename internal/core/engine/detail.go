@@ -206,10 +206,14 @@ func (t *Timer) repeats(r *request, worker int32, start, before Time) bool {
 	if w.needs.Any() || r.def.rules.anchor != None { // any other wait comes about again by itself
 		w.kept = row.Pauses
 	}
-	setUp := r.def.rules.setUp != nil
-	same := (setUp || start <= row.Start) && w.from(start) && (setUp || w.start == row.Start) && w.end <= row.End
+	var same bool
+	if r.def.rules.setUp != nil {
+		same = w.from(start) && w.start < before && t.obstacle(r, worker) == w.start
+	} else { // a pinned one is tried from its pin on, and a window or its worker may bring it to the row's start
+		same = start <= row.Start && t.firstCourse(r, worker, start, before) && w.start == row.Start
+	}
 	w.kept = nil
-	return same && w.start < before && t.obstacle(r, worker) == w.start
+	return same && w.end <= row.End
 }
 
 // firstCourse finds the earliest course that starts between two moments, within its windows and clear of the worker's other work.
