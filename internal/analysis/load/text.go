@@ -36,7 +36,7 @@ func (r *Ranking) summary() string {
 		return "No order will be late, so these are ranked by how long they hold up the last one."
 	}
 	if other := r.Other / r.Total; other >= 0.005 {
-		text += fmt.Sprintf(" More capacity would not cure %s of that: it comes of the orders' own work, "+
+		text += fmt.Sprintf(" Of that, %s is not for lack of capacity. It comes from the orders' own work, "+
 			"transport, release dates, purchases, or time that has passed.", percent(other))
 	}
 	return text
