@@ -17,6 +17,7 @@ import (
 const (
 	pageHeader   = 16 // id (8 bytes), kind (2), count (2), further pages (4)
 	pageElement  = 16
+	bucketHeader = 16 // root page (8 bytes), sequence (8)
 	branchPage   = 0x01
 	leafPage     = 0x02
 	freelistPage = 0x10
@@ -81,8 +82,22 @@ func (w *pageWalk) read(id uint64) (kind uint16, count uint64, body []byte) {
 	return native.Uint16(header[8:]), uint64(native.Uint16(header[10:])), body
 }
 
-func (w *pageWalk) tree(id uint64) bool {
-	kind, count, body := w.read(id)
+func (w *pageWalk) tree(id uint64) bool { return w.elements(w.read(id)) }
+
+// bucket walks a bucket's pages. A small one has none, and holds one leaf within its own value.
+func (w *pageWalk) bucket(value []byte) bool {
+	if len(value) < bucketHeader {
+		return false
+	}
+	if root := native.Uint64(value); root != 0 {
+		return w.tree(root)
+	}
+	page := value[bucketHeader:]
+	return len(page) >= pageHeader && native.Uint16(page[8:]) == leafPage &&
+		w.elements(leafPage, uint64(native.Uint16(page[10:])), page[pageHeader:])
+}
+
+func (w *pageWalk) elements(kind uint16, count uint64, body []byte) bool {
 	if kind != branchPage && kind != leafPage || count*pageElement > uint64(len(body)) {
 		return false
 	}
@@ -99,7 +114,7 @@ func (w *pageWalk) tree(id uint64) bool {
 		if value+field(3) > uint64(len(e)) {
 			return false
 		}
-		if field(0) == bucketLeaf && (field(3) < 8 || native.Uint64(e[value:]) != 0 && !w.tree(native.Uint64(e[value:]))) {
+		if field(0)&bucketLeaf != 0 && !w.bucket(e[value:][:field(3)]) {
 			return false
 		}
 	}
