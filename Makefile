@@ -15,7 +15,7 @@ test: ## Run the tests that need only Go
 	go test ./...
 
 race: ## Run the tests of the concurrent packages under the race detector; it needs a C compiler
-	go test -race ./ingest ./twin/store ./internal/messaging/... ./internal/service/... ./solvers/internal/search
+	go test -race -skip EachFileOfADataFolder ./ingest ./twin/store ./internal/messaging/... ./internal/service/... ./solvers/internal/search
 
 e2e: ## Run the tests with Mosquitto, Chromium, Node.js, docker-compose and Python; .ci/run installs them
 	TAKT_REFERENCE=$(abspath $(TAKT_REFERENCE)) go test -tags e2e -count 1 -timeout 15m ./e2e
