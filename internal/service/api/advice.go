@@ -133,7 +133,7 @@ func (s *Server) readingsFor(a whatif.Addition, extended *plant.Plant, now plant
 		if pool := &extended.Pools[i]; a.Kind == whatif.Member && pool.ID == a.Of {
 			size, steady := steadySize(pool, now)
 			if !steady {
-				return e, errors.New("the size of " + pool.ID + " changes later on, and adding one now would override that; change its sizes in the plant")
+				return e, errors.New("the size of " + pool.ID + " changes later, and one more would override that; edit its sizes in the plant")
 			}
 			send(reading.Pool, pool.ID, "size", size)
 		}
