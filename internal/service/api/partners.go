@@ -31,8 +31,7 @@ func (s *Server) routePartners() {
 		OperationID: "get-clock", Method: http.MethodGet, Path: "/api/v1/clock", Tags: []string{tagPartners},
 		Summary: "The plant's name and time", Metadata: allow(auth.Site, auth.Customer, auth.Viewer),
 	}, func(ctx context.Context, _ *struct{}) (*reply[PlantClock], error) {
-		all := s.status(ctx)
-		return answer(PlantClock{all.Loaded, all.Name, all.Start, all.Timezone, all.Unit, all.Now, all.Rate}), nil
+		return answer(s.status(ctx).PlantClock), nil
 	})
 	s.routeSites()
 	s.routeStatements()

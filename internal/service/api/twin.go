@@ -4,7 +4,6 @@ import (
 	"context"
 	"net/http"
 	"slices"
-	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -16,13 +15,7 @@ import (
 
 // Status is what a client needs to show the plant's time, and to notice that something changed.
 type Status struct {
-	Loaded      bool              `json:"loaded" doc:"Whether there is a plant"`
-	Name        string            `json:"name"`
-	Start       time.Time         `json:"start,omitzero" doc:"Time 0 of the plant"`
-	Timezone    string            `json:"timezone"`
-	Unit        plant.Time        `json:"unit" doc:"Milliseconds in the plant's unit of time"`
-	Now         float64           `json:"now" doc:"In the plant's unit"`
-	Rate        float64           `json:"rate" doc:"Plant seconds a real second; 0 while the clock stands"`
+	PlantClock
 	Objectives  []plant.Objective `json:"objectives"`
 	Revision    int               `json:"revision"`
 	Position    uint64            `json:"position" doc:"In the log"`
@@ -86,8 +79,8 @@ func (s *Server) routeTwin() {
 func (s *Server) status(ctx context.Context) Status {
 	caller := auth.From(ctx)
 	status := Status{
-		Rate: s.backend.Rate(), User: caller.Name, MayWrite: caller.MayWrite(), Warnings: s.backend.Warnings(),
-		Timezone: "UTC", Unit: plant.Minute, Objectives: []plant.Objective{plant.Makespan},
+		PlantClock: PlantClock{Timezone: "UTC", Unit: plant.Minute, Rate: s.backend.Rate()},
+		Objectives: []plant.Objective{plant.Makespan}, User: caller.Name, MayWrite: caller.MayWrite(), Warnings: s.backend.Warnings(),
 	}
 	if err := s.backend.Ready(); err != nil {
 		status.Problem = err.Error()
