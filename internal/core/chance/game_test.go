@@ -78,7 +78,11 @@ orders: [{id: a, product: p}, {id: b, product: p}]`), "plant.yaml")
 	}
 	const runs, want = 10_000, 200 * (1 + 30.0/100)
 	mean, err := chance.Mean(t.Context(), p, problem.Schedule(plan), runs, 1)
-	if got := player.Mean(plan, runs).Makespan; err != nil || math.Abs(got-want) > 3 || math.Abs(got-mean.Makespan) > 1e-6 {
+	got := 0.0
+	for run := range runs {
+		got += player.Play(plan, run).Makespan / runs
+	}
+	if err != nil || math.Abs(got-want) > 3 || math.Abs(got-mean.Makespan) > 1e-6 {
 		t.Errorf("the mean makespan is %v of the plan and %v of its schedule, want %v; %v", got, mean.Makespan, want, err)
 	}
 }

@@ -1,9 +1,6 @@
 package chance
 
-import (
-	"takt/internal/core/engine"
-	"takt/twin/plant"
-)
+import "takt/internal/core/engine"
 
 // Player plays plans of one problem. It belongs to one thread, and allocates nothing once it is warm.
 type Player struct {
@@ -30,21 +27,3 @@ func (p *Player) Play(plan *engine.Plan, run int) engine.Score {
 
 // Timer returns the timer, as the last run has left it.
 func (p *Player) Timer() *engine.Timer { return p.timer }
-
-// Mean returns the mean score of a plan over the first so many runs. Its Unscheduled is that of the worst run.
-func (p *Player) Mean(plan *engine.Plan, runs int) engine.Score {
-	var mean engine.Score
-	share := 1 / float64(runs)
-	for run := range runs {
-		s := p.Play(plan, run)
-		mean.Unscheduled = max(mean.Unscheduled, s.Unscheduled)
-		mean.PinDelay += s.PinDelay / plant.Time(runs)
-		mean.Value += share * s.Value
-		mean.Makespan += share * s.Makespan
-		mean.Cost += share * s.Cost
-		mean.Quality += share * s.Quality
-		mean.Tardiness += share * s.Tardiness
-		mean.Profit += share * s.Profit
-	}
-	return mean
-}
