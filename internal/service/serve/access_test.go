@@ -206,6 +206,9 @@ func TestEveryTopicAgainstEveryRole(t *testing.T) {
 	s := ready(t, withRoles(t))
 	service := s.as("service")
 	all := service.dial(service.mqttOptions()) // a subject of NATS reaches it as a topic
+	// The mold's topic is sent once, and a subscription that is made in that very instant can miss it. So it must be retained first.
+	early := service.dial(service.mqttOptions())
+	eventually(t, "a retained mold", func() bool { return len(early.topics()) > 0 || !early.listen(reading.MoldTopic("tray")) })
 	all.listen("takt/#")
 	all.send(press1, "down")
 	all.send("takt/v1/in/south/machine/none", "down")
