@@ -14,6 +14,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/wait"
 	"takt/twin/reading"
 )
 
@@ -167,18 +168,8 @@ func (g *Gateway) store(ctx context.Context, batch []reading.Message, receipts [
 		if g.storeFault.Swap(&err) == nil && ctx.Err() == nil {
 			g.log.Error().Err(err).Msg("holding readings back, unacknowledged")
 		}
-		if !pause(ctx, retryPause) {
+		if !wait.Sleep(ctx, retryPause) {
 			return false
 		}
-	}
-}
-
-// pause waits for d, and returns false if ctx ends first.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
 	}
 }

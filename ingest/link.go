@@ -11,14 +11,14 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/wait"
 	"takt/twin/reading"
 )
 
 const (
-	longestPause = 2 * time.Second  // between two attempts to connect
-	answerLimit  = 30 * time.Second // for the broker's answer to a request
-	partingLimit = time.Second      // for each step of closing a connection
-	denied       = 0x80             // in a SUBACK
+	longestPause = 2 * time.Second // between two attempts to connect
+	partingLimit = time.Second     // for each step of closing a connection
+	denied       = 0x80            // in a SUBACK
 )
 
 // feed is one kind of traffic. Each has a connection of its own, so that filters may overlap
@@ -78,11 +78,11 @@ func (l *link) fail(err error) { l.fault.Store(&err) }
 
 // run connects again and again until ctx ends. It logs a fault once, not at every attempt.
 func (l *link) run(ctx context.Context) {
-	wait, reported := retryPause, ""
+	pause, reported := retryPause, ""
 	for {
 		err := l.connect(ctx)
 		if l.fault.Load() == nil { // it had subscribed, so this is a new outage
-			wait, reported = retryPause, ""
+			pause, reported = retryPause, ""
 		}
 		l.fail(err)
 		if ctx.Err() != nil {
@@ -92,10 +92,10 @@ func (l *link) run(ctx context.Context) {
 			reported = err.Error()
 			l.log.Warn().Err(err).Msg("no link to the MQTT broker; trying again")
 		}
-		if !pause(ctx, wait) {
+		if !wait.Sleep(ctx, pause) {
 			return
 		}
-		wait = min(2*wait, longestPause)
+		pause = min(2*pause, longestPause)
 	}
 }
 
@@ -196,13 +196,10 @@ func (l *link) read(m mqtt.Message) []reading.Message {
 	return l.queue.signed(m.Topic(), l.translate(m))
 }
 
+// await is [wait.Token], but if ctx ends first it returns the cause, which says why the connection was lost.
 func await(ctx context.Context, token mqtt.Token) error {
-	select {
-	case <-token.Done():
-		return token.Error()
-	case <-time.After(answerLimit):
-		return errors.New("the broker does not answer")
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := wait.Token(ctx, token); err == nil || ctx.Err() == nil {
+		return err
 	}
+	return context.Cause(ctx)
 }

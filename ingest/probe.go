@@ -9,6 +9,8 @@ import (
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"takt/internal/base/wait"
 )
 
 // A broker may grant a subscription and then deliver nothing on it, as Mosquitto does when its ACL lacks the topic.
@@ -110,7 +112,7 @@ func (l *link) prove(ctx context.Context) error {
 		} else if time.Since(began) > probeLimit {
 			return deadWay(probed[0], unsent)
 		}
-		if !pause(ctx, 2*time.Millisecond+time.Since(began)/10) {
+		if !wait.Sleep(ctx, 2*time.Millisecond+time.Since(began)/10) {
 			return context.Cause(ctx)
 		}
 	}
@@ -145,7 +147,7 @@ func (l *link) keepProving(ctx context.Context) error {
 				l.log.Error().Err(err).Msg("takt cannot hear devices on one of its topics")
 			}
 		}
-		if !pause(ctx, rest) {
+		if !wait.Sleep(ctx, rest) {
 			return context.Cause(ctx)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"takt/ingest/internal/sparkplug"
+	"takt/internal/base/wait"
 	"takt/twin/reading"
 )
 
@@ -67,7 +68,7 @@ func (h *host) arrive(client mqtt.Client) mqtt.Token {
 	token := client.Publish(h.stateTopic, 1, true, hostState{true, h.session}.payload())
 	h.act(h.nodes.Greet(time.Now(), h.rules.named()), "")
 	go func() {
-		for pause(ctx, hostTick) {
+		for wait.Sleep(ctx, hostTick) {
 			h.mu.Lock()
 			h.act(h.nodes.Tick(time.Now()), "")
 			h.mu.Unlock()

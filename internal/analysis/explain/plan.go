@@ -240,18 +240,10 @@ func (p *Plan) Utilisation(r plant.Resource, within plant.Span) float64 {
 	open := p.Open(r, within)
 	var worked plant.Time
 	for _, span := range open {
-		worked += length(plant.SpansWithin(busy, span))
+		worked += worktime.Length(plant.SpansWithin(busy, span))
 	}
 	if worked == 0 {
 		return 0
 	}
-	return float64(worked) / float64(length(open))
-}
-
-func length(spans []plant.Span) plant.Time {
-	var sum plant.Time
-	for _, s := range spans {
-		sum += s.To - s.From
-	}
-	return sum
+	return float64(worked) / float64(worktime.Length(open))
 }

@@ -15,7 +15,7 @@ import (
 // noteMarks looks up what the bars show. An added order has the colour of the first order that it serves.
 func (g *gantt) noteMarks() {
 	s := g.Schedule
-	g.colour, g.late, g.added = map[string]string{}, map[string]bool{}, addedIDs(s)
+	g.colour, g.late, g.added = map[string]string{}, map[string]bool{}, AddedIDs(s)
 	g.over, g.services = map[[2]string]plant.Time{}, map[string][]plant.MoldService{}
 	serves := served(s)
 	for i, o := range g.Index.Plant.Orders {

@@ -177,11 +177,3 @@ func batchListing(plan *explain.Plan) *listing {
 	}
 	return l
 }
-
-// waited returns how long a row waits in its pauses, in clock time.
-func waited(row *plant.Row) (total plant.Time) {
-	for _, pause := range row.Pauses {
-		total += pause.To - pause.From
-	}
-	return total
-}

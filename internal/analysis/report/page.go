@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -96,7 +97,7 @@ func pageOrders(plan *explain.Plan) []pageOrder {
 	for _, u := range s.Unscheduled {
 		add(u.Order, "unscheduled", "")
 	}
-	added := addedIDs(s)
+	added := AddedIDs(s)
 	outcomes := slices.Clone(s.Orders)
 	slices.SortStableFunc(outcomes, func(a, b plant.Outcome) int { return cmp.Compare(b.Late, a.Late) })
 	for _, o := range outcomes {
@@ -142,5 +143,5 @@ func waitsInWords(row *plant.Row) string {
 	if len(row.Pauses) == 0 {
 		return ""
 	}
-	return explain.Rounded(waited(row)).String()
+	return explain.Rounded(worktime.Length(row.Pauses)).String()
 }

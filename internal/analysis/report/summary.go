@@ -62,7 +62,7 @@ func Summary(p *plant.Plant, s *plant.Schedule, aims ...plant.Objective) string 
 
 // ownOrders returns how many orders a schedule completes, without those that takt has added.
 func ownOrders(s *plant.Schedule) int {
-	n, added := 0, addedIDs(s)
+	n, added := 0, AddedIDs(s)
 	for _, o := range s.Orders {
 		if !added[o.Order] {
 			n++
@@ -71,7 +71,8 @@ func ownOrders(s *plant.Schedule) int {
 	return n
 }
 
-func addedIDs(s *plant.Schedule) map[string]bool {
+// AddedIDs returns the set of the orders that takt has added to a schedule, to make missing parts.
+func AddedIDs(s *plant.Schedule) map[string]bool {
 	added := make(map[string]bool, len(s.Added))
 	for _, a := range s.Added {
 		added[a.Order] = true

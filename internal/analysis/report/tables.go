@@ -8,6 +8,7 @@ import (
 
 	"takt/internal/analysis/explain"
 	"takt/internal/base/spreadsheet"
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -100,7 +101,7 @@ type extraColumns []extraColumn
 // usedExtras returns the extra columns in which some row has a value. They come last, so the others keep their places.
 func usedExtras(s *plant.Schedule) extraColumns {
 	all := extraColumns{
-		{"waits", func(r *plant.Row) float64 { return s.Units(waited(r)) }},
+		{"waits", func(r *plant.Row) float64 { return s.Units(worktime.Length(r.Pauses)) }},
 		{"cavities", func(r *plant.Row) float64 { return float64(r.Cavities) }},
 		{"pace", func(r *plant.Row) float64 { return r.Pace }},
 	}

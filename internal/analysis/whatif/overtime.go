@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"takt/internal/base/doc"
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -53,9 +54,7 @@ func (e *Extension) addOvertime(x *plant.Index, now plant.Time) error {
 	if len(opened) == 0 {
 		return fmt.Errorf("%s is working time already; give a time off shift", when)
 	}
-	for _, s := range plant.MergeSpans(opened) {
-		e.opens += s.To - s.From
-	}
+	e.opens += worktime.Length(plant.MergeSpans(opened))
 	e.From, e.To = p.Date(span.From).Format(time.RFC3339Nano), p.Date(span.To).Format(time.RFC3339Nano)
 	if e.Name = "overtime " + when; len(e.Calendars) < len(p.Calendars) {
 		e.Name += " for " + strings.Join(e.Calendars, ", ")

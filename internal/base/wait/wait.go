@@ -1,4 +1,4 @@
-// Package wait has the few ways in which the service's parts wait, each of which ends with its context.
+// Package wait has the few ways in which takt's parts wait, each of which ends with its context.
 package wait
 
 import (
@@ -32,4 +32,12 @@ func Token(ctx context.Context, token mqtt.Token) error {
 	case <-time.After(tokenLimit):
 		return errors.New("the broker does not answer")
 	}
+}
+
+// UnlessEnded returns err, or nil if err only says that ctx has ended.
+func UnlessEnded(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
 }

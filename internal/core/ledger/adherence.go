@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -33,7 +34,7 @@ func (b Books) WithDays(p *plant.Plant, s *plant.Schedule, now plant.Time, units
 				listed[key], d.Targets = len(d.Targets), append(d.Targets, Target{Machine: row.Machine, Order: row.Order, Operation: row.Operation})
 			}
 			t := &d.Targets[listed[key]]
-			t.Units += units(row) * float64(length(today)) / float64(length(run))
+			t.Units += units(row) * float64(worktime.Length(today)) / float64(worktime.Length(run))
 			for _, s := range today {
 				t.Run = append(t.Run, plant.Span{From: s.From - from, To: s.To - from})
 			}
@@ -67,7 +68,9 @@ func (a *accounts) bookTargets() (days []Day) {
 // is ahead of the plan earns nothing, and work that is behind still counts if it is made on the day.
 func (m *account) bookTarget(t Target, day plant.Span) Target {
 	made := m.made[operation{t.Order, t.Operation}]
-	due := func(by plant.Time) plant.Time { return length(plant.SpansWithin(t.Run, plant.Span{To: by - day.From})) }
+	due := func(by plant.Time) plant.Time {
+		return worktime.Length(plant.SpansWithin(t.Run, plant.Span{To: by - day.From}))
+	}
 	open := overlap(day, plant.Span{From: m.closed, To: m.upTo})
 	for from := open.From; from < open.To; {
 		to := open.To
@@ -77,7 +80,7 @@ func (m *account) bookTarget(t Target, day plant.Span) Target {
 			to = min(to, m.spanAt(from).To)
 		}
 		share := (t.Made + sum(made, plant.Span{From: day.From, To: to})) / t.Units
-		kept := min(due(to), plant.Time(math.Round(max(share, 0)*float64(length(t.Run)))))
+		kept := min(due(to), plant.Time(math.Round(max(share, 0)*float64(worktime.Length(t.Run)))))
 		if planned := due(to) - due(from); planned != 0 || kept != t.Kept {
 			m.at(from).Add(&Sums{Planned: planned, Kept: kept - t.Kept})
 		}

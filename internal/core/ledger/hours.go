@@ -155,10 +155,3 @@ func less(a, b []plant.Span) (left []plant.Span) {
 	}
 	return left
 }
-
-func length(spans []plant.Span) (total plant.Time) {
-	for _, s := range spans {
-		total += s.To - s.From
-	}
-	return total
-}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"takt/internal/core/worktime"
 	"takt/twin/plant"
 )
 
@@ -67,7 +68,7 @@ func (m *account) bookRun(r *Run, upTo plant.Time) Posted {
 	m.made[operation{r.Order, r.Operation}] = append(m.made[operation{r.Order, r.Operation}], clipped(good, open)...)
 
 	if last := r.Counts[len(r.Counts)-1]; r.Timed && m.Batch == nil && open.From < row.End && row.End <= upTo {
-		m.at(row.End-1).Evidence.addRun(length(run), r.Terms.Expected*plant.Work(last.Good+last.Scrap))
+		m.at(row.End-1).Evidence.addRun(worktime.Length(run), r.Terms.Expected*plant.Work(last.Good+last.Scrap))
 	}
 	booked := plant.Span{From: -plant.Never, To: upTo}
 	return Posted{Terms: r.Terms, Until: m.Unix(upTo), Units: posted.Units + sum(made, booked), Scrap: posted.Scrap + sum(bad, booked)}
@@ -138,7 +139,7 @@ func (r *Run) stalls(run []plant.Span) (stalls []plant.Span) {
 		for to = from; to+1 < len(counts) && made(to+1) == made(from); {
 			to++
 		}
-		if spans := ran(counts[from].At, counts[to].At); length(spans) >= max(stoodFor, 2*r.Terms.Expected.Round()) {
+		if spans := ran(counts[from].At, counts[to].At); worktime.Length(spans) >= max(stoodFor, 2*r.Terms.Expected.Round()) {
 			stalls = append(stalls, spans...)
 		}
 	}
@@ -147,10 +148,10 @@ func (r *Run) stalls(run []plant.Span) (stalls []plant.Span) {
 		return stalls
 	}
 	// The units of the first count took as long as the later ones did.
-	each := float64(length(ran(counts[0].At, counts[last].At))-length(stalls)) / (made(last) - made(0))
+	each := float64(worktime.Length(ran(counts[0].At, counts[last].At))-worktime.Length(stalls)) / (made(last) - made(0))
 	before := ran(r.Start, counts[0].At)
 	took := plant.Time(made(0) * max(each, float64(r.Terms.Expected)))
-	if late := length(before) - took; late > max(lateBy, took/2, r.Terms.Expected.Round()) {
+	if late := worktime.Length(before) - took; late > max(lateBy, took/2, r.Terms.Expected.Round()) {
 		for _, s := range before {
 			s.To = min(s.To, s.From+late)
 			if late -= s.To - s.From; s.From < s.To {

@@ -154,3 +154,11 @@ func (p *Pauses) Between(from, to Time) (worked Time) {
 	p.Stretches(from, to, func(from, to Time) { worked += to - from })
 	return worked
 }
+
+// Length returns the sum of the lengths of some spans.
+func Length(spans []plant.Span) (total Time) {
+	for _, s := range spans {
+		total += s.To - s.From
+	}
+	return total
+}

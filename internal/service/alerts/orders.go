@@ -7,16 +7,14 @@ import (
 	"slices"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/analysis/report"
 	"takt/twin/plant"
 )
 
 // eachOrder judges the orders that a rule admits, those due first ahead. The orders that takt added matter only through those they supply.
 func eachOrder(judge func(Rule, *Floor, *plant.Order) finding) func(Rule, *Floor) []finding {
 	return func(r Rule, f *Floor) (all []finding) {
-		added := map[string]bool{}
-		for _, a := range f.Plan.Schedule.Added {
-			added[a.Order] = true
-		}
+		added := report.AddedIDs(f.Plan.Schedule)
 		var orders []*plant.Order
 		for i := range f.Plan.Index.Plant.Orders {
 			o := &f.Plan.Index.Plant.Orders[i]

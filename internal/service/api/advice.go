@@ -61,15 +61,11 @@ func (s *Server) routeAdvice() {
 }
 
 func (s *Server) advise(ctx context.Context, in *struct{ Body AdviceRequest }) (*reply[*whatif.Advice], error) {
-	ctx, done, err := s.beginWhatIf(ctx)
+	ctx, at, done, err := s.beginWhatIfNow(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
-	at, err := s.situation()
-	if err != nil {
-		return nil, err
-	}
 	advice, err := whatif.Advise(ctx, whatif.Inquiry{
 		At: at, Additions: in.Body.Additions, Suggest: in.Body.Suggest, Costs: in.Body.Costs, Worth: in.Body.HourWorth,
 		Options: s.searchOptions(time.Duration(in.Body.Seconds * float64(time.Second))),

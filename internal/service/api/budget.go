@@ -6,6 +6,7 @@ import (
 	"runtime/metrics"
 	"time"
 
+	"takt/twin"
 	"takt/twin/plant"
 )
 
@@ -28,6 +29,18 @@ func (s *Server) beginWhatIf(ctx context.Context) (_ context.Context, done func(
 	}
 	ctx, stop := withBudget(ctx, whatIfTime, whatIfMemory)
 	return ctx, func() { stop(); giveBack() }, nil
+}
+
+// beginWhatIfNow is [Server.beginWhatIf] for a question about the live twin. It returns the situation as it is when the turn has come.
+func (s *Server) beginWhatIfNow(ctx context.Context) (_ context.Context, at twin.Situation, done func(), err error) {
+	if ctx, done, err = s.beginWhatIf(ctx); err != nil {
+		return nil, at, nil, err
+	}
+	if at, err = s.situation(); err != nil {
+		done()
+		return nil, at, nil, err
+	}
+	return ctx, at, done, nil
 }
 
 // withBudget returns a context that ends after a time, or once the live heap has grown by so many bytes.

@@ -120,15 +120,11 @@ func routeChoice[In any](s *Server, op huma.Operation, choose func(*In) (choice,
 }
 
 func (s *Server) tryChoice(ctx context.Context, c choice) (*reply[Trial], error) {
-	ctx, done, err := s.beginWhatIf(ctx)
+	ctx, at, done, err := s.beginWhatIfNow(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
-	at, err := s.situation()
-	if err != nil {
-		return nil, err
-	}
 	schedule, err := reschedule.Impose(at, s.options.Repair, c.schedule)
 	if err := whatIfError(ctx, err); err != nil {
 		return nil, err

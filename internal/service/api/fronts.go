@@ -91,15 +91,11 @@ func (s *Server) routeFronts() {
 }
 
 func (s *Server) findFront(ctx context.Context, in *struct{ Body FrontRequest }) (*reply[*Front], error) {
-	ctx, done, err := s.beginWhatIf(ctx)
+	ctx, at, done, err := s.beginWhatIfNow(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer done()
-	at, err := s.situation()
-	if err != nil {
-		return nil, err
-	}
 	o := s.searchOptions(time.Duration(in.Body.Seconds * float64(time.Second)))
 	o.Search.Solver, o.Search.Params = "", nil // the configured solver may know only one objective
 	o.Search.Objectives, o.Search.FrontSize = in.Body.Objectives, frontSize

@@ -11,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"takt/internal/analysis/explain"
+	"takt/internal/analysis/report"
 	"takt/internal/service/serve/forecast"
 	"takt/twin"
 	"takt/twin/plant"
@@ -81,7 +82,7 @@ func (s *Server) listOrders(ctx context.Context, in *Version) (*huma.StreamRespo
 	if err != nil {
 		return nil, err
 	}
-	added, outlook := addedOrders(plan.Schedule), s.forecastOf(ctx, *in)
+	added, outlook := report.AddedIDs(plan.Schedule), s.forecastOf(ctx, *in)
 	orders := make([]OrderStatus, len(plan.Index.Plant.Orders))
 	for i := range orders {
 		orders[i] = orderStatus(plan, &plan.Index.Plant.Orders[i], now)
@@ -108,14 +109,6 @@ func (s *Server) listOrders(ctx context.Context, in *Version) (*huma.StreamRespo
 			cmp.Compare(orLast(a.Done), orLast(b.Done)))
 	})
 	return jsonDocument(orders)
-}
-
-func addedOrders(s *plant.Schedule) map[string]bool {
-	added := make(map[string]bool, len(s.Added))
-	for _, o := range s.Added {
-		added[o.Order] = true
-	}
-	return added
 }
 
 func orderStatus(plan *explain.Plan, o *plant.Order, now plant.Time) OrderStatus {
@@ -199,7 +192,7 @@ func (s *Server) getOrder(ctx context.Context, in *orderInput) (*reply[OrderDeta
 	}
 	detail := OrderDetail{OrderStatus: orderStatus(plan, order, now), Why: plan.Explain(order.ID, since), Machines: map[string][]string{}}
 	detail.weigh(s.forecastOf(ctx, in.Version), plan)
-	detail.Added = addedOrders(plan.Schedule)[order.ID]
+	detail.Added = report.AddedIDs(plan.Schedule)[order.ID]
 	for _, op := range plan.Index.Operations(order) {
 		detail.Machines[op.ID] = ableMachines(plan.Index.Plant, order, &op)
 	}

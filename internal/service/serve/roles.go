@@ -22,7 +22,7 @@ func Run(ctx context.Context, c Config, listening func(*Service)) error {
 	for first := true; ; first = false {
 		s, err := Start(ctx, c)
 		if err != nil {
-			return unlessStopped(ctx, err)
+			return wait.UnlessEnded(ctx, err)
 		}
 		if first {
 			listening(s)
@@ -92,7 +92,7 @@ func join(ctx context.Context, s settings.Settings, log zerolog.Logger, run role
 			err = run(b, conn, j, h)
 		}
 		if !errors.Is(err, journal.ErrGone) {
-			return unlessStopped(ctx, err)
+			return wait.UnlessEnded(ctx, err)
 		}
 	}
 }
@@ -110,12 +110,4 @@ func awaitJournal(ctx context.Context, conn *nats.Conn, layout journal.Layout, l
 		log.Warn().Err(err).Msg("waiting for the log; NATS needs JetStream and a node for each replica, and takt serve makes the log")
 		wait.Sleep(ctx, time.Second)
 	}
-}
-
-// unlessStopped drops the error of work that was told to stop.
-func unlessStopped(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		return nil
-	}
-	return err
 }

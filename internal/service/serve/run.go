@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"takt/internal/base/wait"
 	"takt/internal/messaging/journal"
 	"takt/internal/messaging/workers"
 	"takt/twin"
@@ -18,7 +19,7 @@ const stopTimeout = 3 * time.Second
 // runWhileStoring ends the service if the embedded server fails to write, since it would not recover.
 func (s *Service) runWhileStoring(ctx context.Context) error {
 	group, running := errgroup.WithContext(ctx)
-	group.Go(func() error { return unlessStopped(running, s.run(running)) })
+	group.Go(func() error { return wait.UnlessEnded(running, s.run(running)) })
 	group.Go(func() error {
 		select {
 		case err := <-s.broker.Failed():
@@ -42,7 +43,7 @@ func (s *Service) run(ctx context.Context) error {
 	defer fail()
 	replicaDone := make(chan error, 1)
 	go func() {
-		replicaDone <- unlessStopped(replicating, s.replica.Run(replicating))
+		replicaDone <- wait.UnlessEnded(replicating, s.replica.Run(replicating))
 		stopReplica()
 		fail()
 	}()
@@ -69,7 +70,7 @@ func (s *Service) run(ctx context.Context) error {
 			return s.replica.Await(ctx, hasSchedule)
 		})
 	}
-	err := unlessStopped(ctx, group.Wait())
+	err := wait.UnlessEnded(ctx, group.Wait())
 
 	if s.private.IsConnected() {
 		draining, cancel := context.WithTimeout(replicating, stopTimeout)

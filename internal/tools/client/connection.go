@@ -4,7 +4,6 @@ package client
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -88,14 +87,6 @@ func offer(to chan<- error, err error) {
 	case to <- err:
 	default:
 	}
-}
-
-// unlessEnded returns err, or nil if it is only that ctx has ended.
-func unlessEnded(ctx context.Context, err error) error {
-	if errors.Is(err, ctx.Err()) {
-		return nil
-	}
-	return err
 }
 
 func lostNote(err error) string { return fmt.Sprintf("lost the broker (%v); trying again", err) }

@@ -13,6 +13,7 @@ import (
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
+	"takt/internal/base/wait"
 	"takt/simulators"
 	"takt/twin/reading"
 )
@@ -41,7 +42,7 @@ const (
 func (s Simulator) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 	c, err := connect(ctx, broker, append(planTopics(s.Sites), reading.ClockTopic)...)
 	if err != nil {
-		return unlessEnded(ctx, err)
+		return wait.UnlessEnded(ctx, err)
 	}
 	defer c.close()
 	r := simulation{Simulator: s, client: c, early: map[string][]byte{}, planned: map[string]bool{}}

@@ -9,6 +9,7 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 
 	"takt/internal/analysis/report"
+	"takt/internal/base/wait"
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
@@ -34,7 +35,7 @@ func (w Watcher) Run(ctx context.Context, broker *mqtt.ClientOptions) error {
 	}
 	c, err := connect(ctx, broker, topic)
 	if err != nil {
-		return unlessEnded(ctx, err)
+		return wait.UnlessEnded(ctx, err)
 	}
 	defer c.close()
 	var last *plant.Schedule
