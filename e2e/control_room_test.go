@@ -262,14 +262,14 @@ func roomBreakdown(r room) {
 	r.see("#panel", "press-1 is down until 16:00", "better than "+shift)
 	live := r.painted()
 	r.press("#panel", "Reorder")
-	r.see("#panel", "All is compared with "+shift, "Before the event", "press-1 → press-2", "16:00 → 06:30")
+	r.see("#panel", "It is compared with "+shift, "Before the event", "press-1 → press-2", "16:00 → 06:30")
 	if r.painted() == live {
 		r.t.Error("the chart shows no ghosts")
 	}
 	r.press("#panel", "SO-2")
 	r.see("#panel", "Why it ends when it does", "runs on press-2")
 	r.press("#panel", "Back to")
-	r.see("#panel", "All is compared with")
+	r.see("#panel", "It is compared with")
 	r.press("#view", "Back to live")
 }
 

@@ -54,7 +54,7 @@ func (tr *trail) restore(id string, page []Action) error {
 		tr.first = number
 	}
 	if max(number-tr.first, tr.first-number) > actionPages {
-		return errors.New("it lies too far from the other pages")
+		return errors.New("its page number is too far from those of the other pages of changes")
 	}
 	for ; number < tr.first; tr.first-- {
 		tr.pages = slices.Insert(tr.pages, 0, nil)

@@ -84,7 +84,7 @@ func (t *Twin) applyCounter(r *resource, n *dated) {
 	is := &count{value, min(n.at, t.now)}
 	switch {
 	case !isNumber:
-		t.note("%s, the counter of %s, is no number", m.Counter, r.ID)
+		t.note("%s, the counter of %s, is not a number", m.Counter, r.ID)
 		return
 	case c.Last == nil:
 		c.Last, c.Moved = is, is.At

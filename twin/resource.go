@@ -109,7 +109,7 @@ func (t *Twin) applyResource(n *dated) error {
 		t.applyWear(r, n)
 	}
 	if n.State != "" && len(n.Values) == 0 && r.standing() == was && len(t.result.Events) == events && len(t.result.Notes) == notes {
-		t.noteRoutine("takt knows that state already, or a later one")
+		t.noteRoutine("takt already knows this state, or has a newer reading")
 	}
 	if err = cmp.Or(n.BadValues, err); err != nil {
 		return partial{fmt.Errorf("%w; the rest of the reading counts", err)}

@@ -32,22 +32,23 @@ func newBenchLive() *cobra.Command {
   afresh        plan all that has not started anew, each time
   free-moves    as default, with moves at no cost
 
+The column "won" is the gain over right-shift. The last two columns give what default wins and moves, as a share of that row's figures.
 With no PLANT it draws a line, a mold and a mixed plant. Budgets are counts, so a run can be repeated exactly.
 
-With --calibrate it holds the chances of takt risk against what happens instead. The floor's machines break down and vary
+With --calibrate it instead compares the chances of takt risk with what happens. The floor's machines break down and vary
 as their mtbf, mttr and spread say. For each fifth of the scale it prints the mean chance given and the share of orders on time.
 With no PLANT it then draws a small line, mixed plant or molder for each story.`,
 		Example: "  takt bench live\n  takt bench live plant.yaml --stories 20 --move-cost 5\n" +
 			"  takt bench live --calibrate --plot calibration.svg",
 	}
 	flags := cmd.Flags()
-	flags.IntVar(&trial.Stories, "stories", 10, "stories a plant; with --calibrate the default is 200")
+	flags.IntVar(&trial.Stories, "stories", 10, "how many stories to play on each plant; with --calibrate the default is 200")
 	flags.IntVar(&trial.Breakdowns, "breakdowns", 6, "the mean number of breakdowns in a story")
-	flags.IntVar(&trial.Iterations, "iterations", 100, "budget of each search; the first plan gets 20 times that; with --calibrate the default is 20")
+	flags.IntVar(&trial.Iterations, "iterations", 100, "iterations of each search; the first plan gets 20 times as many; with --calibrate the default is 20")
 	flags.Uint64Var(&trial.Seed, "seed", 1, "seed of the drawn plants and the first story")
 	flags.Float64Var(&moveCost, "move-cost", 0, "the default policy's price of a move (default 2% of the mean operation)")
 	flags.StringVar(&scenario, "scenario", "", "play this `file` in place of --breakdowns")
-	flags.BoolVar(&calibrating, "calibrate", false, "judge the chances of takt risk, in place of the policies")
+	flags.BoolVar(&calibrating, "calibrate", false, "test the chances that takt risk gives, instead of comparing the policies")
 	flags.StringVar(&plot, "plot", "", "with --calibrate: draw the result in this .svg `file`")
 	files.add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -119,7 +120,7 @@ func drawLivePlants(seed uint64) (plants []*plant.Plant, err error) {
 
 func printLive(out io.Writer, results []story.Comparison) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "plant\tpolicy\treached\twon\tmoved\tunscheduled\tdefault's share of won\tof moved")
+	fmt.Fprintln(w, "plant\tpolicy\treached\twon\tmoved\tunscheduled\tdefault wins, as a share\tdefault moves, as a share")
 	for _, c := range results {
 		fmt.Fprintf(w, "%s (%s)\tfirst plan\t%.1f\t\t\t\t\t\n", c.Plant, c.Objective, c.Planned)
 		for _, s := range c.Scores {

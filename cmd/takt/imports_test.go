@@ -31,6 +31,7 @@ var layers = []struct {
 	{"reschedule", []string{"internal/base", "internal/core", "twin", "solvers"}},
 	{"internal/analysis", []string{"internal/base", "internal/core", "twin", "solvers", "reschedule"}},
 	{"internal/messaging", []string{"internal/base", "twin", "ingest", "solvers", "reschedule", "internal/service/auth", "internal/service/settings"}},
+	{"internal/service", []string{"internal/base", "internal/core", "internal/analysis", "internal/messaging", "twin", "ingest", "solvers", "reschedule", "configs"}},
 }
 
 // pure folders touch no broker, network or database.

@@ -53,7 +53,7 @@ in half and in nine tenths of the runs, and the machines that lose most dates.`,
 	flags := cmd.Flags()
 	flags.IntVar(&o.Runs, "runs", risk.DefaultRuns, "how often to play the schedule")
 	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the runs; the same seed gives the same figures")
-	flags.IntVar(&o.Threads, "threads", 0, "threads to play on, which change no figure (default: all cores)")
+	flags.IntVar(&o.Threads, "threads", 0, "threads to use; the figures do not depend on it (default: all cores)")
 	flags.BoolVar(&all, "all", false, "list every open order and every machine")
 	return cmd
 }

@@ -103,7 +103,7 @@ func (p *payload) pin(keys []member) *plant.Pin {
 	case inner.err != nil:
 		p.fail("pin: %w", inner.err)
 	case len(stray) > 0:
-		p.fail("%.40q is no part of a pin; %s", stray[0].name, form)
+		p.fail("%.40q is not a key of a pin; %s", stray[0].name, form)
 	case pin.Operation == "":
 		p.fail("the pin names no operation; %s", form)
 	case pin.Machine == "" && pin.Start != nil:

@@ -114,7 +114,7 @@ orders: [{id: first, product: cap}]`)
 	if old.MTBFFrom != ledger.FromOwn || old.SpreadFrom != ledger.FromOwn || old.Runs < orders {
 		t.Errorf("the press that worked has %+v", old)
 	}
-	if fresh.MTBFFrom != ledger.FromGroup || !strings.Contains(fresh.Basis(), "Run times lean on its group, since it has had no timed run") {
+	if fresh.MTBFFrom != ledger.FromGroup || !strings.Contains(fresh.Basis(), "Run times are based partly on its group, since it has had no timed run") {
 		t.Errorf("the press that never worked has %+v: %s", fresh, fresh.Basis())
 	}
 	if alone.MTBF != 0 || alone.Spread != 0 || alone.MTBFFrom != ledger.FromNone {

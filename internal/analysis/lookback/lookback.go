@@ -258,7 +258,7 @@ func (b *LookBack) notes(l *ledger.Ledger, asked, period plant.Span) []string {
 		note("Some steps are longer than you asked for, since %s.", ageing)
 	}
 	if share := 100 * b.Total.Assumed / b.Total.Run; share >= 0.5 {
-		note("No reading speaks of %.0f%% of the run time, so that is taken from the plan.", share)
+		note("For %.0f%% of the run time nothing was reported, so that part is taken from the plan.", share)
 	}
 	if b.Total.Good > 0 && b.Total.Scrap == 0 {
 		note("No scrap was reported, so every unit counts as good.")

@@ -352,7 +352,7 @@ func TestABadQuestionSaysWhatIsWrong(t *testing.T) {
 	b.play("2027-09-01 00:00")
 	for want, q := range map[string]Question{
 		`no machine "sw"`: {Machine: "sw"}, `no site "t"`: {Site: "t"}, `no group "saw"`: {Group: "saw"},
-		"is no period": {Period: "lastly"}, "either period": {Period: "today", From: "2027-03-22"}, "from: ": {From: "soon"},
+		"is not a period": {Period: "lastly"}, "either period": {Period: "today", From: "2027-03-22"}, "from: ": {From: "soon"},
 		"swap": {From: "2027-03-24", To: "2027-03-22"}, "lies ahead": {From: "2027-09-02"}, "too long": {Period: "90d", By: ledger.ByHour},
 	} {
 		if _, err := Answer(b.Ledger(0), q); err == nil || !strings.Contains(err.Error(), want) {

@@ -43,7 +43,7 @@ func (d *Desk) ParseDate(text string) (plant.Time, error) {
 		return 0, nil
 	}
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		return 0, errors.New("a number is no date") // it would count the plant's units, of which a customer knows nothing
+		return 0, errors.New("a number is not a date") // it would count the plant's units, of which a customer knows nothing
 	}
 	keys, err := json.Marshal(map[string]string{"id": d.Order.ID, "product": d.Order.Product, "due": text})
 	if err != nil {
@@ -51,7 +51,7 @@ func (d *Desk) ParseDate(text string) (plant.Time, error) {
 	}
 	o, err := d.Twin.Plant().ParseOrder(keys)
 	if err != nil || o.Due == nil {
-		return 0, errors.Join(errors.New("it is no date"), err)
+		return 0, errors.Join(errors.New("it is not a date"), err)
 	}
 	return *o.Due, nil
 }

@@ -37,11 +37,11 @@ func notes(p *plant.Plant) (list []string) {
 	note(noMTTR, "There is an mtbf but no mttr for %s, so those breakdowns do not count. Add the mean time of a repair, such as mttr: 90m.")
 	note(noMTBF, "There is an mttr but no mtbf for %s, so no new breakdowns count there. Add the working time between two, such as mtbf: 40h.")
 	if !chance.Any(p) {
-		return append(list, "No machine has an mtbf with an mttr, or a spread, so every run is as planned and these are no real chances. "+
+		return append(list, "No machine has an mtbf with an mttr, or a spread, so every run goes as planned and the chances say nothing. "+
 			"Give the machines such keys as mtbf: 40h, mttr: 90m and spread: 0.1.")
 	}
 	if !plansByDates(p) && slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return o.Due != nil }) {
-		list = append(list, "The objective ignores due dates, so no reorder is counted on to save one. For that, set it to tardiness or profit.")
+		list = append(list, "The objective ignores due dates, so a reorder would not try to save a late order. To change that, set it to tardiness or profit.")
 	}
 	note(steady, "There is no mtbf or spread for %s, so work there is taken to go as planned.")
 	return list
@@ -57,7 +57,7 @@ const (
 func (r *Report) Text(all bool) string {
 	var b strings.Builder
 	if r.Known {
-		fmt.Fprintf(&b, "In %s, %.1f of %s are late in the mean, or %.1f if takt reorders. In the plan it is %d.\n",
+		fmt.Fprintf(&b, "Over %s, on average %.1f of %s are late, or %.1f if takt reorders. The plan itself has %d late.\n",
 			report.Count(r.Runs, "run"), r.Late, report.Count(len(r.Orders), "order"), r.LateReordered, r.LatePlanned)
 		r.writeOrders(&b, all)
 		r.writeMachines(&b, all)

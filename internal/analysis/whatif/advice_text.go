@@ -20,10 +20,10 @@ func (u Unit) words() string {
 func (a *Advice) notes(skipped int) (notes []string) {
 	say := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
 	if len(a.Remedies) == 0 {
-		return []string{"There is nothing to suggest: no machine, worker, pool or mold that can be added to holds up the plan."}
+		return []string{"There is nothing to suggest: more machines, workers, pool members or molds would not help with what holds up the plan."}
 	}
 	notes = append(notes, map[Unit]string{
-		InLateCosts: "A gain is the late costs that are saved. It is money if the orders' late costs are.",
+		InLateCosts: "A gain is the late costs that are saved. If the orders' late costs are amounts of money, so is the gain.",
 		InProfit:    "A gain is the rise in profit, with late costs taken off.",
 		InCost:      "A gain is the cost that is saved. Due dates do not count, since the objective is cost.",
 		InLateHours: "The plant gives no late costs, so a gain is the hours of lateness that are saved, summed over all orders.",
@@ -32,7 +32,7 @@ func (a *Advice) notes(skipped int) (notes []string) {
 	}[a.Unit])
 	for _, o := range a.Remedies {
 		if placed := a.Base.Unscheduled - o.Unscheduled; placed > 0 {
-			say("With %s, %s more can be planned. That ranks first, although such orders add to the figures.", o.Name, report.Count(placed, "order"))
+			say("With %s, %s more can be planned. That ranks first, even though those orders make the figures look worse.", o.Name, report.Count(placed, "order"))
 		}
 	}
 	var rising []string
@@ -45,13 +45,13 @@ func (a *Advice) notes(skipped int) (notes []string) {
 		say("The gain was still growing when the search ended, and may be much larger, for: %s. Try that alone, or for longer.",
 			strings.Join(rising, "; "))
 	} else if slices.ContainsFunc(a.Remedies, func(r Remedy) bool { return r.Addition.Kind == Machine && r.Gain > 0 }) {
-		say("A machine pays in full only once much work has moved, so a longer search may find a larger gain.")
+		say("A new machine helps fully only after much work has moved to it, so a longer search may find a larger gain.")
 	}
 	if a.Replanned > 0 {
-		say("Reordering alone, with nothing added, gains %s on the plan that all started from. No gain here includes that.", load.Amount(a.Replanned))
+		say("Reordering alone, with nothing added, improves the present plan by %s. The gains above come on top of that.", load.Amount(a.Replanned))
 	}
 	if skipped > 0 {
-		say("There was no time for %s; allow more.", report.Count(skipped, "further suggestion"))
+		say("There was no time for %s. Allow more time to try them all.", report.Count(skipped, "further suggestion"))
 	}
 	return notes
 }
@@ -68,7 +68,7 @@ func (a *Advice) pricing(worth float64) string {
 		sentences = append(sentences, fmt.Sprintf("The net gain counts %s as %s.", one, load.Amount(worth)))
 	}
 	if slices.ContainsFunc(a.Remedies, func(r Remedy) bool { return r.Cost == nil }) {
-		sentences = append(sentences, "What has no cost given is ranked as if it were free.")
+		sentences = append(sentences, "An addition for which you gave no cost is ranked as if it were free.")
 	}
 	return strings.Join(sentences, " ")
 }

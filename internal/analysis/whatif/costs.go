@@ -24,7 +24,7 @@ func ParseCosts(texts []string) (Costs, error) {
 		i := strings.LastIndex(text, "=")
 		amount, ok := doc.ParseNumber(strings.TrimSpace(text[i+1:]))
 		if i < 0 || !ok {
-			return nil, fmt.Errorf("%s is no cost; write a kind and a plain number, as in overtime=300 or machine:presses=12500.50", doc.Quote(text))
+			return nil, fmt.Errorf("%s is not a cost; write a kind and a plain number, as in overtime=300 or machine:presses=12500.50", doc.Quote(text))
 		}
 		key := strings.TrimSpace(text[:i])
 		if _, twice := costs[key]; twice {
@@ -49,7 +49,7 @@ func (c Costs) check(p *plant.Plant) error {
 	for _, key := range slices.Sorted(maps.Keys(c)) {
 		switch kind, name, named := strings.Cut(key, ":"); {
 		case !slices.Contains(kinds, Kind(kind)):
-			return fmt.Errorf("there is no cost of %s; give that of overtime, member, machine or mold", doc.Quote(kind))
+			return fmt.Errorf("%s is not something that has a cost; use overtime, member, machine or mold", doc.Quote(kind))
 		case !(c[key] >= 0 && c[key] <= maxCost):
 			return fmt.Errorf("the cost of %s must be from 0 to %.0f", doc.Quote(key), maxCost)
 		case named && Kind(kind) == Overtime:

@@ -50,7 +50,7 @@ const inDetail = Pools | SetupAhead | SetupCosts | Batches | MoldCopies | MoldSe
 var featureNames = []string{
 	"setups", "families and changeovers", "workers", "idle windows", "calendars", "downtimes", "molds", "blocking lines",
 	"machines outside blocking lines", "unlimited machines", "transport", "deliveries", "warehouses", "orders linked by after", "pins",
-	"pools", "transfer batches", "least waits", "greatest waits", "setups done ahead", "setup costs", "batch machines",
+	"pools", "transfer batches", "minimum waits", "maximum waits", "setups done ahead", "setup costs", "batch machines",
 	"copies of a mold that differ", "mold services", "mold rent and returns", "materials", "learned paces", "further parts", "promised dates",
 }
 

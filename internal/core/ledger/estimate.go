@@ -157,11 +157,11 @@ func (e Estimate) Basis() string {
 	say := func(what, history string, from ...Source) string {
 		switch {
 		case slices.Contains(from, FromGroup):
-			return fmt.Sprintf("%s lean on its group, since it has had only %s.", what, history)
+			return fmt.Sprintf("%s are based partly on its group, since it has had only %s.", what, history)
 		case slices.Contains(from, FromLittle):
-			return fmt.Sprintf("%s rest on only %s, and are uncertain.", what, history)
+			return fmt.Sprintf("%s are based on only %s, and are uncertain.", what, history)
 		case slices.Contains(from, FromOwn):
-			return fmt.Sprintf("%s rest on %s.", what, history)
+			return fmt.Sprintf("%s are based on %s.", what, history)
 		case slices.Contains(from, FromPlant):
 			return what + " are as the plant gives them."
 		}

@@ -148,7 +148,7 @@ func (c Calendar) Named(name string, now plant.Time) (plant.Span, error) {
 	case isNumber && strings.HasSuffix(name, "d") && days >= 1 && days <= float64(keptMonths/day) && days == float64(int(days)):
 		span.From = c.on(c.Date(span.From), 1-int(days), c.dayStart)
 	default:
-		return span, fmt.Errorf("%s is no period; use today, yesterday, week, last-week, month, last-month, or days such as 30d", doc.Quote(name))
+		return span, fmt.Errorf("%s is not a period; use today, yesterday, week, last-week, month, last-month, or days such as 30d", doc.Quote(name))
 	}
 	return span, nil
 }

@@ -68,6 +68,6 @@ func (l *sizeLimit) warning() string {
 	if l.lowered == 0 {
 		return ""
 	}
-	return fmt.Sprintf("the MQTT broker hangs up on large messages, so a schedule over %d KB goes out as its head and a URL; "+
+	return fmt.Sprintf("the MQTT broker hangs up on large messages, so a schedule over %d KB is sent as a summary with a URL; "+
 		"set max_message to a little under the broker's limit, or raise that", l.lowered>>10)
 }

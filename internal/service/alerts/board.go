@@ -132,9 +132,9 @@ func (s *step) apply(r Rule) {
 		delete(s.waiting, key{title, found.Subject})
 		s.fire(r, found)
 	}
-	rest := finding{Subject: more, text: "All that meet this rule have alerts of their own."}
+	rest := finding{Subject: more, text: "Everything that meets this rule now has an alert of its own."}
 	if left := len(ripe) - room; left > 0 {
-		rest.level, rest.text = met, fmt.Sprintf("%d more meet this rule, beside the %d that have alerts of their own.", left, mostPerRule)
+		rest.level, rest.text = met, fmt.Sprintf("%d more meet this rule. Only the first %d have an alert of their own.", left, mostPerRule)
 	} else if len(s.waiting) > waited {
 		rest.level = unknown // the rest may only be waiting for a reorder
 	}

@@ -111,7 +111,7 @@ func (w *Watch) Run(ctx context.Context) {
 			return nil
 		})
 		if err != nil {
-			w.Log.Error().Err(err).Msg("the alerts stay as they are")
+			w.Log.Error().Err(err).Msg("cannot check the alert rules; the alerts stay as they are, and takt tries again in a minute")
 			board = Board{Record: w.record(), Rules: w.Rules}
 			wait.Sleep(ctx, time.Minute)
 		}

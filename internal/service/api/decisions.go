@@ -59,7 +59,7 @@ func (s *Server) routeDecisions() {
 	})
 	huma.Register(s.api, huma.Operation{
 		OperationID: "reject-proposal", Method: http.MethodPost, Path: "/api/v1/proposal/reject", Tags: []string{tagChanges},
-		Summary: "Drop the proposal", Description: "No other comes until something happens. " + outdated,
+		Summary: "Drop the proposal", Description: "takt proposes no other reorder until the next event. " + outdated,
 	}, func(ctx context.Context, in *decisionInput) (*reply[Rejection], error) {
 		if err := s.backend.Reject(ctx, in.Body.ID, auth.From(ctx).Name); err != nil {
 			return nil, plannerError(err)

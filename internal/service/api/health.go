@@ -42,7 +42,7 @@ func routeProbes(api huma.API, ready func() error, warnings func() []string) {
 		}
 		health := Health{Status: "ready", Warnings: warnings()}
 		if len(health.Warnings) > 0 && !auth.From(ctx).MayRead() { // they may name machines and orders
-			health.Warnings = []string{"there is something to mend; ask as a viewer or a planner to see what"}
+			health.Warnings = []string{"takt has warnings; sign in as a viewer or a planner to read them"}
 		}
 		return answer(health), nil
 	})

@@ -108,7 +108,7 @@ func (s *Server) askForQuote(ctx context.Context, in *inquiryInput) (*reply[Quot
 	defer done()
 	wanted, err := desk.ParseDate(in.Body.Wanted)
 	if err != nil {
-		return nil, tell(http.StatusUnprocessableEntity, "", "wanted: %.60q is no date; give one such as 2027-03-26 14:00", in.Body.Wanted)
+		return nil, tell(http.StatusUnprocessableEntity, "", "wanted: %.60q is not a date; give one such as 2027-03-26 14:00", in.Body.Wanted)
 	}
 	date, err := desk.Date(wanted)
 	if errors.Is(err, quote.ErrNoRoom) {

@@ -74,7 +74,7 @@ func (s *Server) routeRisk() {
 	huma.Register(s.api, huma.Operation{
 		OperationID: "get-risk", Method: http.MethodGet, Path: "/api/v1/risk", Tags: []string{tagOrders},
 		Summary:     "Each order's chance of being on time, and the machines that put dates at risk",
-		Description: "Plays the schedule many times from now on. Where known is false, no machine has figures, and these are no real chances.",
+		Description: "Plays the schedule many times from now on. Where known is false, no machine has figures, and the chances say nothing.",
 		Responses:   s.responses(Risk{}, "The risk"),
 	}, func(ctx context.Context, in *riskInput) (*huma.StreamResponse, error) {
 		f, err := s.forecastFor(ctx, in)

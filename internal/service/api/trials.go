@@ -92,7 +92,7 @@ func asChange(op huma.Operation) huma.Operation {
 	op.Path = "/api/v1" + op.Path
 	op.Parameters = append(slices.Clip(op.Parameters), &huma.Param{
 		Name: "trial", In: "query", Schema: &huma.Schema{Type: huma.TypeString},
-		Description: "Of a what-if of this change. That very schedule goes into force, or the answer is 409 if its dates no longer hold.",
+		Description: "The id of a what-if of this change. Its schedule goes into force, or the answer is 409 if its dates no longer hold.",
 	})
 	op.Middlewares = huma.Middlewares{func(ctx huma.Context, next func(huma.Context)) {
 		next(huma.WithValue(ctx, trialKey{}, ctx.Query("trial")))

@@ -104,7 +104,7 @@ func (s *Service) watch(ctx context.Context) {
 		}
 		err = fmt.Errorf("the twin does not get the log's entries after %d, so new readings wait there: %w", before, err)
 		if s.logFault.Swap(&err) == nil {
-			s.log.Error().Err(err).Msg("the log does not deliver")
+			s.log.Error().Err(err).Msg("the twin has stopped getting new readings from the log")
 		}
 	}
 }

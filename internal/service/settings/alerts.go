@@ -17,7 +17,7 @@ func (c *configFile) checkAlerts(s *Settings) {
 		rule := s.Alerts[i]
 		err := rule.Check()
 		if err == nil && titles[rule.Title()] {
-			err = errors.New("an earlier rule has the same name, or says the same; give each a name of its own")
+			err = errors.New("an earlier rule has the same name, or neither has a name and both watch the same thing; give each its own name")
 		}
 		if err == nil {
 			titles[rule.Title()] = true

@@ -97,7 +97,7 @@ var groups = []struct {
 		f.Var((*duration)(&s.ArchiveAfter), "archive-after", "when finished orders leave the schedule for the history")
 		f.StringSliceVar(&s.OrderSources, "order-sources", s.OrderSources, "sources that may send orders")
 		f.Var((*size)(&s.MaxMessage), "max-message",
-			"a larger schedule goes out as its head and a URL (default 8MB, or 900KB with outside servers)")
+			"a larger schedule is sent as a summary with a URL (default 8MB, or 900KB with outside servers)")
 		f.StringVar(&s.PublicURL, "public-url", "", "`URL` at which others reach the HTTP API")
 		f.Var((*file)(&s.TLSCert), "tls-cert", "PEM certificate that turns on TLS for HTTP, MQTT and NATS")
 		f.Var((*file)(&s.TLSKey), "tls-key", "its private key")
@@ -117,7 +117,7 @@ var groups = []struct {
 	{Serve | Gateway, func(s *Settings, f *pflag.FlagSet) {
 		f.StringSliceVar(&s.Intake.Sources, "sources", nil, "take readings of these sources only; none leaves all to other gateways")
 		f.Var(share{&s.Intake}, "share", "take one part of the sources, such as 2/3")
-		f.Var((*duration)(&s.Intake.ProbeInterval), "probe-interval", "a way in that is silent this long gets a probe; 0 sends none")
+		f.Var((*duration)(&s.Intake.ProbeInterval), "probe-interval", "send a test message on a subscription that has been silent this long; 0 sends none")
 		f.StringVar(&s.ClientID, "client-id", s.ClientID, "what takt's client ids on an outside broker begin with")
 	}},
 	{Serve | Gateway | Client, func(s *Settings, f *pflag.FlagSet) {

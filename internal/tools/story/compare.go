@@ -23,7 +23,7 @@ var Policies = []Policy{ShiftOnly, Default, Afresh, FreeMoves}
 type Trial struct {
 	Plant *plant.Plant
 	// Scenario is played with the seeds from Seed on. Nil means Breakdowns of machines, at random,
-	// that each last a tenth of the first plan in the mean.
+	// that each last, on average, a tenth as long as the first plan.
 	Scenario   *simulators.Scenario
 	Breakdowns int
 	Stories    int

@@ -67,7 +67,7 @@ func (p *Planner) startSearch(ctx context.Context) {
 		return
 	}
 	if err := CheckMethod(p.Repair, p.plant()); err != nil && !p.wanted.first {
-		p.Log.Warn().Err(err).Msg("reordering with auto and takt's own score")
+		p.Log.Warn().Err(err).Msg("the method or the weights do not suit this plant, so takt reorders with its defaults")
 	}
 	s := p.wanted
 	p.wanted, p.running, s.covers = nil, s, p.answered

@@ -25,7 +25,7 @@ export async function tryFirst(change, alert) {
   /** @type {Trial} */
   const trial = await request("POST", `whatif/${change.path}`, change.body);
   if (!fitsChart(trial.schedule))
-    throw new Problem("A plant that starts afresh has no plan to be compared with. Replace the plant to see its own.", 409);
+    throw new Problem("A plant that starts afresh cannot be compared with the present plan. Replace the plant to see its plan.", 409);
   show(await compared({ ...trial, schedule: complete(trial.schedule), change, alert }));
 }
 

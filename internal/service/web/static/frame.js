@@ -37,7 +37,7 @@ export function plantClock(timezone) {
 function connection() {
   const rate = state.status?.rate ?? 1;
   if (state.lostAt) return badge("bad", "offline", "No server");
-  return rate === 0 ? badge("plain", "pause", "Clock stands") : badge("good", "play", rate === 1 ? "Live" : `Live ${number(rate)}×`);
+  return rate === 0 ? badge("plain", "pause", "Clock paused") : badge("good", "play", rate === 1 ? "Live" : `Live ${number(rate)}×`);
 }
 
 /**

@@ -49,7 +49,7 @@ export function comparisonPanel(comparison) {
       "p",
       { class: "soft" },
       `${trial && !comparison.proposal ? "Tried" : "Made"} at ${clock(moment(head.at))}${head.by ? ` by ${head.by}` : ""}.`,
-      head.before && ` All is compared with revision ${head.revision - 1}.`,
+      head.before && ` It is compared with revision ${head.revision - 1}.`,
       overtaken && " The live plan has changed since.",
     ),
     figureList(comparison),

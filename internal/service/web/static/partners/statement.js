@@ -75,7 +75,7 @@ function sheet({ lines, total }, site, step) {
       "p",
       { class: "soft remark" },
       `It counts what was done from ${dated(total.from)} to ${dated(total.to)}. `,
-      "Own work is the share of the shifts that lies outside the windows on offer. With shared adds the hours sold.",
+      "Own work is the share of the shifts that lies outside the windows on offer. “With shared” also counts the hours sold.",
     ),
   ];
 }

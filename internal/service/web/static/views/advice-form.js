@@ -38,7 +38,7 @@ export function costFields(inHours) {
       amount("mold", "A mold"),
       inHours && amount("hour", "An hour saved is worth"),
     ),
-    note("All but overtime count for the whole plan, as a rent would. What has no cost is ranked as if it were free."),
+    note("Each cost but overtime is for the whole plan, like a rent. An addition with no cost is ranked as if it were free."),
   ];
 }
 
@@ -83,7 +83,7 @@ function overtimeFields(calendars) {
 export function additionForm(send, busy) {
   const all = offers();
   const offer = all.find(({ kind }) => kind === chosen.kind) ?? all.at(0);
-  if (!offer) return note("This plant has nothing that could be added to.");
+  if (!offer) return note("This plant has no calendar, pool, machine or mold to which takt could add capacity.");
   const [kind, of] = [/** @type {AdditionKind} */ (offer.kind), offer.ids.includes(chosen.of) ? chosen.of : offer.ids[0]];
   /** @param {keyof typeof chosen} key */
   const choose = (key) => (/** @type {string} */ value) => {

@@ -53,7 +53,7 @@ async function run(words, job) {
 /** @param {{suggest?: boolean, additions?: Addition[]}} question */
 function inquire(question) {
   const revision = state.schedule?.revision;
-  run(`Planning with and without, for up to ${seconds} seconds…`, async () => {
+  run(`Planning with and without the extra capacity, for up to ${seconds} seconds…`, async () => {
     /** @type {Advice} */
     const answer = await request("POST", "whatif/advice", { ...question, seconds: Number(seconds) });
     const others = question.suggest || answer.unit !== advice?.unit ? [] : tried;

@@ -56,7 +56,7 @@ export function alertsView() {
     if (found.length > 0) return [h("ul", { class: "alerts" }, pages.cut(found).map(alertLine)), pages.more(found)];
     if (alerts.length > 0) return blank("search", "No alerts here", "None matches this search.");
     return shown === "firing"
-      ? blank("check", "All is quiet", "No rule is met. An alert about the plan waits until a reorder has had its try.")
+      ? blank("check", "All is quiet", "No rule is met. An alert about the plan fires only after takt has tried to reorder.")
       : blank("history", "None has cleared yet", "The latest hundred will be listed here.");
   }
 

@@ -71,7 +71,7 @@ export function riskView() {
         ? blank(
             "search",
             "Nothing here",
-            search.query() ? "Nothing matches this search." : "No order that is on time in the plan has a chance yet.",
+            search.query() ? "Nothing matches this search." : "takt has not yet worked out a chance for any order that is planned on time.",
           )
         : [
             table(
