@@ -14,21 +14,11 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
+	"takt/internal/base/must"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
 
 // stored is a twin of one site with many machines, and its store.
 type stored struct {
@@ -39,13 +29,13 @@ type stored struct {
 }
 
 func newStored(t testing.TB, machines int) *stored {
-	f := &stored{Store: must(Open(filepath.Join(t.TempDir(), "twin.db"))), machines: machines}
+	f := &stored{Store: must.Get(Open(filepath.Join(t.TempDir(), "twin.db"))), machines: machines}
 	t.Cleanup(func() { _ = f.Close() })
 	p := &plant.Plant{Timebase: plant.Timebase{Start: time.Date(2027, 3, 22, 6, 0, 0, 0, time.UTC)}, Sites: []plant.Site{{ID: "s"}}}
 	for i := range machines {
 		p.Sites[0].Machines = append(p.Sites[0].Machines, plant.Machine{ID: fmt.Sprint("m", i)})
 	}
-	f.twin = must(f.Load())
+	f.twin = must.Get(f.Load())
 	f.apply(twin.Entry{Plant: p})
 	return f
 }
@@ -53,7 +43,7 @@ func newStored(t testing.TB, machines int) *stored {
 func (f *stored) apply(e twin.Entry) {
 	e.At = max(e.At, f.twin.Now()+plant.Second)
 	f.twin.Apply(f.twin.Position()+1, e)
-	check(f.Save(f.twin))
+	must.Do(f.Save(f.twin))
 }
 
 func (f *stored) batch(size int) (e twin.Entry) {
@@ -84,7 +74,7 @@ func (f *stored) revision(rows int) twin.Entry {
 }
 
 func picture(t *twin.Twin) string {
-	return string(must(json.Marshal([]any{t.View(0), t.Situation(0)})))
+	return string(must.Get(json.Marshal([]any{t.View(0), t.Situation(0)})))
 }
 
 func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
@@ -95,21 +85,21 @@ func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
 		f.apply(f.batch(300))
 	}
 	var snapshot bytes.Buffer
-	if position := must(f.Snapshot(&snapshot)); position != f.twin.Position() {
+	if position := must.Get(f.Snapshot(&snapshot)); position != f.twin.Position() {
 		t.Errorf("the snapshot is at %d, and the twin at %d", position, f.twin.Position())
 	}
-	check(f.Close())
-	f.Store = must(Open(f.path))
+	must.Do(f.Close())
+	f.Store = must.Get(Open(f.path))
 	other := newStored(t, 5)
-	if err := other.Restore(bytes.NewReader(snapshot.Bytes()[:snapshot.Len()-9])); !errors.Is(err, ErrDamaged) || picture(must(other.Load())) != picture(other.twin) {
+	if err := other.Restore(bytes.NewReader(snapshot.Bytes()[:snapshot.Len()-9])); !errors.Is(err, ErrDamaged) || picture(must.Get(other.Load())) != picture(other.twin) {
 		t.Errorf("a snapshot that is cut short gives %v, and must change nothing", err)
 	}
-	check(other.Restore(&snapshot))
+	must.Do(other.Restore(&snapshot))
 	f.readings--
 	again := f.batch(1)
 	for _, s := range []*Store{f.Store, other.Store} {
-		check(s.view(verify))
-		loaded := must(s.Load())
+		must.Do(s.view(verify))
+		loaded := must.Get(s.Load())
 		if picture(loaded) != picture(f.twin) || len(loaded.Apply(1000, again).Repeats) != 1 {
 			t.Errorf("%s holds another twin", s.path)
 		}
@@ -119,8 +109,8 @@ func TestATwinComesBackFromTheFileAndFromASnapshot(t *testing.T) {
 func TestANewTwinReplacesAllThatWasSaved(t *testing.T) {
 	f := newStored(t, 5)
 	f.apply(f.revision(3))
-	check(f.Save(twin.New()))
-	if loaded := must(f.Load()); loaded.Plant() != nil || len(must(f.Heads(0))) > 0 {
+	must.Do(f.Save(twin.New()))
+	if loaded := must.Get(f.Load()); loaded.Plant() != nil || len(must.Get(f.Heads(0))) > 0 {
 		t.Error("the old twin is still there")
 	}
 }
@@ -131,27 +121,27 @@ func TestHistoryIsBounded(t *testing.T) {
 	for range keptRevisions + 5 {
 		f.apply(f.revision(30))
 	}
-	heads := must(f.Heads(0))
+	heads := must.Get(f.Heads(0))
 	if len(heads) != keptRevisions || heads[0].Revision != keptRevisions+5 || heads[0].Reason != "a test" {
 		t.Errorf("%d heads, from %+v", len(heads), heads[0])
 	}
-	if _, err := f.Revision(5); !errors.Is(err, ErrNotFound) || len(must(f.Revision(6)).Operations) != 30 {
+	if _, err := f.Revision(5); !errors.Is(err, ErrNotFound) || len(must.Get(f.Revision(6)).Operations) != 30 {
 		t.Errorf("revision 5 gives %v; it must be gone, and 6 kept", err)
 	}
 	for range wholeEvery {
 		f.apply(f.revision(30))
 	}
-	check(f.view(func(tx *bolt.Tx) error {
+	must.Do(f.view(func(tx *bolt.Tx) error {
 		if n := tx.Bucket(revisionBucket).Stats().KeyN; n >= keptRevisions+wholeEvery {
 			t.Errorf("%d revisions are stored", n)
 		}
 		return nil
 	}))
 	f.apply(twin.Entry{At: 9 * 24 * plant.Hour})
-	if got := must(f.Archive(1)); len(got) != 1 || got[0].Order != "J1" || len(got[0].Schedule.Operations) != 10 {
+	if got := must.Get(f.Archive(1)); len(got) != 1 || got[0].Order != "J1" || len(got[0].Schedule.Operations) != 10 {
 		t.Errorf("archived last: %+v", got)
 	}
-	check(f.view(verify))
+	must.Do(f.view(verify))
 }
 
 func TestEveryKeptRevisionComesBackAsItWas(t *testing.T) {
@@ -160,14 +150,14 @@ func TestEveryKeptRevisionComesBackAsItWas(t *testing.T) {
 	var all []*plant.Schedule
 	for i := range 3 * wholeEvery {
 		if i == wholeEvery+3 { // the store then has no revision at hand
-			check(f.Close())
-			f.Store = must(Open(f.path))
+			must.Do(f.Close())
+			f.Store = must.Get(Open(f.path))
 		}
 		f.apply(f.revision(20 + i%7))
 		all = append(all, f.twin.Schedule())
 	}
 	for _, want := range all {
-		if got := must(f.Revision(want.Revision)); !reflect.DeepEqual(got, want) {
+		if got := must.Get(f.Revision(want.Revision)); !reflect.DeepEqual(got, want) {
 			t.Fatalf("revision %d comes back as\n%+v, and was\n%+v", want.Revision, got, want)
 		}
 	}
@@ -178,8 +168,8 @@ func TestAFileInUseOrOfANewerFormat(t *testing.T) {
 	if _, err := Open(f.path); !errors.Is(err, ErrInUse) {
 		t.Errorf("a second Open gives %v", err)
 	}
-	check(f.update(func(tx *bolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(format+1)) }))
-	check(f.Close())
+	must.Do(f.update(func(tx *bolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, number(format+1)) }))
+	must.Do(f.Close())
 	if _, err := Open(f.path); !errors.Is(err, ErrNewer) {
 		t.Errorf("a newer format gives %v", err)
 	}
@@ -195,9 +185,9 @@ func TestDamageIsNeverBelieved(t *testing.T) {
 		saved[picture(f.twin)] = true
 	}
 	var size int64
-	check(f.view(func(tx *bolt.Tx) error { size = tx.Size(); return nil }))
-	check(f.Close())
-	whole, random, refused := must(os.ReadFile(f.path))[:size], rand.New(rand.NewPCG(1, 2)), 0
+	must.Do(f.view(func(tx *bolt.Tx) error { size = tx.Size(); return nil }))
+	must.Do(f.Close())
+	whole, random, refused := must.Get(os.ReadFile(f.path))[:size], rand.New(rand.NewPCG(1, 2)), 0
 	for i := range 300 {
 		data := bytes.Clone(whole)
 		switch at := 1 + random.IntN(len(data)-1); i % 4 {
@@ -213,15 +203,15 @@ func TestDamageIsNeverBelieved(t *testing.T) {
 			}
 		}
 		path := fmt.Sprint(f.path, i)
-		check(os.WriteFile(path, data, 0o600))
+		must.Do(os.WriteFile(path, data, 0o600))
 		s, err := Open(path)
 		if err == nil {
-			loaded := must(s.Load())
+			loaded := must.Get(s.Load())
 			if !saved[picture(loaded)] {
 				t.Errorf("damage %d gives a twin that was never saved", i)
 			}
 			s.db.NoSync = true
-			check(errors.Join(s.Save(loaded), s.view(verify), s.Close()))
+			must.Do(errors.Join(s.Save(loaded), s.view(verify), s.Close()))
 		} else if refused++; !errors.Is(err, ErrDamaged) {
 			t.Errorf("damage %d gives %v", i, err)
 		}

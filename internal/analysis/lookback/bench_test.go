@@ -8,19 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/reschedule"
 	"takt/solvers"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 // bench is a twin that answers each event with a right shift, and is saved and restored after each entry.
 type bench struct {
@@ -30,14 +25,12 @@ type bench struct {
 	saved map[string][]byte
 }
 
-func read(file string) *plant.Plant { return must(plant.Read(strings.NewReader(file), "plant.yaml")) }
-
 func newBench(t *testing.T, file string, archiveAfter plant.Time) *bench {
-	p, settings := read(file), twin.DefaultSettings()
+	p, settings := planttest.Read(file), twin.DefaultSettings()
 	settings.ArchiveAfter = archiveAfter
 	b := &bench{Twin: twin.New(), t: t, base: p.Timebase, saved: map[string][]byte{}}
 	b.Apply(1, twin.Entry{Settings: &settings, Plant: p})
-	b.publish(must(solvers.Solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1})))
+	b.publish(must.Get(solvers.Solve(t.Context(), p, solvers.Options{Iterations: 20, Threads: 1})))
 	return b
 }
 
@@ -51,7 +44,7 @@ func (b *bench) moment(at string) plant.Time {
 	if !strings.Contains(at, "-") {
 		at = "2027-03-22 " + at
 	}
-	return must(b.Plant().ParseMoment(at))
+	return must.Get(b.Plant().ParseMoment(at))
 }
 
 func (b *bench) log(at string, e twin.Entry) {
@@ -61,13 +54,13 @@ func (b *bench) log(at string, e twin.Entry) {
 		b.t.Fatalf("at %s: %+v", at, result.Refusals)
 	}
 	if b.Pending() {
-		b.publish(must(reschedule.Shift(b.Situation(b.Now()), reschedule.Options{})))
+		b.publish(must.Get(reschedule.Shift(b.Situation(b.Now()), reschedule.Options{})))
 	}
 	b.Twin = restarted(b.Twin, b.saved)
 }
 
 func restarted(t *twin.Twin, saved map[string][]byte) *twin.Twin {
-	must(0, t.Save(func(c twin.Changes) error {
+	must.Get(0, t.Save(func(c twin.Changes) error {
 		for _, r := range c.Records {
 			if saved[r.Key] = r.Value; r.Value == nil {
 				delete(saved, r.Key)
@@ -79,7 +72,7 @@ func restarted(t *twin.Twin, saved map[string][]byte) *twin.Twin {
 	for _, key := range slices.Sorted(maps.Keys(saved)) {
 		records = append(records, twin.Record{Key: key, Value: saved[key]})
 	}
-	return must(twin.Restore(records, t.Schedule()))
+	return must.Get(twin.Restore(records, t.Schedule()))
 }
 
 func message(topic, payload string) reading.Message {
@@ -99,10 +92,10 @@ func (b *bench) play(script string) {
 	}
 }
 
-func (b *bench) ask(q Question) *LookBack { return must(Answer(b.Ledger(b.Now()), q)) }
+func (b *bench) ask(q Question) *LookBack { return must.Get(Answer(b.Ledger(b.Now()), q)) }
 
 func numbers(v any) (fields map[string]any) {
-	must(0, json.Unmarshal(must(json.Marshal(v)), &fields))
+	must.Get(0, json.Unmarshal(must.Get(json.Marshal(v)), &fields))
 	return fields
 }
 

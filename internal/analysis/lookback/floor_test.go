@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"takt/internal/base/must"
 	"takt/internal/core/ledger"
 	"takt/internal/core/planttest"
 	"takt/internal/tools/story"
@@ -20,7 +21,7 @@ import (
 
 func storyOf(t *testing.T, p *plant.Plant, scenario simulators.Scenario, archiveAfter plant.Time) story.Story {
 	s := story.Story{Plant: p, Scenario: scenario, Settings: twin.DefaultSettings(), Policy: story.ShiftOnly}
-	s.First, s.Settings.ArchiveAfter = must(solvers.Solve(t.Context(), p, solvers.Options{Iterations: 3, Seed: 1, Threads: 1})), archiveAfter
+	s.First, s.Settings.ArchiveAfter = must.Get(solvers.Solve(t.Context(), p, solvers.Options{Iterations: 3, Seed: 1, Threads: 1})), archiveAfter
 	return s
 }
 
@@ -40,12 +41,12 @@ func TestTheBooksAgreeWithTheFloorAndWithThemselves(t *testing.T) {
 		}
 		s := storyOf(t, p, simulators.Scenario{Seed: seed, MTBF: 5 * time.Hour, MoldMTBF: 9 * time.Hour, Vary: 0.2, Late: 0.2}, plant.MaxTime)
 		s.FailuresEnd = day
-		outcome := must(s.Run(t.Context()))
+		outcome := must.Get(s.Run(t.Context()))
 		tw, saved := outcome.Twin, map[string][]byte{}
 		end := max(tw.Now(), p.FromUnits(tw.Schedule().KPIs.Makespan)) + plant.Minute
 		all := Question{From: "0", To: p.Date(ledger.CalendarOf(p).Span(ledger.ByDay, end).To).Format(time.RFC3339), By: ledger.ByDay}
 		tw.Apply(tw.Position()+1, twin.Entry{At: end + 2*day})
-		open := must(Answer(tw.Ledger(0), all))
+		open := must.Get(Answer(tw.Ledger(0), all))
 		for _, m := range open.Machines {
 			if parts := m.Run + m.Setup + m.Stopped + m.Waiting + m.Idle; math.Abs(parts-m.Busy) > 0.01 {
 				t.Errorf("seed %d: %s has %g of busy time, and its parts are %g: %+v", seed, m.Machine, m.Busy, parts, m.Record)
@@ -71,7 +72,7 @@ func TestTheBooksAgreeWithTheFloorAndWithThemselves(t *testing.T) {
 			settings.ArchiveAfter = now - end*(step+1)/8
 			tw.Apply(tw.Position()+1, twin.Entry{At: now, Settings: &settings})
 			tw = restarted(tw, saved)
-			near(t, fmt.Sprintf("seed %d, closed to %d/8", seed, step+1), numbers(must(Answer(tw.Ledger(0), all)).Total), numbers(open.Total), 0.02)
+			near(t, fmt.Sprintf("seed %d, closed to %d/8", seed, step+1), numbers(must.Get(Answer(tw.Ledger(0), all)).Total), numbers(open.Total), 0.02)
 		}
 	}
 	if stops < 50 {
@@ -81,7 +82,7 @@ func TestTheBooksAgreeWithTheFloorAndWithThemselves(t *testing.T) {
 
 func TestEstimatesComeToTheValuesOfTheFloor(t *testing.T) {
 	const orders, mtbf, mttr, vary = 700, 8 * time.Hour, 30 * time.Minute, 0.35
-	p := read(`
+	p := planttest.Read(`
 start: 2027-03-22T06:00:00Z
 sites:
   - id: s
@@ -96,7 +97,7 @@ orders: [{id: first, product: cap}]`)
 			return twin.Entry{Messages: []reading.Message{message(fmt.Sprint("erp/order/", i), `{"product":"cap"}`)}}
 		}})
 	}
-	l := must(s.Run(t.Context())).Twin.Ledger(0)
+	l := must.Get(s.Run(t.Context())).Twin.Ledger(0)
 	estimates := l.Estimates()
 	old, fresh, rated, alone := estimates[0], estimates[1], estimates[2], estimates[3]
 	t.Logf("%+v", old)

@@ -12,7 +12,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"takt/internal/base/must"
 	"takt/internal/core/ledger"
+	"takt/internal/core/planttest"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -278,7 +280,7 @@ func TestNoLaterChangeRewritesThePast(t *testing.T) {
 	} {
 		b := newBench(t, shop, week)
 		b.play(shift)
-		b.log("2027-03-23 05:00", twin.Entry{Plant: read(strings.NewReplacer(change...).Replace(shop))})
+		b.log("2027-03-23 05:00", twin.Entry{Plant: planttest.Read(strings.NewReplacer(change...).Replace(shop))})
 		expect(t, name, b.ask(monday).Total, shiftRecord)
 		b.play("2027-04-20 00:00")
 		expect(t, name+", archived", b.ask(Question{From: "2027-03-22", To: "2027-03-22", Machine: "saw"}).Total, shiftRecord)
@@ -370,12 +372,12 @@ func TestTheWorkbookHasTheFiguresAndKeepsAReasonAsText(t *testing.T) {
 	b := newBench(t, shop, week)
 	b.play(strings.Replace(shift, "Blade", "=1+1", 1))
 	var file bytes.Buffer
-	must(0, b.ask(monday).WriteWorkbook(&file))
-	book := must(excelize.OpenReader(&file))
-	if got := must(book.GetRows("Machines"))[1][:8]; !slices.Equal(got, []string{"s", "saw", "66.7", "80", "88.9", "93.8", "100", "0"}) {
+	must.Get(0, b.ask(monday).WriteWorkbook(&file))
+	book := must.Get(excelize.OpenReader(&file))
+	if got := must.Get(book.GetRows("Machines"))[1][:8]; !slices.Equal(got, []string{"s", "saw", "66.7", "80", "88.9", "93.8", "100", "0"}) {
 		t.Errorf("the machine's row is %q", got)
 	}
-	if got := must(book.GetRows("Reasons"))[1]; !slices.Equal(got, []string{"=1+1", "1", "0.75"}) || must(book.GetCellFormula("Reasons", "A2")) != "" {
+	if got := must.Get(book.GetRows("Reasons"))[1]; !slices.Equal(got, []string{"=1+1", "1", "0.75"}) || must.Get(book.GetCellFormula("Reasons", "A2")) != "" {
 		t.Errorf("the reason's row is %q", got)
 	}
 }

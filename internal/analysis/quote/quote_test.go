@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"strings"
 	"testing"
 
 	"takt/internal/core/planttest"
@@ -25,15 +24,6 @@ func deskOf(t *testing.T, p *plant.Plant, o plant.Order) *Desk {
 	floor.Apply(2, twin.Entry{Revision: twin.NewRevision(nil, first)})
 	o.ID, o.LateCost = "new", 1
 	return &Desk{Twin: floor, Source: "planner", Order: o}
-}
-
-func read(t *testing.T, text string) *plant.Plant {
-	t.Helper()
-	p, err := plant.Read(strings.NewReader(text), "plant.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
 }
 
 func TestAQuoteCanBeBookedAndMakesNoOtherOrderLate(t *testing.T) {
@@ -88,7 +78,7 @@ orders: [{id: A, product: tub, quantity: 10, customer: dairy, price: 3, due: 202
 `
 
 func TestANewOrderDoesNotTakeAnothersMaterial(t *testing.T) {
-	d := deskOf(t, read(t, shop), plant.Order{Product: "cap", Quantity: 10})
+	d := deskOf(t, planttest.Read(shop), plant.Order{Product: "cap", Quantity: 10})
 	if _, _, err := d.Book(4 * plant.Hour); !errors.Is(err, ErrNoRoom) {
 		t.Errorf("booking it with the resin of A gives %v", err)
 	}
@@ -112,7 +102,7 @@ func TestACustomerSeesOnlyTheProductsThatAreOpenToIt(t *testing.T) {
 	for customer, want := range map[string][]Product{
 		"dairy": {{"cap", 2}, {"tub", 3}}, "brewery": {{"cap", 2}, {"crate", 0}}, "stranger": {{"cap", 2}},
 	} {
-		if got := Products(read(t, shop), customer); !reflect.DeepEqual(got, want) {
+		if got := Products(planttest.Read(shop), customer); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s sees %v", customer, got)
 		}
 	}

@@ -59,15 +59,6 @@ orders:
   - {id: a2, product: axle, due: 5}
 `
 
-func read(t *testing.T, text string) *plant.Plant {
-	t.Helper()
-	p, err := plant.Read(strings.NewReader(text), "plant.yaml")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
 func advise(t *testing.T, q Inquiry, iterations int) *Advice {
 	t.Helper()
 	q.Options.Search = solvers.Options{Iterations: iterations, Seed: 1, Threads: 1}
@@ -79,7 +70,7 @@ func advise(t *testing.T, q Inquiry, iterations int) *Advice {
 }
 
 func TestSuggestionsGainWhatTheyShould(t *testing.T) {
-	a := advise(t, Inquiry{At: twin.Situation{Plant: read(t, tight)}, Suggest: true}, 20)
+	a := advise(t, Inquiry{At: twin.Situation{Plant: planttest.Read(tight)}, Suggest: true}, 20)
 	want := []struct {
 		name string
 		gain float64
@@ -104,7 +95,7 @@ func TestSuggestionsGainWhatTheyShould(t *testing.T) {
 
 func TestCostsDecideTheRanking(t *testing.T) {
 	a := advise(t, Inquiry{
-		At:        twin.Situation{Plant: read(t, tight)},
+		At:        twin.Situation{Plant: planttest.Read(tight)},
 		Additions: []Addition{ParseOvertime("days=saturday"), {Kind: Member, Of: "packers"}, {Kind: Member, Of: "crane"}, {Kind: Mold, Of: "spare"}},
 		Costs:     Costs{"overtime": 60, "member": 35, "member:crane": 5, "mold:spare": 1},
 		Worth:     10,
@@ -184,7 +175,7 @@ func TestAnAdditionNeverLosesAndItsPlanIsValid(t *testing.T) {
 }
 
 func TestACopyCanDoAllThatItsOriginalCan(t *testing.T) {
-	p := read(t, `
+	p := planttest.Read(`
 sites:
   - {id: a, machines: [{id: m, operator: full}, {id: next}], workers: [{id: w, skills: {m: 2}}]}
 molds: [{id: lid-1, type: lid, at: a, fits: [m]}]
@@ -205,7 +196,7 @@ orders: [{id: o, operations: [{id: form, mold: lid, options: [{machine: m, time:
 }
 
 func TestOvertimeAsPeopleWriteIt(t *testing.T) {
-	p := read(t, tight)
+	p := planttest.Read(tight)
 	plan := explain.New(p, &plant.Schedule{})
 	const saturday = "overtime Sat 6 Mar 06:00 to 14:00"
 	for text, want := range map[string]string{
@@ -242,7 +233,7 @@ func TestOvertimeAsPeopleWriteIt(t *testing.T) {
 }
 
 func TestSuggestionsThatFindNoTimeAreCounted(t *testing.T) {
-	q := Inquiry{At: twin.Situation{Plant: read(t, tight)}, Suggest: true}
+	q := Inquiry{At: twin.Situation{Plant: planttest.Read(tight)}, Suggest: true}
 	q.Options.Search.Time = time.Nanosecond
 	a, err := Advise(t.Context(), q)
 	if err != nil || len(a.Remedies) != 1 || !strings.Contains(a.String(), "no time for 6 further suggestions") {
@@ -253,7 +244,7 @@ func TestSuggestionsThatFindNoTimeAreCounted(t *testing.T) {
 func TestAdviceEndsWithItsContext(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	stop()
-	q := Inquiry{At: twin.Situation{Plant: read(t, tight)}, Suggest: true}
+	q := Inquiry{At: twin.Situation{Plant: planttest.Read(tight)}, Suggest: true}
 	q.Options.Search.Time = time.Hour
 	if _, err := Advise(ctx, q); err == nil {
 		t.Error("searches that were cut short gave an answer")

@@ -1,4 +1,4 @@
-// Package planttest draws small plants with any mix of the model's features, for property tests.
+// Package planttest draws small plants with any mix of the model's features, for property tests. It also reads those that tests write out.
 package planttest
 
 import (

@@ -81,7 +81,7 @@ func NewRowClock(row *plant.Row, full bool, machine, worker, mold *Hours) *RowCl
 	if worker != nil {
 		c.StopForWorker(worker)
 	}
-	c.add(NewGaps(row.Pauses))
+	c.add(newGaps(row.Pauses))
 	return c
 }
 

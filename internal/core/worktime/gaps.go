@@ -22,8 +22,8 @@ type Gaps struct {
 // bucketShift makes buckets of about 19 hours, so that one holds few shifts.
 const bucketShift = 26
 
-// NewGaps returns the gaps of spans in any order, or nil if they cover no time.
-func NewGaps(spans []plant.Span) *Gaps {
+// newGaps returns the gaps of spans in any order, or nil if they cover no time.
+func newGaps(spans []plant.Span) *Gaps {
 	var kept []plant.Span
 	for _, s := range plant.MergeSpans(spans) {
 		if s.From < s.To {

@@ -78,7 +78,7 @@ func (t *Table) Of(r plant.Resource, h plant.Hours, siteCalendar string) Hours {
 	return Hours{
 		Windows: plant.MergeSpans(h.Windows),
 		Off:     t.Off(cmp.Or(h.Calendar, siteCalendar)),
-		Down:    NewGaps(slices.Concat(h.Downtimes, t.broken[r])),
+		Down:    newGaps(slices.Concat(h.Downtimes, t.broken[r])),
 	}
 }
 

@@ -40,7 +40,7 @@ func (s *Size) add(amount float64, h Hours) {
 	absent.Add(h.Off)
 	absent.Add(h.Down)
 	if h.Windows != nil {
-		absent.Add(NewGaps(plant.GapsWithin(h.Windows, plant.Span{From: -plant.Never, To: plant.Never})))
+		absent.Add(newGaps(plant.GapsWithin(h.Windows, plant.Span{From: -plant.Never, To: plant.Never})))
 	}
 	s.Most += amount
 	if i := slices.IndexFunc(s.parts, func(p part) bool { return p.absent == absent }); i >= 0 {

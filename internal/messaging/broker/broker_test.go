@@ -17,19 +17,13 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/crypto/bcrypt"
 
+	"takt/internal/base/must"
 	"takt/internal/service/auth"
 	"takt/internal/service/settings"
 	"takt/twin/reading"
 )
 
 const patience = time.Minute
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 func onFreePorts(t *testing.T) settings.Settings {
 	s := settings.Default()
@@ -39,7 +33,7 @@ func onFreePorts(t *testing.T) settings.Settings {
 
 func open(t *testing.T, s settings.Settings) *Broker {
 	t.Helper()
-	b, err := Open(t.Context(), s, must(auth.New(s.Users)), zerolog.Nop())
+	b, err := Open(t.Context(), s, must.Get(auth.New(s.Users)), zerolog.Nop())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,7 +64,7 @@ func connect(t *testing.T, o *mqtt.ClientOptions) client {
 }
 
 func device(b *Broker, user string) *mqtt.ClientOptions {
-	return must(Client(settings.Remote{URL: "mqtt://" + b.MQTTAddr(), User: user, Password: user + "-secret"}))
+	return must.Get(Client(settings.Remote{URL: "mqtt://" + b.MQTTAddr(), User: user, Password: user + "-secret"}))
 }
 
 func (c client) next(t *testing.T) mqtt.Message {
@@ -113,12 +107,12 @@ func TestDevicesWaitForAdmit(t *testing.T) {
 }
 
 func TestPortInUse(t *testing.T) {
-	taken := must(net.Listen("tcp", "127.0.0.1:0"))
+	taken := must.Get(net.Listen("tcp", "127.0.0.1:0"))
 	defer taken.Close()
 	for _, flag := range []string{"--mqtt", "--nats"} {
 		s := onFreePorts(t)
 		*map[string]*string{"--mqtt": &s.MQTT, "--nats": &s.NATS}[flag] = taken.Addr().String()
-		_, err := Open(t.Context(), s, must(auth.New(nil)), zerolog.Nop())
+		_, err := Open(t.Context(), s, must.Get(auth.New(nil)), zerolog.Nop())
 		if err == nil || !strings.Contains(err.Error(), taken.Addr().String()) || !strings.Contains(err.Error(), flag) {
 			t.Errorf("%s: got %v, want the address and the flag", flag, err)
 		}
@@ -143,10 +137,10 @@ func TestLargestScheduleIsRetained(t *testing.T) {
 func TestStrangerOnLoopback(t *testing.T) {
 	b := open(t, onFreePorts(t))
 	b.Admit()
-	log, public := must(b.Log()), must(b.Public())
+	log, public := must.Get(b.Log()), must.Get(b.Public())
 	defer log.Close()
 	defer public.Close()
-	stream := must(must(jetstream.New(log)).CreateStream(t.Context(), jetstream.StreamConfig{Name: "LOG", Subjects: []string{"log.>"}}))
+	stream := must.Get(must.Get(jetstream.New(log)).CreateStream(t.Context(), jetstream.StreamConfig{Name: "LOG", Subjects: []string{"log.>"}}))
 
 	own, stranger := connect(t, b.MQTT("all")), connect(t, device(b, ""))
 	done(t, own.Subscribe("#", 1, nil))
@@ -163,22 +157,22 @@ func TestStrangerOnLoopback(t *testing.T) {
 
 	// Taking the name of the log's connection gives nothing.
 	faults := make(chan error, 10)
-	conn := must(nats.Connect(b.NATSAddr(), nats.Name(logName), nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { faults <- err })))
+	conn := must.Get(nats.Connect(b.NATSAddr(), nats.Name(logName), nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { faults <- err })))
 	defer conn.Close()
-	heard := must(conn.SubscribeSync(">"))
+	heard := must.Get(conn.SubscribeSync(">"))
 	for _, subject := range []string{"takt.schedule", "takt.events.plant", "takt.v1.out.clock", "$JS.API.STREAM.DELETE.LOG", "$MQTT.msgs.x"} {
-		must(0, conn.Publish(subject, nil))
+		must.Get(0, conn.Publish(subject, nil))
 		if err := <-faults; !errors.Is(err, nats.ErrPermissionViolation) {
 			t.Errorf("publishing on %s: %v", subject, err)
 		}
 	}
-	must(log.Request("log.real", nil, patience))
+	must.Get(log.Request("log.real", nil, patience))
 	done(t, stranger.Subscribe("takt/v1/out/#", 1, nil)) // makes the server talk to JetStream
-	must(0, public.Publish("takt.events.breakdown", nil))
-	if m := must(heard.NextMsg(patience)); m.Subject != "takt.events.breakdown" {
+	must.Get(0, public.Publish("takt.events.breakdown", nil))
+	if m := must.Get(heard.NextMsg(patience)); m.Subject != "takt.events.breakdown" {
 		t.Errorf("a stranger heard %s", m.Subject)
 	}
-	if n := must(stream.Info(t.Context())).State.Msgs; n != 1 {
+	if n := must.Get(stream.Info(t.Context())).State.Msgs; n != 1 {
 		t.Errorf("the log has %d entries, want only takt's", n)
 	}
 	done(t, own.Publish("takt/v1/out/clock", 1, false, "true"))
@@ -194,7 +188,7 @@ func TestRoles(t *testing.T) {
 		{Name: "wall", Role: auth.Viewer}, {Name: "ann", Role: auth.Planner}, {Name: "worker", Role: auth.Service},
 	}
 	for i, u := range s.Users {
-		s.Users[i].Hash = string(must(bcrypt.GenerateFromPassword([]byte(u.Name+"-secret"), bcrypt.MinCost)))
+		s.Users[i].Hash = string(must.Get(bcrypt.GenerateFromPassword([]byte(u.Name+"-secret"), bcrypt.MinCost)))
 	}
 	b := open(t, s)
 	b.Admit()
@@ -229,12 +223,12 @@ func TestRoles(t *testing.T) {
 	}
 
 	s.NATSServer = settings.Remote{URL: "nats://" + b.NATSAddr(), User: "worker", Password: "worker-secret"}
-	worker := must(must(Open(t.Context(), s, nil, zerolog.Nop())).Log())
+	worker := must.Get(must.Get(Open(t.Context(), s, nil, zerolog.Nop())).Log())
 	defer worker.Close()
-	log := must(b.Log())
+	log := must.Get(b.Log())
 	defer log.Close()
-	must(must(jetstream.New(log)).CreateStream(t.Context(), jetstream.StreamConfig{Name: "LOG"}))
-	if _, err := must(jetstream.New(worker)).Stream(t.Context(), "LOG"); err != nil {
+	must.Get(must.Get(jetstream.New(log)).CreateStream(t.Context(), jetstream.StreamConfig{Name: "LOG"}))
+	if _, err := must.Get(jetstream.New(worker)).Stream(t.Context(), "LOG"); err != nil {
 		t.Errorf("a service does not reach the log: %v", err)
 	}
 }
@@ -262,15 +256,15 @@ func TestSweepDropsOldSchedulesAndNoReading(t *testing.T) {
 	absent := connect(t, b.MQTT("absent").SetCleanSession(false))
 	done(t, absent.Subscribe("takt/#", 1, nil))
 	absent.Disconnect(1000)
-	own, conn := connect(t, b.MQTT("own")), must(b.Public())
+	own, conn := connect(t, b.MQTT("own")), must.Get(b.Public())
 	defer conn.Close()
-	js := must(jetstream.New(conn))
+	js := must.Get(jetstream.New(conn))
 
 	for _, round := range []string{"1", "2", "3"} {
 		done(t, own.Publish("takt/v1/in/a", 1, false, "reading-"+round))
 		done(t, own.Publish("takt/v1/out/schedule", 1, false, "schedule-"+round))
 	}
-	must(0, sweep(t.Context(), js, 100))
+	must.Get(0, sweep(t.Context(), js, 100))
 	absent = connect(t, b.MQTT("absent").SetCleanSession(false))
 	for _, want := range []string{"reading-1", "reading-2", "schedule-2", "reading-3", "schedule-3"} {
 		if got := string(absent.next(t).Payload()); got != want {
@@ -296,7 +290,7 @@ func TestASubscriberThatNeverComesBackLeavesTheFolderSmall(t *testing.T) {
 			t.Fatalf("after 80 MB of schedules the folder holds %d MB", folderSize(s.Data)>>20)
 		}
 	}
-	if held := must(b.Queued(t.Context(), "absent", 1000)); len(slices.DeleteFunc(held, func(m reading.Message) bool { return len(m.Payload) > 4 })) != 200 {
+	if held := must.Get(b.Queued(t.Context(), "absent", 1000)); len(slices.DeleteFunc(held, func(m reading.Message) bool { return len(m.Payload) > 4 })) != 200 {
 		t.Error("readings were dropped")
 	}
 }
@@ -323,11 +317,11 @@ func TestAnAbandonedSessionCannotFillTheDisk(t *testing.T) {
 		}
 		absent.Disconnect(1000)
 	}
-	own, conn := connect(t, b.MQTT("own")), must(b.Public())
+	own, conn := connect(t, b.MQTT("own")), must.Get(b.Public())
 	defer conn.Close()
-	js := must(jetstream.New(conn))
+	js := must.Get(jetstream.New(conn))
 	held := func(topic string) uint64 {
-		info := must(must(js.Stream(t.Context(), queueStream)).Info(t.Context(), jetstream.WithSubjectFilter(queuePrefix+">")))
+		info := must.Get(must.Get(js.Stream(t.Context(), queueStream)).Info(t.Context(), jetstream.WithSubjectFilter(queuePrefix+">")))
 		return info.State.Subjects[queuePrefix+subject(topic)]
 	}
 	publish := func(topic string) {
@@ -337,14 +331,14 @@ func TestAnAbandonedSessionCannotFillTheDisk(t *testing.T) {
 	}
 	publish("any/other")
 	for deadline := time.Now().Add(patience); held("any/other") > 10; time.Sleep(10 * time.Millisecond) {
-		must(0, b.embedded.shed(t.Context(), js, 100))
+		must.Get(0, b.embedded.shed(t.Context(), js, 100))
 		if time.Now().After(deadline) {
 			t.Fatal("the queue does not shrink")
 		}
 	}
 	publish("any/reading")
 	for range 5 {
-		must(0, b.embedded.shed(t.Context(), js, 100))
+		must.Get(0, b.embedded.shed(t.Context(), js, 100))
 	}
 	if n := held("any/reading"); n < 20 {
 		t.Errorf("%d of the gateway's 20 readings are left", n)

@@ -70,11 +70,6 @@ func (c Caller) MayWrite() bool { return c.Role == Planner || c.Role == Service 
 // MaySee reports whether the caller may see a site and the work on its machines.
 func (c Caller) MaySee(site string) bool { return c.MayRead() || slices.Contains(c.Sources, site) }
 
-// MayReport reports whether the caller may send readings as source. The route says which kinds.
-func (c Caller) MayReport(source string) bool {
-	return c.MayWrite() || slices.Contains(c.Sources, source)
-}
-
 func (u User) caller() Caller {
 	c := Caller{Name: u.Name, Role: u.Role, Sources: slices.Concat(u.Sources, u.Sites), Publish: u.Publish, Subscribe: u.Subscribe}
 	if u.Role == Site && len(c.Sources) == 0 {

@@ -132,7 +132,7 @@ func TestHashLogsIn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if c, err := g.Login(t.Context(), "", "north", "correct horse"); err != nil || !c.MayReport("north") || c.MayReport("south") {
+	if c, err := g.Login(t.Context(), "", "north", "correct horse"); err != nil || !c.MaySee("north") || c.MaySee("south") {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }

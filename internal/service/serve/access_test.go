@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
 	"takt/twin/reading"
 )
 
@@ -234,14 +235,14 @@ func TestEveryTopicAgainstEveryRole(t *testing.T) {
 			topic := strings.NewReplacer("+", "south", "#", "x/y").Replace(filter)
 			want := role == "service" || lists(topicRoles[filter].subscribe, role)
 			fresh := v.nats()
-			must(fresh.SubscribeSync(subjectOf(topic)))
+			must.Get(fresh.SubscribeSync(subjectOf(topic)))
 			if onMQTT, onNATS := d.listen(topic), fresh.Flush() == nil && fresh.LastError() == nil; onMQTT != want || onNATS != want {
 				t.Errorf("%s subscribes to %s over MQTT: %t, and over NATS: %t", role, topic, onMQTT, onNATS)
 			}
 			d.send(topic, role+" over MQTT")
-			check(conn.Publish(subjectOf(topic), []byte(role+" over NATS")))
+			must.Do(conn.Publish(subjectOf(topic), []byte(role+" over NATS")))
 		}
-		check(conn.Flush())
+		must.Do(conn.Flush())
 	}
 	all.send("takt/end", "")
 	eventually(t, "the last message", func() bool { return len(all.all("takt/end")) > 0 })

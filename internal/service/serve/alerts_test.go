@@ -14,6 +14,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/messaging/publish"
 	"takt/internal/service/alerts"
 )
@@ -58,7 +60,7 @@ func newReceiver(t *testing.T) *receiver {
 			http.Error(w, request.URL.String(), status)
 			return
 		}
-		must(r.heard.Write([]byte(a.State + " " + a.When + " " + a.Subject.ID)))
+		must.Get(r.heard.Write([]byte(a.State + " " + a.When + " " + a.Subject.ID)))
 	}))
 	t.Cleanup(r.Close)
 	return r
@@ -84,15 +86,15 @@ func TestAnAlertGoesEverywhereOnceAndClearsAfterARestart(t *testing.T) {
 	hook := newReceiver(t)
 	c := hook.serve(testConfig(t), alerts.Rule{When: "down"})
 	s := ready(t, c)
-	conn := must(nats.Connect(s.NATSAddr()))
+	conn := must.Get(nats.Connect(s.NATSAddr()))
 	defer conn.Close()
-	onNATS := must(conn.SubscribeSync(publish.AlertPrefix + "down"))
-	check(conn.Flush())
+	onNATS := must.Get(conn.SubscribeSync(publish.AlertPrefix + "down"))
+	must.Do(conn.Flush())
 	d := s.device()
 
 	s.breakPress(5)
 	hook.want(t, "firing down press-1")
-	if onMQTT := d.await(publish.AlertTopic, "press-1 has been down"); string(must(onNATS.NextMsg(time.Minute)).Data) != onMQTT {
+	if onMQTT := d.await(publish.AlertTopic, "press-1 has been down"); string(must.Get(onNATS.NextMsg(time.Minute)).Data) != onMQTT {
 		t.Errorf("NATS did not carry %s", onMQTT)
 	}
 	s.stop()
@@ -161,7 +163,7 @@ func TestAnOrderThatTheReorderSavesIsNoAlert(t *testing.T) {
 		hook := newReceiver(t)
 		c := hook.serve(testConfig(t), alerts.Rule{When: "late"})
 		c.Settings.SolveTime, c.Settings.Propose = 1200*time.Millisecond, propose
-		c.Plant = readPlant(`
+		c.Plant = planttest.Read(`
 start: 2027-03-22T06:00:00Z
 objective: tardiness
 sites: [{id: north, machines: [{id: press-1}, {id: press-2}]}]

@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/service/api"
 	"takt/internal/service/auth"
 	"takt/internal/service/serve/planner"
@@ -34,12 +36,12 @@ func (s served) Impose(ctx context.Context, chosen *plant.Schedule, reason strin
 func (s served) call(line, body string, status int) string {
 	s.t.Helper()
 	method, path, _ := strings.Cut(line, " ")
-	request := must(http.NewRequest(method, s.URL()+"/api/v1/"+path, strings.NewReader(body)))
+	request := must.Get(http.NewRequest(method, s.URL()+"/api/v1/"+path, strings.NewReader(body)))
 	request.SetBasicAuth("ann", "a long password")
 	response, err := http.DefaultClient.Do(request)
-	check(err)
+	must.Do(err)
 	defer response.Body.Close()
-	answer := string(must(io.ReadAll(response.Body)))
+	answer := string(must.Get(io.ReadAll(response.Body)))
 	if response.StatusCode != status {
 		s.t.Fatalf("%s: got %s, want %d: %.600s", line, response.Status, status, answer)
 	}
@@ -48,7 +50,7 @@ func (s served) call(line, body string, status int) string {
 
 func answerTo[T any](s served, line, body string) (value T) {
 	s.t.Helper()
-	check(json.Unmarshal([]byte(s.call(line, body, http.StatusOK)), &value))
+	must.Do(json.Unmarshal([]byte(s.call(line, body, http.StatusOK)), &value))
 	return value
 }
 
@@ -64,8 +66,8 @@ const rushOrder = `{"product":"cap","due":"2027-03-22T07:30:00Z","late_cost":100
 
 func TestAConfirmedTrialGoesIntoForceAsItWasShown(t *testing.T) {
 	c := testConfig(t)
-	c.Plant = readPlant("objective: tardiness" + shop)
-	c.Settings.Users = []auth.User{{Name: "ann", Role: "planner", Hash: must(auth.Hash("a long password"))}}
+	c.Plant = planttest.Read("objective: tardiness" + shop)
+	c.Settings.Users = []auth.User{{Name: "ann", Role: "planner", Hash: must.Get(auth.Hash("a long password"))}}
 	s := ready(t, c)
 	trial := answerTo[api.Trial](s, "POST whatif/readings/planner/order/rush", rushOrder)
 	rival := answerTo[api.Trial](s, "POST whatif/readings/planner/order/rush", `{"product":"bun"}`)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
 	"takt/twin/reading"
 )
 
@@ -22,7 +23,7 @@ func usedFolder(t *testing.T) string {
 	c := testConfig(t)
 	s := ready(t, c)
 	s.breakPress(5)
-	check(s.replica.SaveSnapshot(t.Context()))
+	must.Do(s.replica.SaveSnapshot(t.Context()))
 	s.breakPress(6)
 	s.stop()
 
@@ -34,7 +35,7 @@ func usedFolder(t *testing.T) string {
 }
 
 func filesOf(folder string) (files []string) {
-	check(fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+	must.Do(fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			files = append(files, path)
 		}
@@ -47,7 +48,7 @@ func filesOf(folder string) (files []string) {
 func TestEachFileOfADataFolderDamagedInTurn(t *testing.T) {
 	sound := usedFolder(t)
 	for _, file := range filesOf(sound) {
-		content := must(os.ReadFile(filepath.Join(sound, file)))
+		content := must.Get(os.ReadFile(filepath.Join(sound, file)))
 		if len(content) == 0 {
 			continue
 		}
@@ -60,8 +61,8 @@ func TestEachFileOfADataFolderDamagedInTurn(t *testing.T) {
 				t.Parallel()
 				c := testConfig(t)
 				c.Plant, c.Log = nil, zerolog.Nop()
-				check(os.CopyFS(c.Settings.Data, os.DirFS(sound)))
-				check(os.WriteFile(filepath.Join(c.Settings.Data, file), damaged, 0o600))
+				must.Do(os.CopyFS(c.Settings.Data, os.DirFS(sound)))
+				must.Do(os.WriteFile(filepath.Join(c.Settings.Data, file), damaged, 0o600))
 				// The waiting reading may be lost with its own bytes, or with the record of whom it waits for.
 				mayLose := regexp.MustCompile(`\$MQTT_(msgs|sess)/(obs/|msgs/.*blk)|client-id`).MatchString(file)
 				if err := worksOn(t, c, mayLose); err != nil && !strings.Contains(err.Error(), c.Settings.Data) {

@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"takt/ingest"
+	"takt/internal/base/must"
 	"takt/internal/messaging/broker"
 	"takt/internal/service/settings"
 	"takt/twin"
@@ -130,7 +131,7 @@ func TestAClientThatIsTurnedAwayIsListedWithTheCure(t *testing.T) {
 	c.Log = zerolog.Nop()
 	s := ready(t, c)
 	connect := func(change func(*mqtt.ClientOptions)) mqtt.Client {
-		o := must(broker.Client(settings.Remote{URL: "mqtt://" + s.MQTTAddr()})).SetAutoReconnect(false)
+		o := must.Get(broker.Client(settings.Remote{URL: "mqtt://" + s.MQTTAddr()})).SetAutoReconnect(false)
 		change(o)
 		client := mqtt.NewClient(o)
 		client.Connect().Wait()
@@ -142,9 +143,9 @@ func TestAClientThatIsTurnedAwayIsListedWithTheCure(t *testing.T) {
 	}
 	s.awaitRefusal("127.0.0.1", "MQTT 3.1;", "mqttProtocolLevel")
 
-	conn := must(net.Dial("tcp", s.MQTTAddr()))
+	conn := must.Get(net.Dial("tcp", s.MQTTAddr()))
 	defer conn.Close()
-	must(conn.Write([]byte("\x10\x0f\x00\x04MQTT\x05\x02\x00\x3c\x00\x00\x02tb"))) // a CONNECT of MQTT 5
+	must.Get(conn.Write([]byte("\x10\x0f\x00\x04MQTT\x05\x02\x00\x3c\x00\x00\x02tb"))) // a CONNECT of MQTT 5
 	s.awaitRefusal("MQTT 5", "outside broker")
 
 	connect(func(o *mqtt.ClientOptions) { o.SetClientID("plc1.line2") })

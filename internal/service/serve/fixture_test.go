@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/base/must"
 	"takt/internal/service/serve/datadir"
 	"takt/twin"
 	"takt/twin/plant"
@@ -22,7 +23,7 @@ func writeFixture(t *testing.T) {
 	c := testConfig(t)
 	s := ready(t, c)
 	s.post("takt/v1/in/erp/order/F", `{"product":"cap","due":600}`)
-	check(s.replica.SaveSnapshot(t.Context()))
+	must.Do(s.replica.SaveSnapshot(t.Context()))
 	d := s.device()
 	finish(d.Publish("takt/v1/in/south/machine/oven", 1, false, `{"values":{"heat":200}}`))
 	finish(d.Publish("takt/v1/in/fleet/mold/tray", 1, false, `{"site":"south"}`))
@@ -31,10 +32,10 @@ func writeFixture(t *testing.T) {
 	eventually(t, "the readings", func() bool { return s.view().Readings.Rejected == 1 })
 	s.breakPress(5)
 	s.stop()
-	check(datadir.Backup(t.Context(), c.Settings.Data, fmt.Sprintf("testdata/format-%d.tar.gz", datadir.Format)))
-	file := must(os.Create(fmt.Sprintf("testdata/format-%d.zip", datadir.Format)))
+	must.Do(datadir.Backup(t.Context(), c.Settings.Data, fmt.Sprintf("testdata/format-%d.tar.gz", datadir.Format)))
+	file := must.Get(os.Create(fmt.Sprintf("testdata/format-%d.zip", datadir.Format)))
 	archive := zip.NewWriter(file)
-	check(errors.Join(archive.AddFS(os.DirFS(c.Settings.Data)), archive.Close(), file.Close()))
+	must.Do(errors.Join(archive.AddFS(os.DirFS(c.Settings.Data)), archive.Close(), file.Close()))
 }
 
 // Every takt must open the data folder of every earlier format: from the twin's file, and from the snapshot and the log.
@@ -50,12 +51,12 @@ func TestOlderDataFoldersOpen(t *testing.T) {
 				c := testConfig(t)
 				c.Plant = nil
 				if missing == "all but a backup" {
-					must(datadir.Restore(fmt.Sprintf("testdata/format-%d.tar.gz", format), c.Settings.Data))
+					must.Get(datadir.Restore(fmt.Sprintf("testdata/format-%d.tar.gz", format), c.Settings.Data))
 				} else {
-					archive := must(zip.OpenReader(fmt.Sprintf("testdata/format-%d.zip", format)))
+					archive := must.Get(zip.OpenReader(fmt.Sprintf("testdata/format-%d.zip", format)))
 					defer archive.Close()
-					check(os.CopyFS(c.Settings.Data, archive))
-					check(os.RemoveAll(filepath.Join(c.Settings.Data, missing)))
+					must.Do(os.CopyFS(c.Settings.Data, archive))
+					must.Do(os.RemoveAll(filepath.Join(c.Settings.Data, missing)))
 				}
 
 				s := ready(t, c)
@@ -64,9 +65,9 @@ func TestOlderDataFoldersOpen(t *testing.T) {
 					t.Errorf("the twin is %+v", v)
 				}
 				if len(schedule.Orders) != 6 || len(schedule.Downtimes) != 1 || schedule.Downtimes[0].From != 5*plant.Minute {
-					t.Errorf("the schedule is %s", must(schedule.MarshalJSON()))
+					t.Errorf("the schedule is %s", must.Get(schedule.MarshalJSON()))
 				}
-				if first := must(s.Revision(1)); first == nil || first.KPIs.Makespan != 120 {
+				if first := must.Get(s.Revision(1)); first == nil || first.KPIs.Makespan != 120 {
 					t.Errorf("the first revision is %+v", first)
 				}
 				s.breakPress(6)

@@ -13,6 +13,8 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/messaging/broker"
 	"takt/internal/service/settings"
 	"takt/twin"
@@ -40,17 +42,6 @@ orders:
 
 const press1 = "takt/v1/in/north/machine/press-1"
 
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
 func eventually(t *testing.T, what string, condition func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !condition(); time.Sleep(5 * time.Millisecond) {
@@ -60,16 +51,12 @@ func eventually(t *testing.T, what string, condition func() bool) {
 	}
 }
 
-func readPlant(text string) *plant.Plant {
-	return must(plant.Read(strings.NewReader(text), "plant.yaml"))
-}
-
 // testConfig serves the shop from a new folder, on the readings clock and with no searches.
 func testConfig(t *testing.T) Config {
 	s := settings.Default()
 	s.Data, s.HTTP, s.MQTT, s.NATS = t.TempDir(), "127.0.0.1:0", "127.0.0.1:0", "127.0.0.1:0"
 	s.Clock.Readings, s.SolveTime, s.Improve = true, 0, false
-	return Config{Settings: s, Plant: readPlant(shop), Log: zerolog.New(zerolog.NewTestWriter(t)).Level(zerolog.WarnLevel)}
+	return Config{Settings: s, Plant: planttest.Read(shop), Log: zerolog.New(zerolog.NewTestWriter(t)).Level(zerolog.WarnLevel)}
 }
 
 // served is a service under test.
@@ -117,7 +104,7 @@ func (s served) schedule() (current *plant.Schedule) {
 }
 
 func (s served) post(topic, payload string) twin.Result {
-	return must(s.Submit(s.t.Context(), reading.Message{Topic: topic, Payload: []byte(payload)}))
+	return must.Get(s.Submit(s.t.Context(), reading.Message{Topic: topic, Payload: []byte(payload)}))
 }
 
 // breakPress breaks press-1 at a minute past six, and waits for the revision that knows of it.
@@ -129,9 +116,9 @@ func (s served) breakPress(minute int) {
 
 func (s served) get(path string) (int, string) {
 	response, err := http.Get(s.URL() + path)
-	check(err)
+	must.Do(err)
 	defer response.Body.Close()
-	return response.StatusCode, string(must(io.ReadAll(response.Body)))
+	return response.StatusCode, string(must.Get(io.ReadAll(response.Body)))
 }
 
 // device is an MQTT client that keeps all that takt sends out.
@@ -144,7 +131,7 @@ type device struct {
 
 func (s served) device() *device {
 	d := &device{t: s.t, heard: map[string][]string{}}
-	d.Client = mqtt.NewClient(must(broker.Client(settings.Remote{URL: "mqtt://" + s.MQTTAddr()})).SetAutoReconnect(false))
+	d.Client = mqtt.NewClient(must.Get(broker.Client(settings.Remote{URL: "mqtt://" + s.MQTTAddr()})).SetAutoReconnect(false))
 	finish(d.Connect())
 	s.t.Cleanup(func() { d.Disconnect(0) })
 	d.subscribe()
@@ -161,7 +148,7 @@ func (d *device) subscribe() {
 
 func finish(token mqtt.Token) {
 	token.Wait()
-	check(token.Error())
+	must.Do(token.Error())
 }
 
 func (d *device) all(topic string) []string {

@@ -13,6 +13,8 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/service/serve/datadir"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -25,7 +27,7 @@ func TestABreakdownCountsThoughItBringsOneValueTooMany(t *testing.T) {
 		values[fmt.Sprint("v", i)] = i
 	}
 	d := s.device()
-	d.send(press1, fmt.Sprintf(`{"values":%s}`, must(json.Marshal(values))))
+	d.send(press1, fmt.Sprintf(`{"values":%s}`, must.Get(json.Marshal(values))))
 	d.send(press1, `{"state":"down","values":{"one-more":1}}`)
 	s.awaitState("press-1", reading.Down)
 	d.await(reading.RejectedTopic, "the rest of the reading counts")
@@ -82,7 +84,7 @@ func TestAMachinesTopicFollowsAnEndThatCameOnTime(t *testing.T) {
 
 func TestAnOrderThatTaktAddsReachesItsSiteAndOutlastsARestart(t *testing.T) {
 	c := testConfig(t)
-	c.Plant = readPlant(`
+	c.Plant = planttest.Read(`
 start: 2027-03-22T06:00:00Z
 sites: [{id: north, machines: [{id: press-1}]}, {id: south, machines: [{id: oven}]}]
 items: [{id: lid}]
@@ -105,10 +107,10 @@ func TestABackupThatFailsSaysWhy(t *testing.T) {
 	c.Log = zerolog.Nop()
 	s := ready(t, c)
 	moved := filepath.Join(t.TempDir(), "moved") // takt can then put no snapshot into its folder, as on a full disk
-	check(os.Rename(c.Settings.Data, moved))
+	must.Do(os.Rename(c.Settings.Data, moved))
 	err := datadir.Backup(t.Context(), moved, filepath.Join(t.TempDir(), "backup"))
 	status, _ := s.get("/api/v1/backup")
-	check(os.Rename(moved, c.Settings.Data))
+	must.Do(os.Rename(moved, c.Settings.Data))
 	if !strings.Contains(fmt.Sprint(err), "cannot put a snapshot of the twin in "+c.Settings.Data) || status != http.StatusInternalServerError {
 		t.Errorf("the command says %v, and the API %d", err, status)
 	}

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/twin"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -100,11 +102,11 @@ var probes = map[string][]probe{
 // answer returns the status and all the text of an answer, that inside a workbook too.
 func (v visitor) answer(line, body string) string {
 	response := v.send(line, body)
-	text := must(io.ReadAll(response.Body))
+	text := must.Get(io.ReadAll(response.Body))
 	if book, err := zip.NewReader(bytes.NewReader(text), int64(len(text))); err == nil {
 		text = nil
 		for _, file := range book.File {
-			text = append(text, must(io.ReadAll(must(file.Open())))...)
+			text = append(text, must.Get(io.ReadAll(must.Get(file.Open())))...)
 		}
 	}
 	return response.Status + " " + string(text)
@@ -113,7 +115,7 @@ func (v visitor) answer(line, body string) string {
 func TestOutsidersLearnNothingOfOthers(t *testing.T) {
 	t.Parallel()
 	c := withRoles(t)
-	c.Plant = readPlant(rivals)
+	c.Plant = planttest.Read(rivals)
 	s := ready(t, c)
 	site := s.as("site")
 	heard := site.dial(site.mqttOptions())
@@ -127,7 +129,7 @@ func TestOutsidersLearnNothingOfOthers(t *testing.T) {
 		for m := range slices.Chunk(messages, 2) {
 			e.Messages = append(e.Messages, reading.Message{Topic: reading.InPrefix + m[0], Payload: []byte(m[1])})
 		}
-		result := must(s.Apply(t.Context(), e))
+		result := must.Get(s.Apply(t.Context(), e))
 		if len(result.Refusals) > 0 {
 			t.Fatal(result.Refusals)
 		}

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"takt/internal/analysis/lookback"
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/service/serve/datadir"
 	"takt/twin"
 	"takt/twin/plant"
@@ -19,8 +21,8 @@ import (
 
 // state is what must outlast a restart.
 func (s served) state() string {
-	lookingBack := must(json.Marshal(must(lookback.Answer(lookback.LedgerOf(s.Read), lookback.Question{}))))
-	return fmt.Sprintf("%s\n%s\n%s", must(json.Marshal(s.view())), must(s.schedule().MarshalJSON()), lookingBack)
+	lookingBack := must.Get(json.Marshal(must.Get(lookback.Answer(lookback.LedgerOf(s.Read), lookback.Question{}))))
+	return fmt.Sprintf("%s\n%s\n%s", must.Get(json.Marshal(s.view())), must.Get(s.schedule().MarshalJSON()), lookingBack)
 }
 
 // goesOn starts a service, and requires that it is where it was and can make the next revision.
@@ -41,24 +43,24 @@ func TestItGoesOnWhereItWas(t *testing.T) {
 	twinPath := func(dir string) string { return filepath.Join(dir, datadir.TwinFile) }
 	for name, mishap := range map[string]func(dir, older string){
 		"clean stop":   func(string, string) {},
-		"twin missing": func(dir, _ string) { check(os.Remove(twinPath(dir))) },
+		"twin missing": func(dir, _ string) { must.Do(os.Remove(twinPath(dir))) },
 		"twin damaged": func(dir, _ string) {
-			data := must(os.ReadFile(twinPath(dir)))
-			check(os.WriteFile(twinPath(dir), bytes.ReplaceAll(data, []byte("press"), []byte("prest")), 0o600))
+			data := must.Get(os.ReadFile(twinPath(dir)))
+			must.Do(os.WriteFile(twinPath(dir), bytes.ReplaceAll(data, []byte("press"), []byte("prest")), 0o600))
 		},
-		"twin cut short": func(dir, _ string) { check(os.Truncate(twinPath(dir), 5000)) },
-		"twin behind":    func(dir, older string) { check(os.Rename(twinPath(older), twinPath(dir))) },
-		"log missing":    func(dir, _ string) { check(os.RemoveAll(filepath.Join(dir, "broker"))) },
+		"twin cut short": func(dir, _ string) { must.Do(os.Truncate(twinPath(dir), 5000)) },
+		"twin behind":    func(dir, older string) { must.Do(os.Rename(twinPath(older), twinPath(dir))) },
+		"log missing":    func(dir, _ string) { must.Do(os.RemoveAll(filepath.Join(dir, "broker"))) },
 		"log behind": func(dir, older string) {
-			check(os.RemoveAll(filepath.Join(dir, "broker")))
-			check(os.Rename(filepath.Join(older, "broker"), filepath.Join(dir, "broker")))
+			must.Do(os.RemoveAll(filepath.Join(dir, "broker")))
+			must.Do(os.Rename(filepath.Join(older, "broker"), filepath.Join(dir, "broker")))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			c, older := testConfig(t), t.TempDir()
 			ready(t, c).stop()
-			check(os.CopyFS(older, os.DirFS(c.Settings.Data)))
+			must.Do(os.CopyFS(older, os.DirFS(c.Settings.Data)))
 			c.Plant = nil
 			s := ready(t, c)
 			s.breakPress(5)
@@ -67,7 +69,7 @@ func TestItGoesOnWhereItWas(t *testing.T) {
 			mishap(c.Settings.Data, older)
 			s = goesOn(t, c, s.state())
 			s.stop()
-			check(os.Remove(twinPath(c.Settings.Data))) // the snapshot and the log must still lead to the twin
+			must.Do(os.Remove(twinPath(c.Settings.Data))) // the snapshot and the log must still lead to the twin
 			goesOn(t, c, s.state())
 		})
 	}
@@ -80,10 +82,10 @@ func TestTheLogLevelsOffAndStillRebuildsTheTwin(t *testing.T) {
 	for i := range 200 {
 		s.post(press1, fmt.Sprintf(`{"values":{"strokes":%d}}`, i))
 	}
-	eventually(t, "an empty log", func() bool { return must(s.journal.Extent(t.Context())).Bytes == 0 })
+	eventually(t, "an empty log", func() bool { return must.Get(s.journal.Extent(t.Context())).Bytes == 0 })
 	s.breakPress(5) // it follows a revision that is trimmed away
 	s.stop()
-	check(os.Remove(filepath.Join(c.Settings.Data, datadir.TwinFile)))
+	must.Do(os.Remove(filepath.Join(c.Settings.Data, datadir.TwinFile)))
 	goesOn(t, c, s.state())
 }
 
@@ -96,7 +98,7 @@ func TestOnlyAChangedPlantFileReplacesThePlant(t *testing.T) {
 			return plant.ReadAt(strings.NewReader(text), "plant.yaml", start)
 		}
 		loaded = loaded.Add(time.Hour)
-		c.Plant = must(c.Reread(loaded))
+		c.Plant = must.Get(c.Reread(loaded))
 		return ready(t, c)
 	}
 	orders := func(s served) (ids string) {
@@ -109,7 +111,7 @@ func TestOnlyAChangedPlantFileReplacesThePlant(t *testing.T) {
 		return ids
 	}
 	s := serveFile(undated)
-	check(s.ReplacePlant(t.Context(), readPlant(shop+"  - {id: F, product: cap}\n")))
+	must.Do(s.ReplacePlant(t.Context(), planttest.Read(shop+"  - {id: F, product: cap}\n")))
 	s.stop()
 	if got := orders(serveFile(undated)); got != "ABCDEF" {
 		t.Errorf("an unchanged file left the orders %s", got)
@@ -122,8 +124,8 @@ func TestOnlyAChangedPlantFileReplacesThePlant(t *testing.T) {
 func TestAPlantFileThatTheTwinRefusesEndsTheStartWithTheCure(t *testing.T) {
 	c := testConfig(t)
 	ready(t, c).stop()
-	c.Plant = readPlant(strings.Replace(shop, "2027", "2026", 1))
-	if err := must(Start(t.Context(), c)).Wait(); !strings.Contains(fmt.Sprint(err), "--data") {
+	c.Plant = planttest.Read(strings.Replace(shop, "2027", "2026", 1))
+	if err := must.Get(Start(t.Context(), c)).Wait(); !strings.Contains(fmt.Sprint(err), "--data") {
 		t.Errorf("it ends with %v", err)
 	}
 }
@@ -134,13 +136,13 @@ func TestBackupAndRestore(t *testing.T) {
 	s.breakPress(5)
 	s.post(press1, `{"values":{"oil":3}}`)
 	state := s.state()
-	check(datadir.Backup(t.Context(), c.Settings.Data, filepath.Join(dir, "serving")))
+	must.Do(datadir.Backup(t.Context(), c.Settings.Data, filepath.Join(dir, "serving")))
 	s.stop()
-	check(datadir.Backup(t.Context(), c.Settings.Data, filepath.Join(dir, "stopped")))
+	must.Do(datadir.Backup(t.Context(), c.Settings.Data, filepath.Join(dir, "stopped")))
 
 	for _, name := range []string{"serving", "stopped"} {
 		c.Settings.Data = filepath.Join(dir, name+"-restored")
-		if got := must(datadir.Restore(filepath.Join(dir, name), c.Settings.Data)); got.Revision != 2 || got.Readings != 2 {
+		if got := must.Get(datadir.Restore(filepath.Join(dir, name), c.Settings.Data)); got.Revision != 2 || got.Readings != 2 {
 			t.Errorf("%s: restored %+v", name, got)
 		}
 		goesOn(t, c, state).stop()
@@ -148,19 +150,19 @@ func TestBackupAndRestore(t *testing.T) {
 	if _, err := datadir.Restore(filepath.Join(dir, "stopped"), c.Settings.Data); err == nil || !strings.Contains(err.Error(), "not empty") {
 		t.Errorf("restoring over a twin: got %v", err)
 	}
-	whole, empty := must(os.ReadFile(filepath.Join(dir, "stopped"))), t.TempDir()
+	whole, empty := must.Get(os.ReadFile(filepath.Join(dir, "stopped"))), t.TempDir()
 	for _, size := range []int{0, 40, len(whole) / 2, len(whole) - 1} {
-		check(os.WriteFile(filepath.Join(dir, "cut"), whole[:size], 0o600))
-		if _, err := datadir.Restore(filepath.Join(dir, "cut"), empty); err == nil || len(must(os.ReadDir(empty))) > 0 {
-			t.Errorf("a backup cut to %d bytes: got %v, and files %v", size, err, must(os.ReadDir(empty)))
+		must.Do(os.WriteFile(filepath.Join(dir, "cut"), whole[:size], 0o600))
+		if _, err := datadir.Restore(filepath.Join(dir, "cut"), empty); err == nil || len(must.Get(os.ReadDir(empty))) > 0 {
+			t.Errorf("a backup cut to %d bytes: got %v, and files %v", size, err, must.Get(os.ReadDir(empty)))
 		}
 	}
 }
 
 func TestANewerFolderIsLeftAlone(t *testing.T) {
 	c := testConfig(t)
-	check(os.WriteFile(filepath.Join(c.Settings.Data, datadir.ManifestFile), fmt.Appendf(nil, `{"format":%d}`, datadir.Format+1), 0o600))
-	if _, err := Start(t.Context(), c); err == nil || !strings.Contains(err.Error(), "newer takt") || len(must(os.ReadDir(c.Settings.Data))) != 1 {
+	must.Do(os.WriteFile(filepath.Join(c.Settings.Data, datadir.ManifestFile), fmt.Appendf(nil, `{"format":%d}`, datadir.Format+1), 0o600))
+	if _, err := Start(t.Context(), c); err == nil || !strings.Contains(err.Error(), "newer takt") || len(must.Get(os.ReadDir(c.Settings.Data))) != 1 {
 		t.Errorf("got %v", err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/core/planttest"
 	"takt/internal/service/alerts"
 	"takt/internal/service/api"
 )
@@ -36,7 +37,7 @@ func TestAChanceFollowsTheClockAndItsAlertClears(t *testing.T) {
 	t.Parallel()
 	hook := newReceiver(t)
 	c := hook.serve(testConfig(t), alerts.Rule{When: "chance", Below: 0.8, Priority: alerts.Names{"A"}})
-	c.Plant = readPlant(riskyShop)
+	c.Plant = planttest.Read(riskyShop)
 	s := ready(t, c)
 	wantChance := func(want float64, state api.OrderState) {
 		t.Helper()
@@ -59,7 +60,7 @@ func TestAChanceFollowsTheClockAndItsAlertClears(t *testing.T) {
 func TestRiskByRunsSeedAndTrial(t *testing.T) {
 	t.Parallel()
 	c := testConfig(t)
-	c.Plant = readPlant(riskyShop)
+	c.Plant = planttest.Read(riskyShop)
 	s := ready(t, c)
 	if usual := s.call("GET risk", "", http.StatusOK); usual != s.call("GET risk?runs=1000&seed=1", "", http.StatusOK) {
 		t.Error("the defaults are not 1,000 runs and seed 1")
@@ -88,7 +89,7 @@ func TestRiskByRunsSeedAndTrial(t *testing.T) {
 func TestThereAreNoChancesUntilHistoryGivesSome(t *testing.T) {
 	t.Parallel()
 	c := testConfig(t)
-	c.Plant = readPlant(strings.NewReplacer(", mtbf: 2h, mttr: 1h", "", "due: 60,", "quantity: 20, due: 1300,", "press-1, time: 60", "press-1, cycle: 60").Replace(riskyShop))
+	c.Plant = planttest.Read(strings.NewReplacer(", mtbf: 2h, mttr: 1h", "", "due: 60,", "quantity: 20, due: 1300,", "press-1, time: 60", "press-1, cycle: 60").Replace(riskyShop))
 	s := ready(t, c)
 	if r := answerTo[api.Risk](s, "GET risk", ""); r.Known || len(r.Notes) == 0 || s.orders()["key"].Risk != nil {
 		t.Fatalf("with no figures and no history, the risk is %+v", r)

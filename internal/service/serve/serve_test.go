@@ -12,6 +12,8 @@ import (
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 	"github.com/nats-io/nats.go"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/internal/service/settings"
 	"takt/twin/plant"
 	"takt/twin/reading"
@@ -25,22 +27,22 @@ func TestABreakdownGivesAnEventARightShiftAndAReorder(t *testing.T) {
 		_, page := s.get("/metrics")
 		return strings.Contains(page, `takt_searches_total{result="no_gain"} 1`) || s.schedule().Revision > 1
 	})
-	conn := must(nats.Connect(s.NATSAddr()))
+	conn := must.Get(nats.Connect(s.NATSAddr()))
 	defer conn.Close()
-	onNATS := must(conn.SubscribeSync("takt.>"))
-	check(conn.Flush())
+	onNATS := must.Get(conn.SubscribeSync("takt.>"))
+	must.Do(conn.Flush())
 	d := s.device()
 
 	finish(d.Publish(press1, 1, false, `{"state":"down","repair":"8h","at":"2027-03-22T06:10:00Z"}`))
 
 	var got []string
 	for len(got) < 3 {
-		msg := must(onNATS.NextMsg(time.Minute))
+		msg := must.Get(onNATS.NextMsg(time.Minute))
 		if strings.HasPrefix(msg.Subject, "takt.v1.") { // MQTT's topics
 			continue
 		}
 		var body struct{ ID, Solver, Reason string }
-		check(json.Unmarshal(msg.Data, &body))
+		must.Do(json.Unmarshal(msg.Data, &body))
 		if body.ID == "press-1" || strings.Contains(body.Reason, "press-1") {
 			got = append(got, msg.Subject+" "+body.Solver)
 		}
@@ -49,7 +51,7 @@ func TestABreakdownGivesAnEventARightShiftAndAReorder(t *testing.T) {
 		t.Errorf("NATS carried %q, want %q", got, want)
 	}
 	d.await(reading.ScheduleTopic, `"solver":"right-shift"`)
-	last := must(plant.ReadSchedule(strings.NewReader(d.await(reading.ScheduleTopic, fmt.Sprintf(`"revision":%d`, s.schedule().Revision))), "out.json", c.Plant))
+	last := must.Get(plant.ReadSchedule(strings.NewReader(d.await(reading.ScheduleTopic, fmt.Sprintf(`"revision":%d`, s.schedule().Revision))), "out.json", c.Plant))
 	if err := plant.Check(c.Plant, last); err != nil || last.Moved != 1 {
 		t.Errorf("the reorder moves %d operations, want 1; faults: %v", last.Moved, err)
 	}
@@ -98,7 +100,7 @@ func TestALargeScheduleGoesOutAsItsHead(t *testing.T) {
 		KPIs       plant.Figures
 		Operations *[]any
 	}
-	check(json.Unmarshal([]byte(s.device().await(reading.ScheduleTopic, `"revision":1`)), &head))
+	must.Do(json.Unmarshal([]byte(s.device().await(reading.ScheduleTopic, `"revision":1`)), &head))
 	if status, whole := s.get(strings.TrimPrefix(head.URL, s.URL())); status != http.StatusOK || !strings.Contains(whole, `"bake"`) {
 		t.Errorf("%s answers %d %s", head.URL, status, whole)
 	}
@@ -115,7 +117,7 @@ func TestAStormOfBreakdownsMakesFewRevisions(t *testing.T) {
 		fmt.Fprintf(&orders, "{id: o%d, operations: [{id: run, options: [{machine: m%d, time: 60}]}]},", i, i)
 	}
 	c := testConfig(t)
-	c.Plant = readPlant(fmt.Sprintf("{sites: [{id: hall, machines: [%s]}], orders: [%s]}", &site, &orders))
+	c.Plant = planttest.Read(fmt.Sprintf("{sites: [{id: hall, machines: [%s]}], orders: [%s]}", &site, &orders))
 	s := ready(t, c)
 	d := s.device()
 	var last mqtt.Token
@@ -174,7 +176,7 @@ func TestWithNoPlantItWaitsForAnUpload(t *testing.T) {
 		return status == http.StatusServiceUnavailable && strings.Contains(body, "no plant")
 	})
 	d := s.device()
-	check(s.ReplacePlant(t.Context(), uploaded))
+	must.Do(s.ReplacePlant(t.Context(), uploaded))
 	d.await(reading.ScheduleTopic, `"revision":1`)
 	eventually(t, "readiness", func() bool { return s.Ready() == nil })
 }
@@ -188,7 +190,7 @@ func TestAChosenScheduleIsPutInForce(t *testing.T) {
 			chosen.Operations[i].Machine = "press-1"
 		}
 	}
-	next := must(s.Impose(t.Context(), &chosen, "one press will do"))
+	next := must.Get(s.Impose(t.Context(), &chosen, "one press will do"))
 	if now := s.schedule(); now.Revision != 2 || now.Reason != "one press will do" || next.KPIs.Makespan != 240 {
 		t.Errorf("revision %d (%s) ends at %v", now.Revision, now.Reason, next.KPIs.Makespan)
 	}

@@ -12,12 +12,14 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
+	"takt/internal/base/must"
+	"takt/internal/core/planttest"
 	"takt/twin/reading"
 )
 
 // outsideNATS starts a NATS server with nothing stored. Port -1 takes a free one.
 func outsideNATS(t *testing.T, port int) *server.Server {
-	s := must(server.NewServer(&server.Options{Host: "127.0.0.1", Port: port, JetStream: true, StoreDir: t.TempDir(), NoSigs: true}))
+	s := must.Get(server.NewServer(&server.Options{Host: "127.0.0.1", Port: port, JetStream: true, StoreDir: t.TempDir(), NoSigs: true}))
 	s.Start()
 	t.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
 	if !s.ReadyForConnections(time.Minute) {
@@ -47,7 +49,7 @@ func TestAStandbyGoesOnWhereTheLeaderStopped(t *testing.T) {
 	t.Parallel()
 	log := outsideNATS(t, -1)
 	leader := ready(t, outsideConfig(t, log))
-	check(leader.ReplacePlant(t.Context(), readPlant(shop+"  - {id: F, product: cap}\n")))
+	must.Do(leader.ReplacePlant(t.Context(), planttest.Read(shop+"  - {id: F, product: cap}\n")))
 	standby := launch(t, outsideConfig(t, log))
 	standby.breakPress(5) // any process takes readings over HTTP
 	before := standby.schedule()
@@ -68,7 +70,7 @@ func TestAFolderOfAnotherLogIsRefused(t *testing.T) {
 	stranger := testConfig(t)
 	ready(t, stranger).stop()
 	stranger.Settings.NATSServer.URL = log.ClientURL()
-	if err := must(Start(t.Context(), stranger)).Wait(); err == nil || !strings.Contains(err.Error(), "does not belong") {
+	if err := must.Get(Start(t.Context(), stranger)).Wait(); err == nil || !strings.Contains(err.Error(), "does not belong") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -86,9 +88,9 @@ func TestALogThatIsLostIsMadeAnew(t *testing.T) {
 	log.WaitForShutdown()
 	eventually(t, "the truth on /readyz", func() bool { return s.Ready() != nil })
 	log = outsideNATS(t, port)
-	conn := must(nats.Connect(log.ClientURL()))
+	conn := must.Get(nats.Connect(log.ClientURL()))
 	defer conn.Close()
-	if msg := must(must(conn.SubscribeSync("takt.schedule")).NextMsg(time.Minute)); !strings.Contains(string(msg.Data), `"revision":2`) {
+	if msg := must.Get(must.Get(conn.SubscribeSync("takt.schedule")).NextMsg(time.Minute)); !strings.Contains(string(msg.Data), `"revision":2`) {
 		t.Errorf("got %s", msg.Data)
 	}
 	c.Plant, c.Settings.Data = nil, t.TempDir()
@@ -99,7 +101,7 @@ func TestALogThatIsLostIsMadeAnew(t *testing.T) {
 func TestAWorkerAnswersASearchLargerThanAMessage(t *testing.T) {
 	t.Parallel()
 	c := outsideConfig(t, outsideNATS(t, -1))
-	c.Plant = readPlant(shop + "  - {id: F, product: cap, meta: " + strings.Repeat("x", 1200<<10) + "}\n")
+	c.Plant = planttest.Read(shop + "  - {id: F, product: cap, meta: " + strings.Repeat("x", 1200<<10) + "}\n")
 	c.Settings.SolveTime = 300 * time.Millisecond
 	s := ready(t, c)
 	inBackground(t, func(ctx context.Context) error { return RunWorker(ctx, c.Settings, c.Log) })

@@ -21,6 +21,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/crypto/bcrypt"
 
+	"takt/internal/base/must"
 	"takt/internal/messaging/broker"
 	"takt/internal/service/api"
 	"takt/internal/service/settings"
@@ -29,11 +30,11 @@ import (
 
 // userLine returns an entry of the setting users. keys are those beside its name and password.
 func userLine(name, password, keys string) string {
-	return fmt.Sprintf("  - {name: %q, password_hash: '%s', %s}\n", name, must(bcrypt.GenerateFromPassword([]byte(password), bcrypt.MinCost)), keys)
+	return fmt.Sprintf("  - {name: %q, password_hash: '%s', %s}\n", name, must.Get(bcrypt.GenerateFromPassword([]byte(password), bcrypt.MinCost)), keys)
 }
 
 func listUsers(c Config, lines ...string) {
-	check(os.WriteFile(c.File, []byte("users:\n"+strings.Join(lines, "")), 0o600))
+	must.Do(os.WriteFile(c.File, []byte("users:\n"+strings.Join(lines, "")), 0o600))
 }
 
 // withUsers serves the shop to the users of a config file.
@@ -41,7 +42,7 @@ func withUsers(t *testing.T, lines ...string) Config {
 	c := testConfig(t)
 	c.File = filepath.Join(t.TempDir(), "takt.yaml")
 	listUsers(c, lines...)
-	c.Settings.Users = must(settings.ReadUsers(c.File))
+	c.Settings.Users = must.Get(settings.ReadUsers(c.File))
 	return c
 }
 
@@ -57,7 +58,7 @@ func (s served) program(name, password string) visitor {
 }
 
 func (s served) browser() visitor {
-	return visitor{served: s, client: &http.Client{Jar: must(cookiejar.New(nil))}}
+	return visitor{served: s, client: &http.Client{Jar: must.Get(cookiejar.New(nil))}}
 }
 
 // openResponse is one that the test's end closes.
@@ -66,14 +67,14 @@ type openResponse struct{ *http.Response }
 // send makes a request such as "GET /", with headers as names and values in turn.
 func (v visitor) send(line, body string, headers ...string) openResponse {
 	method, path, _ := strings.Cut(line, " ")
-	request := must(http.NewRequestWithContext(v.t.Context(), method, v.URL()+path, strings.NewReader(body)))
+	request := must.Get(http.NewRequestWithContext(v.t.Context(), method, v.URL()+path, strings.NewReader(body)))
 	if v.name != "" {
 		request.SetBasicAuth(v.name, v.password)
 	}
 	for header := range slices.Chunk(headers, 2) {
 		request.Header.Set(header[0], header[1])
 	}
-	response := openResponse{must(v.client.Do(request))} //nolint:bodyclose // the next line does
+	response := openResponse{must.Get(v.client.Do(request))} //nolint:bodyclose // the next line does
 	v.t.Cleanup(func() { response.Body.Close() })
 	return response
 }
@@ -84,7 +85,7 @@ func (v visitor) status(line string) int { return v.send(line, "").StatusCode }
 func (v visitor) want(status int, line, body string) string {
 	v.t.Helper()
 	response := v.send(line, body)
-	answer := string(must(io.ReadAll(response.Body)))
+	answer := string(must.Get(io.ReadAll(response.Body)))
 	if response.StatusCode != status {
 		v.t.Fatalf("%s as %q: got %s, want %d: %.500s", line, v.name, response.Status, status, answer)
 	}
@@ -100,7 +101,7 @@ func (v visitor) signIn(name, password string) visitor {
 // follow opens the event stream, and returns a function that waits for the server to end it.
 func (v visitor) follow() (awaitEnd func()) {
 	stream := bufio.NewReader(v.send("GET /api/v1/events", "").Body)
-	if line := must(stream.ReadString('\n')); !strings.HasPrefix(line, "retry") {
+	if line := must.Get(stream.ReadString('\n')); !strings.HasPrefix(line, "retry") {
 		v.t.Fatalf("the stream begins with %q", line)
 	}
 	ended := make(chan struct{})
@@ -119,7 +120,7 @@ func (v visitor) follow() (awaitEnd func()) {
 }
 
 func (v visitor) mqttOptions() *mqtt.ClientOptions {
-	return must(broker.Client(settings.Remote{URL: "mqtt://" + v.MQTTAddr(), User: v.name, Password: v.password})).SetAutoReconnect(false)
+	return must.Get(broker.Client(settings.Remote{URL: "mqtt://" + v.MQTTAddr(), User: v.name, Password: v.password})).SetAutoReconnect(false)
 }
 
 // dial connects over MQTT, or returns nil if the broker refuses.
@@ -174,7 +175,7 @@ func TestABrowserGetsTheLoginPageAndAProgramAChallenge(t *testing.T) {
 		{browser, "GET /?basic", browserAccepts, "Basic", "login.js"},
 	} {
 		response := c.v.send(c.line, "", "Accept", c.accept)
-		body, scheme := string(must(io.ReadAll(response.Body))), response.Header.Get("WWW-Authenticate")
+		body, scheme := string(must.Get(io.ReadAll(response.Body))), response.Header.Get("WWW-Authenticate")
 		if response.StatusCode != http.StatusUnauthorized || !strings.HasPrefix(scheme, c.scheme) || !strings.Contains(body, c.shows) {
 			t.Errorf("%s, accepting %s: %s, %s, %.200s", c.line, c.accept, response.Status, scheme, body)
 		}
@@ -194,8 +195,8 @@ func TestASessionLastsUntilItsUserSignsOut(t *testing.T) {
 	if got := ann.send("PUT /api/v1/plant", shop, "Sec-Fetch-Site", "cross-site").StatusCode; got != http.StatusForbidden {
 		t.Errorf("another site's page used the session: %d", got)
 	}
-	stored := must(filepath.Glob(filepath.Join(c.Settings.Data, "sessions", "*")))
-	if len(stored) != 1 || strings.Contains(stored[0]+string(must(os.ReadFile(stored[0]))), cookie.Value) {
+	stored := must.Get(filepath.Glob(filepath.Join(c.Settings.Data, "sessions", "*")))
+	if len(stored) != 1 || strings.Contains(stored[0]+string(must.Get(os.ReadFile(stored[0]))), cookie.Value) {
 		t.Errorf("the folder must have one session, and not its token: %v", stored)
 	}
 
@@ -286,8 +287,8 @@ func TestAFaultyEditKeepsTheUsers(t *testing.T) {
 			warned := func() bool {
 				return strings.Contains(planner.want(http.StatusOK, "GET /api/v1/status", ""), "the users stay")
 			}
-			if check(os.WriteFile(c.File, []byte(content), 0o600)); name == "no file" {
-				check(os.Remove(c.File))
+			if must.Do(os.WriteFile(c.File, []byte(content), 0o600)); name == "no file" {
+				must.Do(os.Remove(c.File))
 			}
 			eventually(t, "the warning and its cause", func() bool { return warned() && len(log.list()) > 0 })
 			s.program("", "").want(http.StatusUnauthorized, "GET /api/v1/status", "")
@@ -349,7 +350,7 @@ func TestEachChangeNamesItsUser(t *testing.T) {
 	planner.want(http.StatusOK, "POST /api/v1/readings/planner/order/A", "cancelled")
 	north.dial(north.mqttOptions()).send(press1, "down")
 	s.awaitState("press-1", reading.Down)
-	check(s.program("south", "s").nats().Publish("takt.v1.in.south.machine.oven", []byte("down")))
+	must.Do(s.program("south", "s").nats().Publish("takt.v1.in.south.machine.oven", []byte("down")))
 	s.awaitState("oven", reading.Down)
 	line.dial(line.mqttOptions()).send("plant/press-2", "down")
 	s.awaitState("press-2", reading.Down)
@@ -359,7 +360,7 @@ func TestEachChangeNamesItsUser(t *testing.T) {
 
 	list := func(query string) (got []string) {
 		var answer api.Actions
-		check(json.Unmarshal([]byte(planner.want(http.StatusOK, "GET /api/v1/actions"+query, "")), &answer))
+		must.Do(json.Unmarshal([]byte(planner.want(http.StatusOK, "GET /api/v1/actions"+query, "")), &answer))
 		for _, a := range slices.Backward(answer.Actions) {
 			got = append(got, a.By+": "+a.Subject)
 		}
@@ -386,8 +387,8 @@ func TestEachChangeNamesItsUser(t *testing.T) {
 	if csv := planner.want(http.StatusOK, "GET /api/v1/actions?format=csv", ""); !strings.Contains(csv, "'=1+1,order A,order A is cancelled") {
 		t.Errorf("the CSV file is %s", csv)
 	}
-	book := must(excelize.OpenReader(bytes.NewReader([]byte(planner.want(http.StatusOK, "GET /api/v1/actions?format=xlsx", "")))))
-	if must(book.GetCellValue("Changes", "B2")) != formula || must(book.GetCellFormula("Changes", "B2")) != "" {
-		t.Errorf("the workbook has %q", must(book.GetRows("Changes")))
+	book := must.Get(excelize.OpenReader(bytes.NewReader([]byte(planner.want(http.StatusOK, "GET /api/v1/actions?format=xlsx", "")))))
+	if must.Get(book.GetCellValue("Changes", "B2")) != formula || must.Get(book.GetCellFormula("Changes", "B2")) != "" {
+		t.Errorf("the workbook has %q", must.Get(book.GetRows("Changes")))
 	}
 }

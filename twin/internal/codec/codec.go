@@ -13,6 +13,7 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
+	"takt/internal/base/must"
 	"takt/twin/internal/format1"
 )
 
@@ -30,7 +31,7 @@ var (
 	encoding = encodingWith(cbor.TimeRFC3339Nano)
 	// farEncoding is for a date after the year 9999, which RFC 3339 cannot write. It loses the dates' zones.
 	farEncoding = encodingWith(cbor.TimeUnix)
-	decoding    = must(cbor.DecOptions{
+	decoding    = must.Get(cbor.DecOptions{
 		ExtraReturnErrors: cbor.ExtraDecErrorUnknownField, FieldNameMatching: cbor.FieldNameMatchingCaseSensitive,
 		UTF8:             cbor.UTF8DecodeInvalid, // a device's topic is stored as it came
 		MaxArrayElements: math.MaxInt32, MaxMapPairs: math.MaxInt32,
@@ -38,14 +39,7 @@ var (
 )
 
 func encodingWith(dates cbor.TimeMode) cbor.UserBufferEncMode {
-	return must(cbor.EncOptions{Time: dates, ShortestFloat: cbor.ShortestFloat16, Sort: cbor.SortBytewiseLexical}.UserBufferEncMode())
-}
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
+	return must.Get(cbor.EncOptions{Time: dates, ShortestFloat: cbor.ShortestFloat16, Sort: cbor.SortBytewiseLexical}.UserBufferEncMode())
 }
 
 // Marshal encodes v. It panics on a type that CBOR cannot hold, such as a function.
@@ -56,7 +50,7 @@ func Marshal(v any) []byte {
 		buffer.Truncate(len(mark))
 		err = farEncoding.MarshalToBuffer(v, buffer)
 	}
-	return must(buffer.Bytes(), err)
+	return must.Get(buffer.Bytes(), err)
 }
 
 // Unmarshal fills v from what [Marshal] wrote. The result shares no memory with data.

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/base/must"
 	"takt/reschedule"
 	"takt/twin/plant"
 )
@@ -51,7 +52,7 @@ func TestAnAcceptedProposalStillSaysWhatDMAWon(t *testing.T) {
 	r := newRigOf(t, oneLine, propose)
 	r.send(down("m2", 9))
 	r.send(down("m2", 10))
-	steps := must(r.Accept(t.Context(), r.Proposal().ID, "ann")).Changes.Steps
+	steps := must.Get(r.Accept(t.Context(), r.Proposal().ID, "ann")).Changes.Steps
 	is := func(step plant.Step, solver string, makespan float64) bool {
 		return step.Solver == solver && step.KPIs.Makespan == makespan
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
 	"takt/internal/messaging/journal"
 	"takt/internal/messaging/publish"
 	"takt/internal/service/serve/clock"
@@ -34,17 +35,6 @@ const twoPresses = `{"start": "2027-03-22T06:00:00Z",
 	"orders": [{"id": "A", "product": "cap", "release": 10}, {"id": "B", "product": "cap", "release": 10},
 		{"id": "C", "product": "cap", "release": 10}, {"id": "D", "product": "cap", "release": 10}]}`
 
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
-
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
 // rig is a planner with a real log and a real data folder. Its time moves only with readings.
 type rig struct {
 	*Planner
@@ -56,20 +46,20 @@ func newRig(t *testing.T, adjust func(*Planner)) *rig { return newRigOf(t, twoPr
 
 func newRigOf(t *testing.T, plantFile string, adjust func(*Planner)) *rig {
 	t.Parallel()
-	s := must(server.NewServer(&server.Options{JetStream: true, StoreDir: t.TempDir(), DontListen: true, NoSigs: true}))
+	s := must.Get(server.NewServer(&server.Options{JetStream: true, StoreDir: t.TempDir(), DontListen: true, NoSigs: true}))
 	s.Start()
 	t.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
 	if !s.ReadyForConnections(time.Minute) {
 		t.Fatal("NATS did not start")
 	}
-	conn := must(nats.Connect("", nats.InProcessServer(s), nats.Timeout(time.Minute)))
+	conn := must.Get(nats.Connect("", nats.InProcessServer(s), nats.Timeout(time.Minute)))
 	t.Cleanup(conn.Close)
 	dir, loaded, err := datadir.Open(t.TempDir(), zerolog.Nop())
-	check(err)
+	must.Do(err)
 	t.Cleanup(func() { dir.Store.Close() })
 
 	c := Config{
-		Journal: must(journal.Open(t.Context(), conn, journal.Layout{Replicas: 1})), Events: conn,
+		Journal: must.Get(journal.Open(t.Context(), conn, journal.Layout{Replicas: 1})), Events: conn,
 		Clock: clock.New(settings.Clock{Readings: true}), Leading: func() bool { return true }, FirstSolver: autoSolver,
 		Repair:  reschedule.Options{Search: solvers.Options{Time: 200 * time.Millisecond, Threads: 1}},
 		Metrics: NewMetrics(prometheus.NewRegistry()),
@@ -79,16 +69,16 @@ func newRigOf(t *testing.T, plantFile string, adjust func(*Planner)) *rig {
 			_ = conn.Publish(publish.EventPrefix+"test", nil)
 		}
 	}, zerolog.Nop())
-	check(c.Replica.Join(t.Context(), c.Journal))
+	must.Do(c.Replica.Join(t.Context(), c.Journal))
 	background(t, c.Replica.Run)
 
 	r := &rig{t: t}
 	r.lead(c, adjust)
 	p := new(plant.Plant)
-	check(p.UnmarshalJSON([]byte(plantFile)))
+	must.Do(p.UnmarshalJSON([]byte(plantFile)))
 	onReadings := twin.DefaultSettings()
 	onReadings.ReadingsClock = true
-	must(c.Replica.Submit(t.Context(), twin.Entry{Settings: &onReadings, Plant: p}))
+	must.Get(c.Replica.Submit(t.Context(), twin.Entry{Settings: &onReadings, Plant: p}))
 	r.await("the first plan", func() bool { return r.inForce() != nil })
 	r.settle()
 	return r
@@ -129,7 +119,7 @@ func (r *rig) await(what string, condition func() bool) {
 func (r *rig) settle() {
 	r.t.Helper()
 	r.await("the planner to rest", func() (idle bool) {
-		check(r.ask(r.t.Context(), func(context.Context) error {
+		must.Do(r.ask(r.t.Context(), func(context.Context) error {
 			idle = r.wanted == nil && r.running == nil
 			return nil
 		}))
@@ -146,7 +136,7 @@ func entry(topic, payload string) twin.Entry {
 // send logs a reading, and waits for all that follows from it.
 func (r *rig) send(e twin.Entry) {
 	r.t.Helper()
-	if result := must(r.Replica.Submit(r.t.Context(), e)); len(result.Refusals) > 0 {
+	if result := must.Get(r.Replica.Submit(r.t.Context(), e)); len(result.Refusals) > 0 {
 		r.t.Fatal(result.Refusals)
 	}
 	r.settle()
@@ -181,12 +171,12 @@ func TestABreakdownGetsARightShiftAndThenAReorder(t *testing.T) {
 
 func TestAProposalWaitsIsKeptUpToDateAndCanBeAccepted(t *testing.T) {
 	r := newRig(t, propose)
-	announced := must(r.Events.SubscribeSync(ProposalSubject))
+	announced := must.Get(r.Events.SubscribeSync(ProposalSubject))
 	r.send(down("p1", 16))
 	r.expect(reschedule.RightShift, 720)
 	old := r.Proposal()
 	var heard announcement
-	check(json.Unmarshal(must(announced.NextMsg(time.Minute)).Data, &heard))
+	must.Do(json.Unmarshal(must.Get(announced.NextMsg(time.Minute)).Data, &heard))
 	if heard.ID != old.ID || heard.Moved != 2 || old.Schedule.KPIs.Makespan != 250 {
 		t.Fatalf("announced %+v for %+v", heard, old.Schedule.KPIs)
 	}
@@ -195,7 +185,7 @@ func TestAProposalWaitsIsKeptUpToDateAndCanBeAccepted(t *testing.T) {
 	if _, err := r.Accept(t.Context(), old.ID, "ann"); !errors.Is(err, ErrNoProposal) {
 		t.Fatalf("accepting a proposal whose dates have moved gives %v", err)
 	}
-	must(r.Accept(t.Context(), r.Proposal().ID, "ann"))
+	must.Get(r.Accept(t.Context(), r.Proposal().ID, "ann"))
 	if s := r.expect(autoSolver, 300); s.By != "ann" || r.Proposal() != nil {
 		t.Errorf("the revision is by %q, and the proposal is %v", s.By, r.Proposal())
 	}
@@ -222,7 +212,7 @@ func TestARejectedProposalStaysAwayUntilSomethingHappens(t *testing.T) {
 	if err := r.Reject(t.Context(), id+"x", "ann"); !errors.Is(err, ErrNoProposal) {
 		t.Fatalf("rejecting another id gives %v", err)
 	}
-	check(r.Reject(t.Context(), r.Proposal().ID, "ann"))
+	must.Do(r.Reject(t.Context(), r.Proposal().ID, "ann"))
 	r.restart()
 	if r.Proposal() != nil {
 		t.Fatal("the rejected proposal is back after a restart")
@@ -237,7 +227,7 @@ func TestARestoredRevisionStands(t *testing.T) {
 	r := newRig(t, func(*Planner) {})
 	first := r.inForce()
 	r.send(down("p1", 16))
-	restored := must(r.Choose(t.Context(), Choice{Schedule: first, Reason: "restored", By: "ann"}))
+	restored := must.Get(r.Choose(t.Context(), Choice{Schedule: first, Reason: "restored", By: "ann"}))
 	r.restart()
 	if s := r.inForce(); s.Revision != restored.Revision || s.KPIs.Makespan != 720 || s.By != "ann" || s.Reason != "restored" {
 		t.Errorf("in force is revision %d by %q, which ends at %v", s.Revision, s.By, s.KPIs.Makespan)
@@ -252,7 +242,7 @@ func (r *rig) trial() Choice {
 	e := entry("planner/order/rush", `{"product":"cap","release":10}`)
 	fork := replica.Get(r.Replica, (*twin.Twin).Clone)
 	fork.Apply(fork.Position()+1, e)
-	tried := must(reschedule.Repair(r.t.Context(), fork.Situation(fork.Now()), r.Repair))
+	tried := must.Get(reschedule.Repair(r.t.Context(), fork.Situation(fork.Now()), r.Repair))
 	return Choice{Schedule: tried, Reason: "a rush order", By: "ann", Entry: &e, Exact: true}
 }
 
@@ -263,7 +253,7 @@ func (r *rig) rush() *plant.Order {
 func TestAConfirmedTrialIsTheNextRevisionAndItsDateIsPromised(t *testing.T) {
 	r := newRig(t, func(*Planner) {})
 	before, c := r.inForce(), r.trial()
-	must(r.Choose(t.Context(), c))
+	must.Get(r.Choose(t.Context(), c))
 	r.settle()
 	if s := r.inForce(); s.Revision != before.Revision+1 || !reschedule.Same(s, c.Schedule) {
 		t.Errorf("revision %d follows %d, and is not the one that was tried", s.Revision, before.Revision)
@@ -291,9 +281,9 @@ func TestAQuietTwinGoesOnImproving(t *testing.T) {
 	r := newRig(t, func(p *Planner) { p.quiet.least = time.Millisecond })
 	r.send(down("p1", 16))
 	// The press comes back while the planner has no time to search, so all work stays on the other.
-	set := func(change func()) { check(r.ask(t.Context(), func(context.Context) error { change(); return nil })) }
+	set := func(change func()) { must.Do(r.ask(t.Context(), func(context.Context) error { change(); return nil })) }
 	set(func() { r.Repair.Search.Time = 0 })
-	must(r.Replica.Submit(t.Context(), entry("north/machine/p1", `{"state":"up","at":"2027-03-22T06:05:00Z"}`)))
+	must.Get(r.Replica.Submit(t.Context(), entry("north/machine/p1", `{"state":"up","at":"2027-03-22T06:05:00Z"}`)))
 	set(func() { r.wanted, r.Repair.Search.Time = nil, 50*time.Millisecond })
 	set(func() {
 		if r.wantImprovement(); r.wanted != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"takt/internal/base/must"
 	"takt/internal/messaging/broker"
 	"takt/internal/messaging/journal"
 	"takt/internal/service/auth"
@@ -19,25 +20,14 @@ import (
 	"takt/twin/reading"
 )
 
-func check(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-func must[T any](v T, err error) T {
-	check(err)
-	return v
-}
-
 func newLog(t *testing.T) *journal.Journal {
 	s := settings.Default()
 	s.Data, s.MQTT, s.NATS = t.TempDir(), "127.0.0.1:0", "127.0.0.1:0"
-	b := must(broker.Open(t.Context(), s, must(auth.New(nil)), zerolog.Nop()))
+	b := must.Get(broker.Open(t.Context(), s, must.Get(auth.New(nil)), zerolog.Nop()))
 	t.Cleanup(b.Close)
-	conn := must(b.Log())
+	conn := must.Get(b.Log())
 	t.Cleanup(conn.Close)
-	return must(journal.Open(t.Context(), conn, journal.Layout{Replicas: 1}))
+	return must.Get(journal.Open(t.Context(), conn, journal.Layout{Replicas: 1}))
 }
 
 // faultyRules are the twin's with two bugs. Each panics after the twin has changed.
@@ -63,10 +53,10 @@ type running struct {
 
 func start(t *testing.T, j *journal.Journal, folder string) running {
 	dir, loaded, err := datadir.Open(folder, zerolog.Nop())
-	check(err)
+	must.Do(err)
 	r := New(dir, loaded, func(twin.Result) {}, zerolog.Nop())
 	r.rules = faultyRules
-	check(r.Join(t.Context(), j))
+	must.Do(r.Join(t.Context(), j))
 	ctx, cancel := context.WithCancel(t.Context())
 	done := make(chan error, 1)
 	go func() { done <- r.Run(ctx) }()
@@ -81,7 +71,7 @@ func start(t *testing.T, j *journal.Journal, folder string) running {
 
 func shop(name string) twin.Entry {
 	file := `{name: ` + name + `, start: 2027-03-22T06:00:00Z, sites: [{id: s, machines: [{id: a}, {id: b}, {id: c}]}], orders: []}`
-	return twin.Entry{Plant: must(plant.Read(strings.NewReader(file), "plant.yaml"))}
+	return twin.Entry{Plant: must.Get(plant.Read(strings.NewReader(file), "plant.yaml"))}
 }
 
 func readings(pairs ...string) (e twin.Entry) {
@@ -91,11 +81,11 @@ func readings(pairs ...string) (e twin.Entry) {
 	return e
 }
 
-func (r running) submit(e twin.Entry) twin.Result { return must(r.Submit(r.t.Context(), e)) }
+func (r running) submit(e twin.Entry) twin.Result { return must.Get(r.Submit(r.t.Context(), e)) }
 
 // picture returns the plant's name and each machine's state and names of values, once the twin has all of the log.
 func (r running) picture() string {
-	check(r.CatchUp(r.t.Context()))
+	must.Do(r.CatchUp(r.t.Context()))
 	return Get(r.Replica, func(t *twin.Twin) string {
 		text := t.Plant().Name
 		for _, m := range t.View(0).Machines {
@@ -153,8 +143,8 @@ func TestAnEntryThatCannotBeReadStopsTheReplica(t *testing.T) {
 			r := start(t, j, folder)
 			r.submit(shop("shop"))
 			r.submit(readings("a", `{"values":{"oil":1}}`))
-			position := must(j.Append(t.Context(), journal.NewID(), body))
-			must(j.Append(t.Context(), journal.NewID(), must(readings("b", "down").MarshalBinary())))
+			position := must.Get(j.Append(t.Context(), journal.NewID(), body))
+			must.Get(j.Append(t.Context(), journal.NewID(), must.Get(readings("b", "down").MarshalBinary())))
 			for range 2 { // a restart does not get it past the entry
 				if err := r.ended(); err == nil || !strings.Contains(err.Error(), "upgrade takt") {
 					t.Errorf("it ends with %v", err)
@@ -175,8 +165,8 @@ func TestAReplicaBehindATrimmedLogGoesOnFromTheSnapshot(t *testing.T) {
 	standby.picture()
 	_ = standby.stop()
 	leader.submit(readings("a", "down"))
-	check(leader.SaveSnapshot(t.Context()))
-	check(j.Trim(t.Context(), journal.Retention{Bytes: 1}))
+	must.Do(leader.SaveSnapshot(t.Context()))
+	must.Do(j.Trim(t.Context(), journal.Retention{Bytes: 1}))
 	leader.submit(readings("b", "down"))
 	if got := start(t, j, folder).picture(); got != "shop a:down b:down c:up" {
 		t.Errorf("the standby's twin is %q", got)
