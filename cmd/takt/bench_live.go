@@ -44,7 +44,8 @@ With no PLANT it then draws a small line, mixed plant or molder for each story.`
 	flags := cmd.Flags()
 	flags.IntVar(&trial.Stories, "stories", 10, "how many stories to play on each plant; with --calibrate the default is 200")
 	flags.IntVar(&trial.Breakdowns, "breakdowns", 6, "the mean number of breakdowns in a story")
-	flags.IntVar(&trial.Iterations, "iterations", 100, "iterations of each search; the first plan gets 20 times as many; with --calibrate the default is 20")
+	flags.IntVar(&trial.Iterations, "iterations", 100,
+		"iterations of each search; the first plan gets 20 times as many; with --calibrate the default is 20")
 	flags.Uint64Var(&trial.Seed, "seed", 1, "seed of the drawn plants and the first story")
 	flags.Float64Var(&moveCost, "move-cost", 0, "the default policy's price of a move (default 2% of the mean operation)")
 	flags.StringVar(&scenario, "scenario", "", "play this `file` in place of --breakdowns")

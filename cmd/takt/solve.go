@@ -66,7 +66,7 @@ func newSolve() *cobra.Command {
 	cmd.Flags().StringSliceVar(&objectives, "objective", nil,
 		"makespan, cost, quality, tardiness or profit; several give a Pareto front (default the plant's)")
 	cmd.Flags().IntVar(&frontSize, "front-size", 100, "the most schedules that a front keeps")
-	cmd.Flags().BoolVar(&robust, "robust", false, "plan for the best average result when machines break down and vary as their mtbf, mttr and spread say")
+	cmd.Flags().BoolVar(&robust, "robust", false, "plan for the best average result, given the machines' mtbf, mttr and spread")
 	return cmd
 }
 

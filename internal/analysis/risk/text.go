@@ -41,7 +41,8 @@ func notes(p *plant.Plant) (list []string) {
 			"Give the machines such keys as mtbf: 40h, mttr: 90m and spread: 0.1.")
 	}
 	if !plansByDates(p) && slices.ContainsFunc(p.Orders, func(o plant.Order) bool { return o.Due != nil }) {
-		list = append(list, "The objective ignores due dates, so a reorder would not try to save a late order. To change that, set it to tardiness or profit.")
+		list = append(list, "The objective ignores due dates, so a reorder would not try to save a late order. "+
+			"To change that, set it to tardiness or profit.")
 	}
 	note(steady, "There is no mtbf or spread for %s, so work there is taken to go as planned.")
 	return list

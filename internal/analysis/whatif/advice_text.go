@@ -32,7 +32,8 @@ func (a *Advice) notes(skipped int) (notes []string) {
 	}[a.Unit])
 	for _, o := range a.Remedies {
 		if placed := a.Base.Unscheduled - o.Unscheduled; placed > 0 {
-			say("With %s, %s more can be planned. That ranks first, even though those orders make the figures look worse.", o.Name, report.Count(placed, "order"))
+			say("With %s, %s more can be planned. That ranks first, even though those orders make the figures look worse.",
+				o.Name, report.Count(placed, "order"))
 		}
 	}
 	var rising []string

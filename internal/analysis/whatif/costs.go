@@ -24,7 +24,8 @@ func ParseCosts(texts []string) (Costs, error) {
 		i := strings.LastIndex(text, "=")
 		amount, ok := doc.ParseNumber(strings.TrimSpace(text[i+1:]))
 		if i < 0 || !ok {
-			return nil, fmt.Errorf("%s is not a cost; write a kind and a plain number, as in overtime=300 or machine:presses=12500.50", doc.Quote(text))
+			return nil, fmt.Errorf("%s is not a cost; write a kind and a plain number, as in overtime=300 or machine:presses=12500.50",
+				doc.Quote(text))
 		}
 		key := strings.TrimSpace(text[:i])
 		if _, twice := costs[key]; twice {

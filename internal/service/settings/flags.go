@@ -117,7 +117,8 @@ var groups = []struct {
 	{Serve | Gateway, func(s *Settings, f *pflag.FlagSet) {
 		f.StringSliceVar(&s.Intake.Sources, "sources", nil, "take readings of these sources only; none leaves all to other gateways")
 		f.Var(share{&s.Intake}, "share", "take one part of the sources, such as 2/3")
-		f.Var((*duration)(&s.Intake.ProbeInterval), "probe-interval", "send a test message on a subscription that has been silent this long; 0 sends none")
+		f.Var((*duration)(&s.Intake.ProbeInterval), "probe-interval",
+			"send a test message on a subscription that has been silent this long; 0 sends none")
 		f.StringVar(&s.ClientID, "client-id", s.ClientID, "what takt's client ids on an outside broker begin with")
 	}},
 	{Serve | Gateway | Client, func(s *Settings, f *pflag.FlagSet) {
