@@ -244,5 +244,5 @@ func (c *chain) last() *entry {
 	return nil
 }
 
-// needsNoWork reports whether an order has nothing to make, and so has no rows and no delivery.
+// needsNoWork reports whether an order has nothing to make, and so has no rows.
 func (c *chain) needsNoWork() bool { return c.toMake == 0 && c.last() == nil }

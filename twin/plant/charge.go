@@ -8,7 +8,7 @@ const (
 	ForWork      ChargeKind = iota // a row's run and setup
 	ForRent                        // a row's use of another site's mold
 	ForTransport                   // an order or its materials on the way to a row
-	ForDelivery                    // an order on the way from its last row to its customer, with the warehouse
+	ForDelivery                    // an order on the way to its customer, with the warehouse
 	ForTrip                        // one leg of a mold's trip
 )
 
@@ -18,7 +18,7 @@ type Charge struct {
 	Amount float64
 	Site   string // where it arises; for a trip, the site that the mold leaves
 	To     string // the owner who gets a rent, or the site that a mold goes to
-	Row    *Row   // the work that it is for, or that the goods come from or go to; nil for a trip
+	Row    *Row   // the work that it is for, or that the goods come from or go to; nil for a trip, and for a delivery from stock
 	Move   *Move  // of a trip
 }
 

@@ -18,6 +18,17 @@ func (c *checker) deliveryList() {
 	}
 }
 
+const (
+	noDelivery   = "%q has no delivery to %q; add one"
+	wrongArrival = "arrives at %s, not at %s; correct its arrival"
+)
+
+func (c *checker) failDelivery(d *Delivery, format string, args ...any) {
+	if !c.faults.full() {
+		c.fail("deliveries", slices.Index(c.s.Deliveries, *d), "%q "+format, append([]any{d.Order}, args...)...)
+	}
+}
+
 // leftSite reports whether the goods of an order's last row are on their way, so that their first leg is fact.
 func (c *checker) leftSite(last *entry) bool { return last.settled && last.End < c.s.Now }
 
@@ -25,14 +36,8 @@ func (c *checker) leftSite(last *entry) bool { return last.settled && last.End <
 func (c *checker) delivery(ch *chain, last *entry) {
 	d := ch.delivery
 	if d == nil {
-		c.fail("deliveries", -1, "%q has no delivery to %q; add one", ch.ID, ch.Customer)
+		c.fail("deliveries", -1, noDelivery, ch.ID, ch.Customer)
 		return
-	}
-	fail := func(format string, args ...any) {
-		if !c.faults.full() {
-			i := slices.IndexFunc(c.s.Deliveries, func(e Delivery) bool { return e == *d })
-			c.fail("deliveries", i, "%q "+format, append([]any{ch.ID}, args...)...)
-		}
 	}
 	t, gone := c.trip(ch), c.leftSite(last)
 	arrive := t.reached
@@ -42,18 +47,18 @@ func (c *checker) delivery(ch *chain, last *entry) {
 	switch {
 	case gone && (d.Via == "" || d.Leave < c.s.Now): // all of it is fact
 	case d.Via != "" && t.warehouse == nil:
-		fail("goes through %q, which is no warehouse; use one of the plant's", d.Via)
+		c.failDelivery(d, "goes through %q, which is no warehouse; use one of the plant's", d.Via)
 	case t.first == nil && !gone && last.on.site != nil:
-		fail("has no route from %q to %q; deliver it another way", last.on.site.ID, cmp.Or(d.Via, ch.Customer))
+		c.failDelivery(d, "has no route from %q to %q; deliver it another way", last.on.site.ID, cmp.Or(d.Via, ch.Customer))
 	case d.Via != "" && t.second == nil:
-		fail("has no route from %q to %q; deliver it another way", d.Via, ch.Customer)
+		c.failDelivery(d, "has no route from %q to %q; deliver it another way", d.Via, ch.Customer)
 	case d.Via != "" && d.Leave < t.reached-slack:
-		fail("leaves %q at %s, before it gets there at %s; let it leave later", d.Via, c.at(d.Leave), c.at(t.reached))
+		c.failDelivery(d, "leaves %q at %s, before it gets there at %s; let it leave later", d.Via, c.at(d.Leave), c.at(t.reached))
 	case d.Via != "" && ch.Due != nil && t.left < c.period(*ch.Due):
-		fail("leaves %q at %s, before the period of its due date begins at %s; let it leave later",
+		c.failDelivery(d, "leaves %q at %s, before the period of its due date begins at %s; let it leave later",
 			d.Via, c.at(d.Leave), c.at(Time(c.period(*ch.Due))*c.Plant.Period))
 	case differ(d.Arrive, arrive) && (t.first != nil || d.Via != ""):
-		fail("arrives at %s, not at %s; correct its arrival", c.at(arrive), c.at(d.Arrive))
+		c.failDelivery(d, wrongArrival, c.at(arrive), c.at(d.Arrive))
 	}
 }
 

@@ -35,6 +35,8 @@ func (c *checker) order(ch *chain) {
 	}
 	if last := ch.last(); last != nil && !ch.unscheduled && c.Delivered(ch.Order) {
 		c.delivery(ch, last)
+	} else if ch.needsNoWork() && !ch.unscheduled && len(ch.served) > 0 {
+		c.dispatched(ch)
 	}
 }
 

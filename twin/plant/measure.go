@@ -27,6 +27,8 @@ func (r *resolved) measure() (Figures, []Outcome) {
 		}
 		if x.Delivered(c.Order) && !c.needsNoWork() {
 			r.charge(&f, ForDelivery, c.last(), x.trip(c).cost(c.Quantity))
+		} else if c.needsNoWork() && c.delivery != nil {
+			r.charge(&f, ForDelivery, &entry{}, r.dispatch(c).cost(c.Quantity))
 		}
 		outcome := Outcome{Order: c.ID, Done: done, Late: c.lateness(done)}
 		outcomes = append(outcomes, outcome)
@@ -117,6 +119,8 @@ func (r *resolved) done(c *chain) (done Time, complete bool) {
 	switch last := c.last(); {
 	case c.unscheduled:
 		return 0, false
+	case c.needsNoWork() && c.delivery != nil:
+		done = c.delivery.Arrive
 	case c.needsNoWork():
 		done = max(c.Release, 0)
 	case last == nil, r.Delivered(c.Order) && c.delivery == nil:
@@ -126,12 +130,8 @@ func (r *resolved) done(c *chain) (done Time, complete bool) {
 	default:
 		done = last.End
 	}
-	for _, peg := range c.served {
-		s := r.supplyOf(peg)
-		if s.at >= Never {
-			return 0, false
-		}
-		done = max(done, s.at)
+	if done = max(done, r.suppliedAt(c)); done >= Never {
+		return 0, false
 	}
 	return done, true
 }

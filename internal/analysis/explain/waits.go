@@ -306,6 +306,10 @@ func (p *Plan) afterwards(id string, last *plant.Row, since plant.Time) []piece 
 	d, delivered := p.deliveries[id]
 	if !delivered || last == nil {
 		p.claimSupplies(l, id, "", nil)
+		if delivered {
+			l.claim(piece{cause: Delivery, place: order.Customer}, plant.Span{From: d.Leave, To: d.Arrive})
+			return l.close(piece{cause: Held, text: "waits in stock, or is on its way to " + cmp.Or(d.Via, order.Customer)})
+		}
 		return l.close(piece{cause: Held, text: "waits for what it is served from"})
 	}
 	unshipped := newLedger(nil, max(d.Arrive, last.End), p.outcomes[id].Done)

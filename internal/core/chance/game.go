@@ -136,15 +136,10 @@ func (g *Game) done(t *engine.Timer, order int) plant.Time {
 		}
 		return t.Shipment(int32(order)).Done
 	}
-	served := &g.problem.Served[order-len(g.problem.Orders)]
-	done := served.Ready
-	for _, op := range served.From {
-		if !t.Placed(op) {
-			return plant.Never
-		}
-		done = max(done, t.Slot(op).End)
+	if shipment, ok := t.ServedShipment(order - len(g.problem.Orders)); ok {
+		return shipment.Done
 	}
-	return done
+	return plant.Never
 }
 
 // Run is one way in which the schedule turned out.

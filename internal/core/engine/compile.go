@@ -84,6 +84,7 @@ type draft struct {
 	delivery *plant.Delivery // in the past, or else in the baseline
 	hint     int             // the operation that the baseline is likely to list next
 	shipped  bool            // delivery is in the past
+	dispatch dispatch        // of an order that is served whole
 
 	preparing, prepared bool
 	routing                   // its reason says why the order cannot be placed

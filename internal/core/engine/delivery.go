@@ -17,6 +17,10 @@ type Exit struct {
 	In, Out Leg
 }
 
+func (e *Exit) cost(units float64) float64 {
+	return e.In.Cost + e.Out.Cost + units*(e.In.CostPerUnit+e.Out.CostPerUnit)
+}
+
 // Shipment is how and when an order gets to its customer.
 type Shipment struct {
 	Via        int32 // a warehouse, Straight, or None for an order that is not delivered
@@ -88,14 +92,18 @@ func (p *Problem) ship(warehouses []warehouse, o *Order, machine int32, end Time
 	for i := range exits {
 		var s Shipment
 		if p.take(warehouses, o, &exits[i], end, 0, &s) {
-			w := &p.Weights
-			value := (w.Makespan+slight)*p.Units(s.Done) + (w.OnCost()+slight)*s.Cost + w.OnTardiness()*o.lateCost(s.Done)
-			if value < least {
+			if value := p.worth(o, &s); value < least {
 				*best, least = s, value
 			}
 		}
 	}
 	return !math.IsInf(least, 1)
+}
+
+// worth returns what a shipment adds to the value. Lower is better.
+func (p *Problem) worth(o *Order, s *Shipment) float64 {
+	w := &p.Weights
+	return (w.Makespan+slight)*p.Units(s.Done) + (w.OnCost()+slight)*s.Cost + w.OnTardiness()*o.lateCost(s.Done)
 }
 
 // slight is the weight of a figure that only breaks ties.
@@ -105,8 +113,7 @@ func (o *Order) lateCost(done Time) float64 { return o.LateCost * float64(max(do
 
 // take times a delivery by one exit, and reports whether there is room.
 func (p *Problem) take(warehouses []warehouse, o *Order, e *Exit, end Time, stay int32, s *Shipment) bool {
-	*s = Shipment{Via: e.Via, Leave: end, Done: end + e.In.Time}
-	s.Cost = e.In.Cost + e.Out.Cost + o.Units*(e.In.CostPerUnit+e.Out.CostPerUnit)
+	*s = Shipment{Via: e.Via, Leave: end, Done: end + e.In.Time, Cost: e.cost(o.Units)}
 	if e.Via == Straight {
 		return true
 	}
@@ -222,12 +229,12 @@ func (c *compiler) compileWarehouses() {
 
 // finish delivers an order whose operations have all started.
 func (c *compiler) finish(d *draft) {
-	if d.shipped {
-		d.done = d.delivery.Arrive
+	if d.past == nil {
+		c.finishServed(d)
 		return
 	}
-	if d.past == nil { // it is served whole, and nothing is delivered
-		d.done = d.def.Release
+	if d.shipped {
+		d.done = d.delivery.Arrive
 		return
 	}
 	o, way := c.newOrder(d), Open

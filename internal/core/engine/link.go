@@ -247,14 +247,17 @@ func (c *compiler) noteLinks(o *Order, op *Op) {
 
 // linkAfter makes an order wait until another is done.
 func (c *compiler) linkAfter(o *Order, before *draft) {
-	awaited := []*draft{before}
+	awaited, lag := []*draft{before}, Time(0)
 	if before.finished() {
-		o.Ready, o.opens = max(o.Ready, before.done), max(o.opens, before.done)
-		awaited = c.producers(before)
+		done := before.done
+		if awaited = c.producers(before); len(awaited) > 0 {
+			done, lag = c.slowestDispatch(before)
+		}
+		o.Ready, o.opens = max(o.Ready, done), max(o.opens, done)
 	}
 	for _, d := range awaited {
 		order := c.Ops[d.first].Order
-		c.Ops[o.First].Links = append(c.Ops[o.First].Links, Link{Kind: Precedence, From: c.Orders[order].End - 1, Most: plant.Never})
+		c.Ops[o.First].Links = append(c.Ops[o.First].Links, Link{Kind: Precedence, From: c.Orders[order].End - 1, Least: lag, Most: plant.Never})
 		if !slices.Contains(o.After, order) {
 			o.After = append(o.After, order)
 		}

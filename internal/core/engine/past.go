@@ -13,7 +13,6 @@ func (c *compiler) readPast(drafts []draft) {
 	if c.Past != nil {
 		c.fixed.Operations = slices.Clip(c.Past.Operations)
 		c.fixed.Moves = slices.Clip(c.Past.Moves)
-		c.fixed.Deliveries = slices.Clip(c.Past.Deliveries)
 		c.fixed.Services = slices.Clip(c.Past.Services)
 	}
 	c.MoldsAt = make([]MoldState, len(c.Molds))
@@ -38,12 +37,23 @@ func (c *compiler) readPast(drafts []draft) {
 	for i := range drafts {
 		c.readEnds(&drafts[i])
 	}
-	for i, delivery := range c.fixed.Deliveries {
-		if d := c.drafts[delivery.Order]; d != nil {
-			d.delivery, d.shipped = &c.fixed.Deliveries[i], true
-		}
+	if c.Past != nil {
+		c.readDeliveries()
 	}
 	c.readMolds()
+}
+
+// readDeliveries keeps the deliveries that have left. One from stock is timed again, since its supplies may have changed.
+func (c *compiler) readDeliveries() {
+	for i, delivery := range c.Past.Deliveries {
+		d := c.drafts[delivery.Order]
+		if d != nil {
+			d.delivery, d.shipped = &c.Past.Deliveries[i], d.past != nil
+		}
+		if d == nil || d.shipped {
+			c.fixed.Deliveries = append(c.fixed.Deliveries, delivery)
+		}
+	}
 }
 
 // notePast makes the problem's Past show the rows as they were resumed, so that it can be compiled again as it is.

@@ -40,6 +40,11 @@ func (t *Timer) Schedule() *plant.Schedule {
 			s.Deliveries = append(s.Deliveries, p.delivery(o, &t.shipments[order]))
 		}
 	}
+	for i := range p.Served {
+		if shipment, ok := t.ServedShipment(i); ok && shipment.Via != None {
+			s.Deliveries = append(s.Deliveries, p.delivery(&p.Served[i].Order, &shipment))
+		}
+	}
 	for mold := range int32(len(p.Molds)) {
 		if state := t.MoldAt(mold); state.used {
 			s.Moves = p.appendMoves(s.Moves, mold, p.tripHome(mold, state.Site), max(state.Free, p.MovesFrom))

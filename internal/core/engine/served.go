@@ -11,6 +11,9 @@ type Served struct {
 	Order
 	// From are the operations that it waits for.
 	From []int32
+
+	dispatch
+	origin int32 // the one of From at whose site it leaves, or None
 }
 
 // suppliedAt returns when the supplies of an order that are not left to plan are at hand.
@@ -30,7 +33,7 @@ func (c *compiler) linkServed(d *draft) {
 	if d.reason != "" || len(c.producers(d)) == 0 {
 		return
 	}
-	s := Served{Order: c.newOrder(d)}
+	s := Served{Order: c.newOrder(d), dispatch: d.dispatch, origin: None}
 	s.Ready = d.done
 	for _, peg := range d.pegs {
 		if peg.index != len(d.route) || !peg.pending() {
@@ -42,6 +45,10 @@ func (c *compiler) linkServed(d *draft) {
 			rules.serves = append(rules.serves, int32(len(c.Served)))
 		}
 	}
+	if s.exits != nil {
+		l, _ := c.linkOf(s.largest)
+		s.origin = l.From
+	}
 	c.Served = append(c.Served, s)
 	c.Has |= Materials | Promises.when(s.Promised < plant.Never)
 }
@@ -52,16 +59,27 @@ func (t *Timer) serve(rules *rules, sum *Totals) {
 		return
 	}
 	for _, i := range rules.serves {
-		s := &t.p.Served[i]
-		if slices.ContainsFunc(s.From, func(op int32) bool { return !t.Placed(op) }) {
-			continue
+		if shipment, ok := t.ServedShipment(int(i)); ok {
+			sum.complete(&t.p.Served[i].Order, shipment.Done)
+			sum.Cost += shipment.Cost
 		}
-		done := s.Ready
-		for _, op := range s.From {
-			done = max(done, t.slots[op].End)
-		}
-		sum.complete(&s.Order, done)
 	}
+}
+
+// ServedShipment returns the shipment of one of the problem's Served, once all that it waits for is placed.
+func (t *Timer) ServedShipment(i int) (shipment Shipment, ok bool) {
+	s := &t.p.Served[i]
+	ready, exits := s.Ready, s.anywhere
+	for _, op := range s.From {
+		if !t.Placed(op) {
+			return shipment, false
+		}
+		ready = max(ready, t.slots[op].End)
+	}
+	if s.origin != None {
+		exits = s.exits[t.p.Machines[t.slots[s.origin].Machine].Site]
+	}
+	return t.p.send(&s.Order, &s.dispatch, exits, ready), true
 }
 
 // droppedProducer returns an order that found no place and that a served order waits for, or None.

@@ -122,7 +122,7 @@ func (t *Timer) precedence(o *Order, ready Time) Time {
 	links := t.p.Ops[o.First].Links
 	for i := range links {
 		if l := &links[i]; l.Kind == Precedence {
-			ready = max(ready, t.shipments[t.p.Ops[l.From].Order].Done)
+			ready = max(ready, t.shipments[t.p.Ops[l.From].Order].Done+l.Least)
 		}
 	}
 	return ready

@@ -23,6 +23,9 @@ func Bills(p *plant.Plant, s *plant.Schedule) map[string]Bill {
 	priced.Unscheduled, priced.Moves = nil, nil
 	bills := map[string]Bill{}
 	for _, c := range plant.NewIndex(p).Charges(&priced) {
+		if c.Row == nil { // a delivery from stock
+			continue
+		}
 		bill := bills[Key(c.Row)]
 		switch c.Kind {
 		case plant.ForRent:
