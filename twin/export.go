@@ -2,7 +2,6 @@ package twin
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -73,22 +72,9 @@ func (t *Twin) readLine(line plant.Entry) (*plant.Order, error) {
 	if _, given := line["progress"]; !given && isGiven(line["open"]) {
 		delete(keys, "progress") // that was as of an earlier moment
 	}
-	var open, quantity float64
-	both := json.Unmarshal(keys["open"], &open) == nil && json.Unmarshal(keys["quantity"], &quantity) == nil
-	if both && open >= quantity {
-		delete(keys, "open")
-	} else if both {
-		delete(keys, "quantity")
-	}
 	o, err := t.orderOf(keys)
 	if err != nil {
 		return nil, err
-	}
-	if both && o.Open { // the rest is what its last operation has made
-		o.Open, o.Quantity = false, quantity
-		if ops := t.given.Operations(o); o.Progress == nil && len(ops) > 0 {
-			o.Progress = &plant.Progress{Operation: ops[len(ops)-1].ID, Done: quantity - open}
-		}
 	}
 	if p := o.Progress; p != nil && line["progress"] == nil && p.Done > o.Quantity {
 		o.Progress = nil

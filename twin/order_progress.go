@@ -22,8 +22,17 @@ func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.T
 			report = nil
 		}
 	}
-	if given.Open && given.Progress == nil && held != nil {
+	var ofLast *plant.Progress // what open says of the last operation, beside a report of an earlier one
+	switch {
+	case !given.Open || held == nil:
+	case given.Progress == nil:
 		next.Quantity, report = t.readOpen(held, given.Quantity, asOf, lastOpen)
+	case t.overlaps(held, given.Progress):
+		next.Quantity, ofLast = t.readOpen(held, given.Quantity, asOf, lastOpen)
+	}
+	if report != nil && report.Done > next.Quantity && next.Quantity > 0 {
+		t.note("order %s has done more of %s than is open, so that step counts as complete; "+
+			"if it is not, leave the units that the order has finished out of done", next.ID, report.Operation)
 	}
 	if next.Quantity == 0 { // nothing of it is open, and nothing was made here
 		state.order, state.cancelled = nil, true
@@ -52,6 +61,19 @@ func (t *Twin) putOrder(state orderState, given, held *plant.Order, asOf plant.T
 	if report != nil {
 		t.bookProgress(operation{next.ID, report.Operation}, report, asOf)
 	}
+	if ofLast != nil && ofLast.Done > 0 {
+		t.bookProgress(operation{next.ID, ofLast.Operation}, ofLast, asOf)
+	}
+}
+
+// overlaps reports whether an order can have finished units while its progress is at an operation before its last.
+func (t *Twin) overlaps(o *plant.Order, p *plant.Progress) bool {
+	ops := t.given.Operations(o)
+	if len(ops) == 0 {
+		return false
+	}
+	last := &ops[len(ops)-1]
+	return last.ID != p.Operation && (last.Transfer > 0 || t.progress[operation{o.ID, last.ID}] != nil)
 }
 
 // checkGiven returns the faults of an order that a file or a reading gives. Once there is a plan, its progress is a report of

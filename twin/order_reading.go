@@ -119,6 +119,8 @@ func (t *Twin) replaceOrder(n *dated, next, old *plant.Order) error {
 		if old != nil && said == state.said && said != (plant.Progress{}) { // it says nothing new of how far the order has come
 			if next.Progress = nil; next.Open && said.Operation == "" {
 				next.Quantity = old.Quantity
+			} else if next.Open && t.overlaps(old, &said) {
+				next.Quantity, _ = t.readOpen(old, next.Quantity, t.now, nil)
 			}
 			next.Open = false
 		}

@@ -124,11 +124,16 @@ func (p *Plant) UnmarshalJSON(data []byte) error {
 // ParseOrder reads one order, in JSON as a plant file has it. [Index.CheckOrder] then judges it against a plant.
 // It knows no due_time and no priorities; [Plant.ParseOrder] does.
 func (b Timebase) ParseOrder(data []byte) (Order, error) {
-	return parse[Order](&Plant{Timebase: b}, data)
+	return Plant{Timebase: b}.ParseOrder(data)
 }
 
-// ParseOrder is like [Timebase.ParseOrder], with the plant's due_time and priorities.
-func (p Plant) ParseOrder(data []byte) (Order, error) { return parse[Order](&p, data) }
+// ParseOrder is like [Timebase.ParseOrder], with the plant's due_time, priorities and products.
+func (p Plant) ParseOrder(data []byte) (Order, error) {
+	o, err := parse[Order](&p, data)
+	orders := []Order{o}
+	p.settleOpen(orders)
+	return orders[0], err
+}
 
 // ParseReceipt reads one receipt, in JSON as a plant file has it. It does not check it against the plant.
 func (b Timebase) ParseReceipt(data []byte) (Receipt, error) {
@@ -183,6 +188,7 @@ func (p Plant) ReadOrders(r io.Reader, name string) ([]Order, error) {
 	if len(file.Orders) == 0 {
 		return nil, fileFault(name, errNoOrder)
 	}
+	p.settleOpen(file.Orders)
 	return file.Orders, nil
 }
 

@@ -174,3 +174,17 @@ calendars:
 		t.Errorf(" got %s\nwant %s", strings.Join(got, ", "), want)
 	}
 }
+
+func TestWhatAnEarlierStepHasDoneIsAmongTheOpenUnits(t *testing.T) {
+	const products = "\nproducts: [{id: rod, operations: [{id: cut, options: &o [{machine: saw, time: 1}]}, {id: bore, options: *o}]}]"
+	for progress, want := range map[string]float64{"cut, done: 30": 40, "cut, done: 70": 40, "bore, done: 30": 70} {
+		p := read(t, "p.yaml", oneSite+"orders: [{id: a, product: rod, open: 40, progress: {operation: "+progress+"}}]"+products)
+		text, _ := p.MarshalJSON()
+		if got := p.Orders[0].Quantity; got != want || !strings.Contains(string(text), `"open":40`) {
+			t.Errorf("%s: the quantity is %v, want %v; it is written as %s", progress, got, want, text)
+		}
+		if warnings := p.Warnings(); (len(warnings) > 0) != (progress == "cut, done: 70") {
+			t.Errorf("%s: the warnings are %v", progress, warnings)
+		}
+	}
+}

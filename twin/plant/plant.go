@@ -281,8 +281,10 @@ type Order struct {
 	StartWithin *Time       `key:"start_within,duration" doc:"It starts no earlier than this before it is due. Absent: the plant's."`
 	Promised    *Time       `key:"promised,due" doc:"A confirmed date. No reorder ends it later, unless an event forces that."`
 	Short       float64     `key:"short" doc:"Units that were ordered and will not be made."` // Quantity does not include them
-	Open        bool        // the file gave open in place of quantity; Quantity is then that plus the units that Progress has done
+	Open        bool        // the file gave open in place of quantity; Quantity is then that plus what Progress has done of the last operation
 	Meta        Meta        `key:"meta,meta"`
+
+	unfinished bool // it is Open and its Progress is before its last operation, so the units done are among the open ones
 }
 
 // Progress is how far an order had come at the plant's start. Its earlier operations are done.

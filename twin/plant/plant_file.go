@@ -56,6 +56,7 @@ func (r *plantReader) plant(spareStart time.Time) *Plant {
 	}
 	p.Timebase = r.Timebase
 	p.mountProgress()
+	p.settleOpen(p.Orders)
 	return p
 }
 
@@ -126,12 +127,30 @@ func (r *plantReader) order(o *Order, has given) {
 	o.Quantity -= o.unplanned()
 }
 
+// settleOpen corrects the quantity of each order, just read, that is open and has not reached its last operation.
+// That takes its product, which a file may list after it.
+func (p *Plant) settleOpen(orders []Order) {
+	for i := range orders {
+		o := &orders[i]
+		if !o.Open || o.Progress == nil {
+			continue
+		}
+		ops := o.Operations
+		if k := slices.IndexFunc(p.Products, func(product Product) bool { return product.ID == o.Product }); k >= 0 {
+			ops = p.Products[k].Operations
+		}
+		if len(ops) > 0 && ops[len(ops)-1].ID != o.Progress.Operation {
+			o.Quantity, o.unfinished = asFiled(o).Quantity, true
+		}
+	}
+}
+
 // unplanned returns by how much the number in an order's file is greater than its Quantity.
 func (o *Order) unplanned() float64 {
 	switch {
 	case !o.Open:
 		return o.Short
-	case o.Progress != nil:
+	case o.Progress != nil && !o.unfinished:
 		return -o.Progress.Done
 	}
 	return 0

@@ -67,7 +67,7 @@ func TestEveryFieldOfAPlantIsAKey(t *testing.T) {
 			for inner.Kind() == reflect.Pointer || inner.Kind() == reflect.Slice {
 				inner = inner.Elem()
 			}
-			if f.Tag.Get("key") == "" && !f.Anonymous && of.Name()+"."+f.Name != "Order.Open" {
+			if f.Tag.Get("key") == "" && !f.Anonymous && f.IsExported() && of.Name()+"."+f.Name != "Order.Open" {
 				t.Errorf("%s.%s has no key, so it is lost when a plant is stored", of.Name(), f.Name)
 			} else if inner.Kind() == reflect.Struct && inner.PkgPath() == of.PkgPath() {
 				visit(inner)

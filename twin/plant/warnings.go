@@ -48,6 +48,10 @@ func (w *warner) orders() {
 		if o.Open && o.Quantity == 0 {
 			w.warn(at, "open", "nothing is open of %s, but its setups are planned; remove the order", doc.Quote(o.ID))
 		}
+		if o.Open && o.Progress != nil && o.Progress.Done > o.Quantity {
+			w.warn(at, "open", "%s has done more of %s than is open, so that step counts as complete; "+
+				"if it is not, leave the units that the order has finished out of done", doc.Quote(o.ID), doc.Quote(o.Progress.Operation))
+		}
 	}
 	for i, d := range p.Declines {
 		if o := w.Order(d.Order); o == nil && !strings.Contains(d.Order, "/") { // takt may add one whose name has a slash
