@@ -12,8 +12,8 @@ import (
 // use is one way in which a sheet is read. It has no kind where a profile only joins the sheet to another, or ignores it.
 type use struct {
 	*table.Table
-	kind    *kind
-	profile []byte // the table of the profile that says so, as JSON
+	kind  *kind
+	entry *int // the index of the table of the profile that says so
 }
 
 // take reads a sheet as a table of a kind.
@@ -76,7 +76,7 @@ func (b *builder) applyProfile(wanted []*kind, whole bool) {
 	if b.profile == nil {
 		return
 	}
-	for _, entry := range b.profile.tables {
+	for i, entry := range b.profile.tables {
 		if !slices.Contains(wanted, entry.kind) {
 			continue
 		}
@@ -93,7 +93,7 @@ func (b *builder) applyProfile(wanted []*kind, whole bool) {
 		}
 		for _, s := range sheets {
 			b.take(s, entry.kind, b.mapped(s, entry.kind, m, joined))
-			b.readAs[s][len(b.readAs[s])-1].profile = entry.json
+			b.readAs[s][len(b.readAs[s])-1].entry = &i
 		}
 	}
 	for _, s := range b.unread() {

@@ -3,7 +3,6 @@ package sheets
 import (
 	"encoding/json"
 	"slices"
-	"strings"
 	"testing"
 
 	"takt/twin/plant"
@@ -60,7 +59,7 @@ func TestOrderBook(t *testing.T) {
 }
 
 func TestUnknownColumnsCanBeMatchedAndRemembered(t *testing.T) {
-	const profile = "tables: [{file: monday.csv, as: Orders, columns: {order: Beleg, product: Teil, quantity: Stk}}]"
+	const profile = "plant: {name: Werk}\ndate_order: dmy\ntables: [{file: monday.csv, as: Orders, columns: {order: Beleg, product: Teil, qty: Stk}}]"
 	got, first := bookOf(upload("== monday\nStand: 1. März\nBeleg;Teil;Stk\n700;cap;5"))
 	holds(t, got, `refused: monday.csv: the header has no column "order"`)
 	table := first.Tables[0]
@@ -73,9 +72,10 @@ func TestUnknownColumnsCanBeMatchedAndRemembered(t *testing.T) {
 	tuesday.Recall = func(key string) []byte { return map[string][]byte{first.Key: []byte(profile)}[key] }
 	got, second := bookOf(tuesday)
 	holds(t, got, `{"orders":[{"id":"701","product":"cap","quantity":6}]}`)
-	if table = second.Tables[0]; table.Headers[0].Column != "product" || !strings.Contains(string(table.Profile), `"order":"Beleg"`) {
+	if table = second.Tables[0]; table.Headers[0].Column != "product" || *table.Entry != 0 {
 		t.Errorf("got %+v", table)
 	}
+	holds(t, string(second.Profile), `"plant":{"name":"Werk"}`, `"date_order":"dmy"`, `"order":"Beleg"`, `"quantity":"Stk"`)
 	if _, other := bookOf(upload("== monday\nBeleg;Teil;Menge\n700;cap;5")); other.Key == first.Key {
 		t.Error("other headers have the same key")
 	}

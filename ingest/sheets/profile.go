@@ -16,7 +16,8 @@ import (
 type profile struct {
 	tables  []profileTable
 	ignored []selector
-	plant   *node // the part of the plant file that the files do not say, or nil
+	plant   *node  // the part of the plant file that the files do not say, or nil
+	json    []byte // all of it, with takt's own name for each column
 }
 
 // names reports whether any table of the profile picks a sheet.
@@ -30,7 +31,6 @@ type profileTable struct {
 	table.Mapping
 	kind  *kind
 	joins []selector // of the mapping's joins
-	json  []byte     // as the profile has it
 }
 
 // selector picks sheets by patterns for the names of their files and their own. An empty pattern fits all.
@@ -78,13 +78,12 @@ func readProfile(f File, report *table.Report) *profile {
 		if order := root.get("date_order"); order != nil && n.isObject() && n.get("date_order") == nil {
 			n.inner = append(n.inner, order)
 		}
-		t := r.table(n)
-		t.json = n.append(nil)
-		p.tables = append(p.tables, t)
+		p.tables = append(p.tables, r.table(n))
 	}
 	if order := r.dateOrder(root); order != "" && len(p.tables) == 0 {
 		r.failf(root.get("date_order"), "this holds for the profile's tables, and it has none; add one, as in tables: [{as: Orders}]")
 	}
+	p.json = root.append(nil)
 	return p
 }
 
@@ -167,8 +166,10 @@ func (r profileReader) table(n *node) (t profileTable) {
 		if c := columnNamed(t.kind.columns, inner.key); c == nil {
 			r.failf(inner, "%s has no column %.60q; put takt's name before the colon, one of %s",
 				t.kind.name(), inner.key, strings.Join(namesOf(t.kind.columns), ", "))
+		} else if _, twice := t.Columns[c.name]; twice {
+			r.failf(inner, "this is a second name for the column %s; keep one", c.name)
 		} else {
-			t.Columns[c.name] = r.source(inner, c)
+			t.Columns[c.name], inner.key = r.source(inner, c), c.name
 		}
 	}
 	return t

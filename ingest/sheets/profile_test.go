@@ -78,6 +78,10 @@ func TestProfileFaultsNameTheirPlace(t *testing.T) {
 	for _, c := range [][3]string{
 		{"lid;50", "lid;many", `AUF_0322.csv: row 4, column D (Stk): "many" is not a number`},
 		{"04/03/27", "31/02/27", "row 3, column E (Wunsch)"},
+		{"25/03/27;frei", "03/25/27;frei", `row 4, column E (Wunsch): "03/25/27" is not a day of the calendar in the order dmy`},
+		{"700;2;lid", "700;#N/A;lid", "row 4, column A (Beleg): the cell holds #N/A"},
+		{"700;2;lid", ";;lid", "row 4, column A (Beleg): the order is missing"},
+		{"quantity: Stk", "quantity: Stk, qty: Pos", "tables[0].columns.qty: this is a second name for the column quantity"},
 		{"1;1:00", "1;soon", `WKZ.csv: row 4, column C (Takt): "soon" is not a duration`},
 		{"W2-a;1", "W2;1", `WKZ.csv: row 4, column A (Nr): "W2" does not fit the pattern`},
 		{"Stk;", "Menge;", `AUF_0322.csv: no column "Stk", which profile.yaml names at tables[0]`},
@@ -96,6 +100,16 @@ func TestProfileFaultsNameTheirPlace(t *testing.T) {
 	}
 	holds(t, readSheets(strings.Replace(export, "ignore: [KONTEN.csv]", "", 1)).warnings, "KONTEN.csv: this sheet is not read")
 	holds(t, readSheets(strings.Replace(export, "auf_*", "order_*", 1)).warnings, "tables[0]: no file and sheet fits this table")
+}
+
+func TestAProfileFillsNoGapInSilence(t *testing.T) {
+	for _, c := range [][3]string{
+		{"700;2;lid", ";2;lid", `AUF_0322.csv: row 4: "Beleg" is empty, so "{Beleg}/{Pos}" gives "/2"`},
+		{"PP;12,5", "PP;", "TEILE.csv: row 2, column D (kg): the amount is empty, so it is 1 for each unit"},
+		{"unless: {Status: storniert}", "where: {Status: released}", "no row gives an order"},
+	} {
+		holds(t, readSheets(strings.Replace(export, c[0], c[1], 1)).warnings, c[2])
+	}
 }
 
 func FuzzProfile(f *testing.F) {

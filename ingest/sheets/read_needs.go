@@ -13,6 +13,9 @@ func (b *builder) materials() {
 			if step := b.stepOf(row); step != nil {
 				fill(step.item(k.key(), row), row, k.columns)
 			}
+			if row.Has("per unit") && !row.Filled("per unit") {
+				row.Warnf("per unit", "the amount is empty, so it is 1 for each unit; fill it in")
+			}
 		}
 	}
 }

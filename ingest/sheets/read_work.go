@@ -63,6 +63,9 @@ func (b *builder) work() {
 	if b.tables[orders] == nil && len(b.orders.byID) == 0 && len(b.products.byID) > 0 && b.tables[operations] != nil {
 		b.Warn(b.tables[operations][0].Fault(0, 0, "", "nothing is ordered; add a column order, or a sheet Orders that names the products"))
 	}
+	if listed := b.tables[orders]; len(listed) > 0 && len(b.root.get("orders").inner) == 0 && b.profile != nil {
+		b.Warn(listed[0].Fault(0, 0, "", "no row gives an order; if some should, export the file again, or check the profile's where and unless"))
+	}
 	for _, row := range b.rows(pins) {
 		if order := b.orders.find(row, "order", orders); order != nil {
 			fill(order.item("pins", row), row, pins.columns)

@@ -38,7 +38,8 @@ type Summary struct {
 	Skipped  []plant.Fault `json:"skipped"`  // rows that are not read
 	Warnings []plant.Fault `json:"warnings"` // all else that was passed over or assumed
 
-	Objectives []plant.Objective `json:"objectives"` // those that a plant's files give
+	Objectives []plant.Objective `json:"objectives"`        // those that a plant's files give
+	Profile    json.RawMessage   `json:"profile,omitempty"` // the one that was given or recalled, as JSON
 }
 
 // Notes returns the warnings, and then what was skipped.
@@ -53,7 +54,7 @@ type Table struct {
 	Columns []Column `json:"columns"` // all that this kind of sheet can have
 	Kinds   []string `json:"kinds"`   // all that a profile can have it read as
 
-	Profile json.RawMessage `json:"profile,omitempty"` // the table of the profile that it was read by
+	Entry *int `json:"entry,omitempty"` // the index, among the tables of the profile, of the one that it was read by
 }
 
 // Header is the title of a column in a file.
@@ -202,6 +203,9 @@ func headerKey(sheets []*table.Sheet) string {
 
 func (b *builder) summary() Summary {
 	s := Summary{Key: b.key, Skipped: b.Skipped, Warnings: b.Warnings}
+	if b.profile != nil {
+		s.Profile = b.profile.json
+	}
 	names := make([]string, len(kinds))
 	for i, k := range kinds {
 		names[i] = k.name()
@@ -212,7 +216,7 @@ func (b *builder) summary() Summary {
 			ways = []use{{}}
 		}
 		for _, u := range ways {
-			t := Table{File: sheet.File, Sheet: sheet.Name, Kinds: names, Profile: u.profile}
+			t := Table{File: sheet.File, Sheet: sheet.Name, Kinds: names, Entry: u.entry}
 			if u.Table == nil {
 				u.Table = sheet.Table(nil, b.Report)
 			}

@@ -217,8 +217,9 @@ func (s *spreader) steps(column string, owner object) {
 	steps, id := owner.list("operations"), s.name(owner["id"])
 	numbered := needSequence(steps)
 	for i, step := range steps {
-		for _, k := range []*kind{needs, uses, alsoMakes} {
-			s.below(k, record{column: id, "step": s.name(step["id"])}, step)
+		s.below(needs, record{column: id, "step": s.name(step["id"])}, step)
+		for _, k := range []*kind{uses, alsoMakes} { // an empty amount would look like a slip
+			s.below(k, record{column: id, "step": s.name(step["id"]), "per unit": 1.0}, step)
 		}
 		seen := map[string]bool{}
 		for _, option := range step.list("options") {

@@ -2,6 +2,7 @@ package api
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
@@ -18,6 +19,7 @@ import (
 type UploadReport struct {
 	twin.UploadResult
 	Tables     []sheets.Table    `json:"tables,omitempty" doc:"Of spreadsheets: what each column was taken to mean"`
+	Profile    json.RawMessage   `json:"profile,omitempty" doc:"The profile that they were read by"`
 	Objectives []plant.Objective `json:"objectives,omitempty" doc:"Those that a plant file gives"`
 	DueDates   bool              `json:"due_dates,omitempty" doc:"Whether a plant file gives any"`
 }
@@ -40,8 +42,9 @@ type UploadTrial struct {
 // uploadProblem refuses an upload. It says how the tables were read, so that the caller can match their columns.
 type uploadProblem struct {
 	*huma.ErrorModel
-	Errors []fileFault    `json:"errors,omitempty"`
-	Tables []sheets.Table `json:"tables,omitempty"`
+	Errors  []fileFault     `json:"errors,omitempty"`
+	Tables  []sheets.Table  `json:"tables,omitempty"`
+	Profile json.RawMessage `json:"profile,omitempty"`
 }
 
 // fileFault is a [huma.ErrorDetail] that names its file.
@@ -191,7 +194,7 @@ func (s *Server) readUpload(
 
 // refuseUpload returns the answer to files with faults, or adds their tables to the answer that an error is.
 func refuseUpload(err error, summary sheets.Summary) error {
-	refused := uploadProblem{Tables: summary.Tables}
+	refused := uploadProblem{Tables: summary.Tables, Profile: summary.Profile}
 	if faults, ok := errors.AsType[plant.Faults](err); ok {
 		refused.ErrorModel = refuse(err)
 		for _, f := range faults {
@@ -211,7 +214,7 @@ func refuseUpload(err error, summary sheets.Summary) error {
 
 // reportOf joins what the reader of the files and the twin have to say about an upload.
 func reportOf(e twin.Entry, result twin.Result, summary sheets.Summary) UploadReport {
-	report := UploadReport{Tables: summary.Tables, Objectives: summary.Objectives}
+	report := UploadReport{Tables: summary.Tables, Profile: summary.Profile, Objectives: summary.Objectives}
 	if result.Upload != nil {
 		report.UploadResult = *result.Upload
 	}

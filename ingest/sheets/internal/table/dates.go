@@ -86,6 +86,10 @@ func (r Row) Moment(column string) string {
 		text = midnight.ReplaceAllString(text, "")
 	}
 	if iso, ok := f.inOrder(text); ok && cell.Type != Calendar {
+		if iso == "" {
+			r.Failf(column, "%.40q is not a day of the calendar in the order %s; correct it, or the profile's date_order", cell.Text, f.order)
+			return "0"
+		}
 		return iso
 	}
 	if m := packedDate.FindStringSubmatch(text); m != nil && f.unit == "" {
@@ -129,7 +133,7 @@ func (r Row) bareMoment(column, text string, v float64) string {
 }
 
 // inOrder rewrites a date with its year first, by the order that a profile gives. A year of two digits is one of this century.
-// A date that begins with a year of four digits needs no order.
+// A date that begins with a year of four digits needs no order. One that is no day in that order gives "".
 func (s *dateStyle) inOrder(text string) (string, bool) {
 	if s.order == "" {
 		return "", false
@@ -154,7 +158,7 @@ func (s *dateStyle) inOrder(text string) (string, bool) {
 	if err != nil && packedDate.MatchString(strings.ReplaceAll(text, "-", "")) {
 		return "", false
 	} else if err != nil {
-		return year + "-" + part('m') + "-" + part('d') + m[4], true // the plant's reader refuses it
+		return "", true
 	}
 	return date.Format(time.DateOnly) + m[4], true
 }

@@ -100,7 +100,7 @@ func (s *Sheet) Map(m Mapping, columns []Column, report *Report) *Table {
 		for rec := range rel.records(row) {
 			var line Line
 			if rel.passes(rec) {
-				line = rel.line(rec, sources)
+				line = rel.line(rec, sources, report)
 			}
 			key := fmt.Sprint(line.Cells)
 			if report.mapped.spend(len(key), len(rec)+len(line.Cells)) != nil {
@@ -144,7 +144,7 @@ func IsUnit(text string) bool {
 }
 
 // line returns the cells that the sources take from a record.
-func (rel *relation) line(rec record, sources []Source) Line {
+func (rel *relation) line(rec record, sources []Source, report *Report) Line {
 	line := Line{Number: rec[0].Number, Cells: make([]Cell, len(sources))}
 	for _, joined := range rec[1:] {
 		line.joined = append(line.joined, joined.Number)
@@ -154,11 +154,32 @@ func (rel *relation) line(rec record, sources []Source) Line {
 		if s.From != "" {
 			cell = rel.cell(rec, s.From)
 		} else {
-			cell = typed(placeholder.ReplaceAllStringFunc(s.Value, func(name string) string { return rel.cell(rec, name[1:len(name)-1]).Text }))
+			cell = rel.compose(rec, s, report)
 		}
 		line.Cells[i] = s.refine(cell)
 	}
 	return line
+}
+
+// compose returns a source's fixed text with the cells that it names. It is empty if they all are, and an error if one is.
+func (rel *relation) compose(rec record, s Source, report *Report) Cell {
+	var empty []string
+	headers := s.headers()
+	for _, header := range headers {
+		if cell := rel.cell(rec, header); cell.isError() {
+			return cell
+		} else if cell.Text == "" {
+			empty = append(empty, header)
+		}
+	}
+	if len(empty) > 0 && len(empty) == len(headers) {
+		return Cell{}
+	}
+	cell := typed(placeholder.ReplaceAllStringFunc(s.Value, func(name string) string { return rel.cell(rec, name[1:len(name)-1]).Text }))
+	if len(empty) > 0 && s.Match == nil && s.Map[cell.Text] == "" {
+		report.Warn(rel.parts[0].Fault(rec[0].Number, 0, "", fmt.Sprintf("%.60q is empty, so %.60q gives %.60q; fill it in", empty[0], s.Value, cell.Text)))
+	}
+	return cell
 }
 
 // typed returns a cell for a text of a profile, in which a number has a decimal point whatever the sheet's have.

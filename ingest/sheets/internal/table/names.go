@@ -14,7 +14,7 @@ var errorValues = []string{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NU
 // value returns a cell, or an empty one after a fault if it holds an error.
 func (r Row) value(column string) Cell {
 	cell := r.Cell(column)
-	if cell.Type == Broken || slices.Contains(errorValues, cell.Text) {
+	if cell.isError() {
 		r.Failf(column, "the cell holds %.40s; put a value in it, or open the workbook and save it again", cell.Text)
 		return Cell{}
 	}
@@ -108,3 +108,5 @@ func (r Row) Flag(column string, fallback bool) bool {
 		return fallback
 	}
 }
+
+func (c Cell) isError() bool { return c.Type == Broken || slices.Contains(errorValues, c.Text) }

@@ -1,4 +1,4 @@
-/** @import { Schedule, Table } from "./types.js" */
+/** @import { Schedule, Profile, Table } from "./types.js" */
 import { HOUR, MINUTE, unit } from "./time.js";
 
 /** A request that the server refused, or that did not reach it. */
@@ -6,14 +6,19 @@ export class Problem extends Error {
   /**
    * @param {string} message
    * @param {number} status 0 if there was no answer
-   * @param {{errors?: {file?: string, line?: number, location?: string, message: string}[], type?: string, tables?: Table[]}} [answer]
+   * @param {object} [answer]
+   * @param {{file?: string, line?: number, location?: string, message: string}[]} [answer.errors]
+   * @param {string} [answer.type]
+   * @param {Table[]} [answer.tables]
+   * @param {Profile} [answer.profile]
    */
-  constructor(message, status, { errors = [], type = "", tables = [] } = {}) {
+  constructor(message, status, { errors = [], type = "", tables = [], profile } = {}) {
     super(message);
     this.status = status;
     this.faults = errors;
     this.type = type;
     this.tables = tables;
+    this.profile = profile;
   }
 }
 

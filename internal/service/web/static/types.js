@@ -196,6 +196,7 @@
  * @property {string[]} warnings
  * @property {Record<string, string>} [details] by order
  * @property {Table[]} [tables]
+ * @property {Profile} [profile] that they were read by
  * @property {Objective[]} [objectives] those that a plant file gives
  * @property {boolean} [due_dates]
  *
@@ -206,7 +207,12 @@
  * @property {{title: string, column?: string, sample?: string}[]} headers
  * @property {{name: string, doc: string, kind: string}[] | null} columns
  * @property {string[]} kinds
- * @property {TableProfile} [profile]
+ * @property {number} [entry] the index of the profile's table that it was read by
+ *
+ * @typedef {object} Profile it may have further keys, which the page passes on
+ * @property {TableProfile | TableProfile[]} [tables]
+ * @property {unknown} [ignore]
+ * @property {string} [date_order]
  *
  * @typedef {object} TableProfile
  * @property {string} as

@@ -1,6 +1,6 @@
 // Uploads of orders and of a whole plant. Each shows what it would do before it counts.
 /** @import { Child } from "../dom.js" */
-/** @import { Objective, Table, UploadReport } from "../types.js" */
+/** @import { Objective, Profile, Table, UploadReport } from "../types.js" */
 import { complain } from "../changes.js";
 import { h, render } from "../dom.js";
 import { count } from "../figures.js";
@@ -97,14 +97,14 @@ function askUpload({ what, title, verb, fields, query, adapt, files = [] }) {
     [shown, footer.disabled] = [report && sent, !report];
     render(faults, !report && refused(error));
     render(outcome, report && [h("p", { class: "lead" }, names), ...outcomeOf(report)]);
-    /** @type {Table[]} */
-    const tables = report?.tables ?? (error instanceof Problem ? error.tables : []);
+    /** @type {{tables?: Table[], profile?: Profile}} */
+    const { tables = [], profile: used = {} } = report ?? (error instanceof Problem ? error : {});
     const match = (/** @type {object} */ matched) => {
       profile = matched;
       preview();
     };
     if (report || tables.length > 0 || !profile)
-      render(columns, columnMatcher(tables, !report || profile !== undefined, match), profile && remembered());
+      render(columns, columnMatcher(tables, used, !report || profile !== undefined, match), profile && remembered());
   }
 
   const zone = dropzone(what, "Drop files here, or choose them", (chosen) => {
