@@ -151,15 +151,17 @@ func TestProcessesOfTheirOwnTellTheSameStory(t *testing.T) {
 
 func TestAFaultyScenarioIsExplained(t *testing.T) {
 	for file, want := range map[string]string{
-		"":                                 "the file is empty",
-		"mtfb: 8h":                         "line 1: field mtfb",
-		"mtbf: 8":                          "write durations with a unit",
-		"gps_jitter: 20":                   "gps_jitter needs gps",
-		"vary: 20":                         "give a share from 0 to 1",
-		"events: [{down: 1h}]":             "events[0]: name one machine",
-		"events: [{machine: a, found: b}]": "cavities and found need a mold",
-		"events: [{pool: a, down: 1h}]":    "down needs a machine",
-		"events: [{machine: a, slow: 15}]": "such as 0.15",
+		"":                                  "the file is empty",
+		"mtfb: 8h":                          "line 1: field mtfb",
+		"mtbf: 8":                           "write durations with a unit",
+		"gps_jitter: 20":                    "gps_jitter needs gps",
+		"mtbf: 8h\n---\nmttr: 1h":           "s.yaml:2: a second document",
+		"machines: {S\xe4ge: {spread: 15}}": "machines.Säge.spread",
+		"vary: 20":                          "give a share from 0 to 1",
+		"events: [{down: 1h}]":              "events[0]: name one machine",
+		"events: [{machine: a, found: b}]":  "cavities and found need a mold",
+		"events: [{pool: a, down: 1h}]":     "down needs a machine",
+		"events: [{machine: a, slow: 15}]":  "such as 0.15",
 	} {
 		if _, err := ReadScenario(strings.NewReader(file), "s.yaml"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", file, err, want)

@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"takt/internal/base/doc"
 	"takt/twin/plant"
 	"takt/twin/reading"
 )
@@ -115,9 +117,18 @@ type Event struct {
 // ReadScenario reads a scenario file, in YAML or JSON.
 func ReadScenario(r io.Reader, name string) (Scenario, error) {
 	var s Scenario
-	decoder := yaml.NewDecoder(r)
+	text, err := plant.ReadText(r)
+	if err == nil {
+		_, err = doc.ParseYAML(text) // for its messages, and since the decoder would pass over a second document
+	}
+	if fault, ok := errors.AsType[*doc.Fault](err); ok {
+		return s, plant.Faults{{File: name, Line: fault.Line, Message: fault.Message}}
+	} else if err != nil {
+		return s, fmt.Errorf("%s: %w", name, err)
+	}
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	decoder.KnownFields(true)
-	err := decoder.Decode(&s)
+	err = decoder.Decode(&s)
 	switch {
 	case errors.Is(err, io.EOF):
 		return s, fmt.Errorf("%s: the file is empty; begin with a line such as mtbf: 8h", name)

@@ -68,8 +68,8 @@ func (r *Remote) complete(schemes []scheme) error {
 	if r.PasswordFile == "" || r.Password != "" {
 		return nil
 	}
-	data, err := os.ReadFile(r.PasswordFile)
-	r.Password = strings.TrimRight(string(data), "\r\n")
+	text, err := secretIn(r.PasswordFile)
+	r.Password = strings.TrimRight(text, "\r\n")
 	return err
 }
 

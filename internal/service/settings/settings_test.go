@@ -133,6 +133,18 @@ func TestCredentialsOfFlagsComeBeforeThoseOfTheFile(t *testing.T) {
 	}
 }
 
+func TestAPasswordFileAsWindowsSavesIt(t *testing.T) {
+	dir := t.TempDir()
+	for _, saved := range []string{"\ufeffpw\r\n", "\xff\xfep\x00w\x00\r\x00\n\x00", "pw"} {
+		if err := os.WriteFile(filepath.Join(dir, "secret"), []byte(saved), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if s, err := loadFor(t, Client, dir, "{broker: host, broker_user: u, broker_password_file: secret}"); err != nil || s.Broker.Password != "pw" {
+			t.Errorf("%q gives %q, %v", saved, s.Broker.Password, err)
+		}
+	}
+}
+
 func TestAClientFindsTheBrokerOfASharedFile(t *testing.T) {
 	for config, want := range map[string]string{
 		"":           "mqtt://127.0.0.1:1883",

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -60,7 +59,7 @@ func Fronts(ctx context.Context, s *Settings, report *experiment.Report) error {
 
 func readFronts(path string) (fronts map[string]exactFront, err error) {
 	const form = `write it as {"NAME": {"objectives": ["makespan", "cost"], "points": [[27, 357], [28, 349]]}}`
-	text, err := os.ReadFile(path)
+	text, err := readText(path)
 	if err != nil {
 		return nil, fmt.Errorf("%w; %s", err, form)
 	}

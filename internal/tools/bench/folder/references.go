@@ -41,7 +41,7 @@ func (s *Settings) readReferences() (map[string]reference, error) {
 	if path == "" {
 		return nil, nil
 	}
-	text, err := os.ReadFile(path)
+	text, err := readText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -49,11 +49,21 @@ func (s *Settings) readReferences() (map[string]reference, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	for i, row := range rows {
+		for k := range row {
+			if row[k] = strings.TrimSpace(row[k]); i == 0 {
+				row[k] = strings.ToLower(row[k])
+			}
+		}
+	}
 	if len(rows) == 0 || !slices.Contains(rows[0], "best") && !slices.Contains(rows[0], "value") {
-		return nil, fmt.Errorf("%s: no column is named best or value; begin the file with a line such as instance,best", path)
+		return nil, fmt.Errorf("%s: no column is named best or value; begin the file with a line such as instance,best, with commas", path)
 	}
 	references := map[string]reference{}
 	for i, row := range rows[1:] {
+		if _, twice := references[row[0]]; twice && row[0] != "" {
+			return nil, fmt.Errorf("%s: row %d: %q is repeated; keep one row", path, i+2, row[0])
+		}
 		if references[row[0]], err = parseReference(rows[0], row); err != nil {
 			return nil, fmt.Errorf("%s: row %d: %w", path, i+2, err)
 		}
@@ -61,10 +71,23 @@ func (s *Settings) readReferences() (map[string]reference, error) {
 	return references, nil
 }
 
+func readText(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text, err := plant.ReadText(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return text, nil
+}
+
 func parseReference(header, row []string) (r reference, err error) {
 	r.source = "best known"
 	for i := 1; i < len(header) && err == nil; i++ {
-		switch column, cell := header[i], strings.TrimSpace(row[i]); {
+		switch column, cell := header[i], row[i]; {
 		case column == "best" || column == "value":
 			r.value, err = parseNumber(column, cell)
 		case strings.HasPrefix(column, "cpsat"):
