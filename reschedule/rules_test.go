@@ -23,7 +23,11 @@ var (
 // eachPlant calls play with the first plan of many plants that have the rules of real plants. It reports the first few failures.
 func eachPlant(t *testing.T, features planttest.Features, play func(*rand.Rand, twin.Situation) error) {
 	failures := 0
-	drawn := []uint64{625} // a row waits on after a pool's size has ended as planned
+	drawn := []uint64{
+		434,  // an order enters a line ahead of its supplier, whose machine has work that waits for the order's mold
+		625,  // a row waits on after a pool's size has ended as planned
+		1383, // a greatest lag delays a pinned run in which a service falls due
+	}
 	for seed := range *seeds {
 		drawn = append(drawn, seed)
 	}

@@ -44,6 +44,8 @@ type Choice struct {
 	Apart bool
 	// Alone opens a new batch. Otherwise it joins one that is placed, if it fits and that ends no later.
 	Alone bool
+	// unsupplied lets an order enter a line before the orders that supply its later operations are placed.
+	unsupplied bool
 	// Mate leads to the next operation of its batch, op + Mate, and so on round a ring. The first of them
 	// that comes up opens the batch, which waits for the others and is as long as they need.
 	Mate int32

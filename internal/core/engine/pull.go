@@ -39,7 +39,7 @@ func (t *Timer) pullBefore(plan *Plan, op int32) (failed int32) {
 		if failed := t.pull(plan, op-1); failed != None {
 			return failed
 		}
-	} else if p.mayEnterLine(def, &plan.Choices[op]) { // there it could not make way for the orders that supply it
+	} else if p.awaitsSuppliers(def, &plan.Choices[op]) {
 		for _, before := range o.After {
 			if failed := t.pullFor(plan, def.Order, p.Orders[before].End-1); failed != None {
 				return failed
@@ -59,6 +59,11 @@ func (t *Timer) pullBefore(plan *Plan, op int32) (failed int32) {
 // mayEnterLine reports whether a choice may put an operation on a line.
 func (p *Problem) mayEnterLine(def *Op, c *Choice) bool {
 	return def.nearLine && (c.Mode < 0 || p.Machines[def.Modes[c.Mode].Machine].Blocking)
+}
+
+// awaitsSuppliers reports whether an operation is placed after all the orders that supply its own. On a line it could not make way for them.
+func (p *Problem) awaitsSuppliers(def *Op, c *Choice) bool {
+	return p.mayEnterLine(def, c) && !c.unsupplied
 }
 
 // pullFor pulls an operation of another order that an order waits for.

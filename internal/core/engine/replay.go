@@ -37,10 +37,29 @@ func (p *Problem) keepTurns(plan *Plan, placed func(op int32) placement) {
 			plan.Choices[last].Mate, plan.Choices[op].Mate = op-last, first-op
 		}
 	}
-	seq, seen := make([]int32, 0, len(plan.Seq)), make([]bool, len(p.Ops))
-	var visit func(op int32)
-	visit = func(op int32) {
-		if op == None || seen[op] {
+	seq, circular := p.inTurns(plan, ahead)
+	if circular && p.Has&Blocking != 0 { // a supplier's queue holds work that took a gap, and that waits for the order on the line
+		for _, op := range plan.Seq {
+			plan.Choices[op].unsupplied = placed(op).machine != None
+		}
+		seq, _ = p.inTurns(plan, ahead)
+	}
+	plan.Seq = seq
+}
+
+// inTurns returns a plan's sequence with each operation behind all that it waits for, and behind those that are ahead of it.
+// It also reports whether some of them wait for each other in a circle.
+func (p *Problem) inTurns(plan *Plan, ahead [][2]int32) (seq []int32, circular bool) {
+	const listed = None
+	seq = make([]int32, 0, len(plan.Seq))
+	depths := make([]int32, len(p.Ops)) // at which each is being visited; 0 before that
+	var visit func(op, depth int32)
+	visit = func(op, depth int32) {
+		if op == None {
+			return
+		}
+		if depths[op] != 0 {
+			circular = circular || depths[op] != listed && depths[op] < depth-1 // else it is of the same batch
 			return
 		}
 		batch := []int32{op}
@@ -48,26 +67,29 @@ func (p *Problem) keepTurns(plan *Plan, placed func(op int32) placement) {
 			batch = append(batch, mate)
 		}
 		for _, member := range batch {
-			seen[member] = true
+			depths[member] = depth
 		}
 		for _, member := range batch {
-			visit(ahead[member][0])
-			visit(ahead[member][1])
+			visit(ahead[member][0], depth+1)
+			visit(ahead[member][1], depth+1)
 			for before := range p.Before(member) {
-				visit(before)
+				visit(before, depth+1)
 			}
-			if def := &p.Ops[member]; p.mayEnterLine(def, &plan.Choices[member]) {
+			if def := &p.Ops[member]; p.awaitsSuppliers(def, &plan.Choices[member]) {
 				for _, before := range p.Orders[def.Order].After {
-					visit(p.Orders[before].End - 1)
+					visit(p.Orders[before].End-1, depth+1)
 				}
 			}
+		}
+		for _, member := range batch {
+			depths[member] = listed
 		}
 		seq = append(seq, batch...)
 	}
 	for _, op := range plan.Seq {
-		visit(op)
+		visit(op, 1)
 	}
-	plan.Seq = seq
+	return seq, circular
 }
 
 // repeatRules sets the choices that make a plan, whose sequence is in order of start, repeat the waits and services of a schedule.

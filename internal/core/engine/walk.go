@@ -55,14 +55,16 @@ func (w *walk) from(start Time) bool {
 		return w.withoutRun()
 	}
 	for at := max(w.setupEnd, w.runFrom); w.runAt(at); {
-		early := w.tooEarly()
-		if early == 0 {
+		lead, short := w.tooEarly()
+		switch early, left := max(lead, short), w.runTime-w.done; {
+		case early == 0:
 			w.setStart(w.begins)
 			return true
-		}
-		if left := w.runTime - w.done; early < left {
+		case short > lead && len(w.services) > 0: // a service is no wait that a later start saves: it moves with the run
+			at = w.clock.Running().Finish(w.begins, short)
+		case early < left:
 			at = w.reaches(w.done+early+1) - 1
-		} else {
+		default:
 			at = w.clock.Running().Finish(w.end, early-left)
 		}
 	}
@@ -113,19 +115,18 @@ func (w *walk) runAt(at Time) bool {
 	return true
 }
 
-// tooEarly returns by how much of its work the run is ahead of its feeds, or of its earliest end.
-func (w *walk) tooEarly() (early Time) {
+// tooEarly returns by how much of its work the run is ahead of its feeds, and of its earliest end.
+func (w *walk) tooEarly() (lead, short Time) {
 	for i := range w.feeds {
-		early = max(early, w.feeds[i].lead(w))
+		lead = max(lead, w.feeds[i].lead(w))
 	}
 	if w.end < w.endFrom {
-		short := w.clock.Running().Between(w.end, w.endFrom)
+		short = w.clock.Running().Between(w.end, w.endFrom)
 		if short == 0 { // that moment is in a pause, so some work must be left for after it
 			short = plant.Minute
 		}
-		early = max(early, short)
 	}
-	return early
+	return lead, short
 }
 
 // work appends the stretches that take a phase from one amount of work to another, and returns their end, or Never.
