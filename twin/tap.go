@@ -39,7 +39,7 @@ func (t *Twin) applyTap(n *dated) error {
 		if err := t.checkTap(r, n, &tp); err != nil {
 			return err
 		}
-		tp.Ordered = t.order(tp.Order).Quantity
+		tp.Ordered, tp.Pegs = t.order(tp.Order).Quantity, t.pegsAround(tp.Order)
 	}
 	t.keepTap(r, &tp, func() {
 		if n.Kind == reading.Operation {

@@ -23,8 +23,9 @@ type tap struct {
 	Rows    []plant.Row // the rows that a repair may change for it, as they stood before
 	Marks   savedMarks  // those that it added to the machine
 	Was     machineBefore
-	Ordered float64 // the quantity of its order then; a revision cuts one that takt added to the units with which it finished
-	Handed  float64 // counted cycles that a late start took from the run before
+	Ordered float64     // the quantity of its order then; a revision cuts one that takt added to the units with which it finished
+	Pegs    []plant.Peg `cbor:",omitzero"` // of the demands that such an order served
+	Handed  float64     // counted cycles that a late start took from the run before
 }
 
 // tappedRun holds the reports of an operation on both sides of a tap.

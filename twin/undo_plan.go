@@ -38,6 +38,30 @@ func (t *Twin) addedUncut(s *plant.Schedule) []plant.AddedOrder {
 	return added
 }
 
+// pegsAround returns all pegs of the demands that an added order serves, and none for any other order.
+func (t *Twin) pegsAround(order string) []plant.Peg {
+	if t.addedOrder(order) == nil {
+		return nil
+	}
+	served := without(t.plan().Pegs, func(peg plant.Peg) bool { return peg.From != order })
+	return slices.Clone(without(t.plan().Pegs, func(peg plant.Peg) bool { return !servesDemandOf(served, peg) }))
+}
+
+func servesDemandOf(pegs []plant.Peg, peg plant.Peg) bool {
+	return slices.ContainsFunc(pegs, func(p plant.Peg) bool {
+		return p.Order == peg.Order && p.Operation == peg.Operation && p.Item == peg.Item
+	})
+}
+
+// pegsBefore gives the demands that a tap left short the supplies that they had before it.
+// An order that was added to make up for it then serves nothing, and the next netting drops it unless it has started.
+func pegsBefore(s *plant.Schedule, pegs []plant.Peg, tp *tap) []plant.Peg {
+	if !slices.ContainsFunc(s.Added, func(a plant.AddedOrder) bool { return a.Order == tp.Order && a.Quantity < tp.Ordered }) {
+		return pegs
+	}
+	return slices.Concat(without(pegs, func(peg plant.Peg) bool { return servesDemandOf(tp.Pegs, peg) }), tp.Pegs)
+}
+
 // withoutUndone returns a schedule, which may be nil, less what it concluded from undone taps.
 func (t *Twin) withoutUndone(s *plant.Schedule) *plant.Schedule {
 	if s == nil || t.undoneSince(s) == nil {
@@ -46,7 +70,7 @@ func (t *Twin) withoutUndone(s *plant.Schedule) *plant.Schedule {
 	mended := *s
 	mended.Operations, mended.Added = slices.Clone(s.Operations), t.addedUncut(s)
 	for _, tp := range t.undoneSince(s) {
-		mended.Operations = t.putBack(mended.Operations, tp)
+		mended.Operations, mended.Pegs = t.putBack(mended.Operations, tp), pegsBefore(s, mended.Pegs, tp)
 	}
 	slices.SortStableFunc(mended.Operations, func(a, b plant.Row) int { return cmp.Compare(a.Start, b.Start) })
 	return &mended

@@ -21,8 +21,9 @@ import (
 func TestUndoLeavesNoTrace(t *testing.T) {
 	undone := 0
 	seeds := []uint64{
-		402, // a start that skips operations displaces the past of other machines
-		581, // work is reported in the middle of its mold's service
+		402,  // a start that skips operations displaces the past of other machines
+		581,  // work is reported in the middle of its mold's service
+		2687, // scrap on a finished part makes the plan add an order for the missing unit
 	}
 	for seed := range uint64(100) {
 		seeds = append(seeds, seed)
@@ -137,6 +138,9 @@ func sameFacts(before, after twin.Situation) error {
 	}
 	if !reflect.DeepEqual(before.Reports, after.Reports) {
 		return fmt.Errorf("the reports %+v have become %+v", before.Reports, after.Reports)
+	}
+	if was, is := before.Schedule.Added, after.Schedule.Added; !slices.Equal(was, is) {
+		return fmt.Errorf("the added orders %v have become %v", was, is)
 	}
 	facts := func(s *plant.Schedule) (list []string) {
 		for _, r := range s.Operations {
