@@ -9,7 +9,7 @@ import (
 // canStart reports whether a row that no reading mentions can have started as planned.
 // It judges only by what differs from the revision, so that an edit of the plant rewrites no history.
 func (s *settler) canStart(f *fact) bool {
-	m, site := s.resources.Index.Machine(f.Machine)
+	m, site := s.index.Machine(f.Machine)
 	switch {
 	case site != nil && f.State == plant.Planned && reportsStart(m, site, f): // a reading would have said so
 		return false
@@ -28,7 +28,7 @@ func (s *settler) canStart(f *fact) bool {
 			return false
 		}
 	}
-	if o := s.resources.Index.Order(f.Order); o != nil && f.Operation == s.resources.Index.Operations(o)[0].ID {
+	if o := s.index.Order(f.Order); o != nil && f.Operation == s.index.Operations(o)[0].ID {
 		return !slices.ContainsFunc(o.After, func(id string) bool { return s.doneAfter(id, f.Start) })
 	}
 	return true

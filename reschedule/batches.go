@@ -7,7 +7,7 @@ import (
 )
 
 func (s *settler) isBatch(id string) bool {
-	m, _ := s.resources.Index.Machine(id)
+	m, _ := s.index.Machine(id)
 	return m != nil && m.Batch != nil
 }
 
@@ -43,7 +43,7 @@ func (s *settler) isReadyBy(f *fact, moment plant.Time) bool {
 	if moment >= f.Start-s.at.Tolerance {
 		return true
 	}
-	o := s.resources.Index.Order(f.Order)
+	o := s.index.Order(f.Order)
 	return o != nil && o.Release <= moment && len(o.After)+len(s.pegs[operationOf(&f.Row)]) == 0 &&
 		!slices.ContainsFunc(s.old.Operations, func(r plant.Row) bool { return r.Order == f.Order && r.Start < f.Start && r.End > moment })
 }

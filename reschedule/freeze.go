@@ -70,13 +70,7 @@ func (r *repair) keepDelayed(rows []plant.Row, due map[rowKey]bool, keep []bool)
 				continue
 			}
 			keep[i], grew = true, true
-			for _, id := range r.problem.Index.Order(row.Order).After {
-				queues = append(queues, order(id))
-			}
-			for _, peg := range r.past.pegs[operationOf(row)] {
-				queues = append(queues, order(peg.From))
-			}
-			for _, q := range queues {
+			for _, q := range append(queues, suppliers(r.problem.Index.Order(row.Order), r.past.pegs[operationOf(row)])...) {
 				until[q] = max(until[q], row.Start+1)
 			}
 		}

@@ -2,6 +2,7 @@ package reschedule
 
 import (
 	"iter"
+	"slices"
 
 	"takt/internal/core/engine"
 	"takt/twin/plant"
@@ -21,6 +22,17 @@ func holds(row *plant.Row) iter.Seq[plant.Resource] {
 			row.Resources()(yield)
 		}
 	}
+}
+
+// suppliers returns the orders and other supplies that an operation with some pegs waits for, beside its own order.
+func suppliers(o *plant.Order, pegs []plant.Peg) (all []plant.Resource) {
+	for _, id := range o.After {
+		all = append(all, order(id))
+	}
+	for _, peg := range pegs {
+		all = append(all, order(peg.From))
+	}
+	return all
 }
 
 // marks is a set of resources and orders.
@@ -49,13 +61,7 @@ func (m marks) spread(p *engine.Problem, op int32, row *plant.Row, pegs []plant.
 		return false
 	}
 	o := &p.Orders[p.Ops[op].Order]
-	touched := m.touch(row)
-	for _, before := range o.Def.After {
-		touched = touched || m[order(before)]
-	}
-	for _, peg := range pegs {
-		touched = touched || m[order(peg.From)]
-	}
+	touched := m.touch(row) || slices.ContainsFunc(suppliers(o.Def, pegs), func(from plant.Resource) bool { return m[from] })
 	if touched {
 		m.add(row)
 		if op == o.First && o.From != engine.None && p.Machines[o.From].Blocking {

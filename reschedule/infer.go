@@ -16,12 +16,12 @@ func (s *settler) inferFromOrders(facts []*fact, reported map[string]bool) {
 		}
 	}
 	for id, list := range byOrder {
-		o := s.resources.Index.Order(id)
+		o := s.index.Order(id)
 		if o == nil {
 			continue
 		}
 		place := map[string]int{}
-		for k, op := range s.resources.Index.Operations(o) {
+		for k, op := range s.index.Operations(o) {
 			place[op.ID] = k
 		}
 		slices.SortFunc(list, func(a, b *fact) int { return cmp.Or(place[b.Operation]-place[a.Operation], b.Part-a.Part) })
@@ -60,13 +60,13 @@ func (s *settler) withEvidence(e evidence, f *fact) evidence {
 		e.ended = min(e.ended, *f.report.End)
 	}
 	began := f.Start
-	if m, _ := s.resources.Index.Machine(f.Machine); m != nil && m.SetupAhead { // only a count shows that the order is there
+	if m, _ := s.index.Machine(f.Machine); m != nil && m.SetupAhead { // only a count shows that the order is there
 		if began = e.ended; f.counting() {
 			began = min(began, *f.report.CountedAt)
 		}
 	}
 	e.begun, e.taken = min(e.begun, began), min(e.taken, began)
-	if op := s.resources.Index.Operation(f.Order, f.Operation); op != nil && op.Transfer > 0 {
+	if op := s.index.Operation(f.Order, f.Operation); op != nil && op.Transfer > 0 {
 		e.taken = e.ended
 	}
 	return e

@@ -17,17 +17,16 @@ type input struct {
 
 // inputs returns the settled facts that feed a row: the operation before, and those of the orders that are pegged to it.
 func (s *settler) inputs(f *fact) (all []input) {
-	x := s.resources.Index
-	op := x.Operation(f.Order, f.Operation)
+	op := s.index.Operation(f.Order, f.Operation)
 	if op == nil {
 		return nil
 	}
 	if previous := s.previous(f); previous != nil && (!f.Stopped || previous.Part <= f.Part) {
-		hop, _ := x.Hop(x.Order(f.Order), previous.Machine, f.Machine)
+		hop, _ := s.index.Hop(s.index.Order(f.Order), previous.Machine, f.Machine)
 		all = append(all, input{previous, op.Transfer, max(hop.Time, op.MinWait)})
 	}
 	for _, peg := range s.pegs[operationOf(&f.Row)] {
-		producer := materials.Producer(x, peg)
+		producer := materials.Producer(s.index, peg)
 		if producer == nil || s.latest[operationKey{peg.From, producer.ID}] == nil {
 			continue
 		}
@@ -35,7 +34,7 @@ func (s *settler) inputs(f *fact) (all []input) {
 		if i := slices.IndexFunc(op.Uses, func(use plant.Use) bool { return use.Item == peg.Item }); i >= 0 {
 			in.batch = op.Uses[i].Transfer / op.Uses[i].PerUnit
 		}
-		if _, site := x.Machine(in.Machine); site != nil {
+		if _, site := s.index.Machine(in.Machine); site != nil {
 			in.lag = s.travel(site.ID, f)
 		}
 		all = append(all, in)
@@ -45,19 +44,10 @@ func (s *settler) inputs(f *fact) (all []input) {
 
 // travel returns how long goods take from a site to a row's.
 func (s *settler) travel(from string, f *fact) plant.Time {
-	if _, to := s.resources.Index.Machine(f.Machine); to != nil && to.ID != from {
-		return cmp.Or(s.resources.Index.Route(from, to.ID), &plant.Route{}).Time
+	if _, to := s.index.Machine(f.Machine); to != nil && to.ID != from {
+		return cmp.Or(s.index.Route(from, to.ID), &plant.Route{}).Time
 	}
 	return 0
-}
-
-// overran reports whether a fact ends later than the revision expected, by more than the drift that causes no revision.
-func (s *settler) overran(f *fact) bool {
-	slack := plant.Time(0)
-	if f.report != nil && !s.disturbed(&f.Row) {
-		slack = s.at.Tolerance
-	}
-	return f.planned == nil || f.End > f.planned.End+slack
 }
 
 // lacksInput reports whether the run of a row that no reading mentions should have begun, but something that it takes was not there.
@@ -85,11 +75,11 @@ func (s *settler) lacksInput(f *fact) bool {
 // receiptIsLate reports whether a peg's receipt is now known to come after a row's run was to begin, or not at all.
 // A revision that had both the run and the arrival behind it has only booked the receipt against what the run took.
 func (s *settler) receiptIsLate(f *fact, peg plant.Peg, begins plant.Time) bool {
-	if receipt := s.resources.Index.Receipt(peg.From); receipt != nil {
+	if receipt := s.index.Receipt(peg.From); receipt != nil {
 		booked := begins < s.old.Now && receipt.Arrives <= s.old.Now
 		return !booked && receipt.Arrives+s.travel(receipt.Site, f) > begins+s.at.Tolerance
 	}
-	isOrder := s.resources.Index.Order(peg.From) != nil ||
+	isOrder := s.index.Order(peg.From) != nil ||
 		slices.ContainsFunc(s.old.Orders, func(o plant.Outcome) bool { return o.Order == peg.From })
 	return f.State == plant.Planned && peg.From != plant.FromStock && peg.From != plant.FromShortage && !isOrder
 }
@@ -101,15 +91,14 @@ func (s *settler) heldUpBy(f *fact, moment plant.Time) bool {
 
 // arrivesLate reports whether a row cannot have started since the row before it in its order has left its plan.
 func (s *settler) arrivesLate(f, before *fact) bool {
-	x := s.resources.Index
-	o := x.Order(f.Order)
+	o := s.index.Order(f.Order)
 	if o == nil {
 		return before.End > f.Start
 	}
-	hop, allowed := x.Hop(o, before.Machine, f.Machine)
-	m, _ := x.Machine(f.Machine)
+	hop, allowed := s.index.Hop(o, before.Machine, f.Machine)
+	m, _ := s.index.Machine(f.Machine)
 	was := before.planned
-	switch op := x.Operation(f.Order, f.Operation); {
+	switch op := s.index.Operation(f.Order, f.Operation); {
 	case !allowed:
 		return true
 	case m.SetupAhead: // only its run needs the order
@@ -153,7 +142,7 @@ func (s *settler) starvedUntil(f *fact) plant.Time {
 
 // setUpUntil is starvedUntil for a row that has certainly started. On a machine that sets up ahead that shows only its setup.
 func (s *settler) setUpUntil(f *fact) plant.Time {
-	m, _ := s.resources.Index.Machine(f.Machine)
+	m, _ := s.index.Machine(f.Machine)
 	if m == nil || !m.SetupAhead || f.counting() || f.endReported() || f.begun || f.Stopped {
 		return 0
 	}
@@ -164,7 +153,7 @@ func (s *settler) setUpUntil(f *fact) plant.Time {
 	case !planned && previous == nil: // it is the first, or the order's progress is past the one before
 		return 0
 	case previous == nil || !previous.stays:
-	case s.resources.Index.Operation(f.Order, f.Operation).Transfer > 0:
+	case s.index.Operation(f.Order, f.Operation).Transfer > 0:
 		until = min(until, previous.SetupEnd)
 	default:
 		until = min(until, previous.End)
@@ -192,6 +181,6 @@ func (s *settler) lastBatch(f *fact) (arrives plant.Time) {
 
 // lastBatchTime returns the run time of the last units that reach a row of so many: a batch, or else one.
 func (s *settler) lastBatchTime(f *fact, units float64) plant.Time {
-	last := max(s.resources.Index.Operation(f.Order, f.Operation).Transfer, 1)
+	last := max(s.index.Operation(f.Order, f.Operation).Transfer, 1)
 	return plant.Work(float64(f.RunTime) * last / max(units, last)).Round()
 }

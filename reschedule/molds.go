@@ -36,7 +36,7 @@ func (t *track) isAt(site string, moment plant.Time) bool { return t.site == sit
 func (s *settler) moldEvents() []moldEvent {
 	s.molds = map[string]*track{}
 	for i, sighting := range s.at.Sightings {
-		if m := s.resources.Index.Mold(sighting.Mold); m != nil {
+		if m := s.index.Mold(sighting.Mold); m != nil {
 			s.molds[m.ID] = &track{sighting: &s.at.Sightings[i], site: m.At}
 		}
 	}
@@ -111,7 +111,7 @@ func (s *settler) arrival(seen *twin.Sighting) plant.Time {
 	if seen.ETA != nil {
 		return max(*seen.ETA, seen.At)
 	}
-	if route := s.resources.Index.MoldRoute(s.resources.Index.Mold(seen.Mold).Type, seen.From, seen.To); route != nil {
+	if route := s.index.MoldRoute(s.index.Mold(seen.Mold).Type, seen.From, seen.To); route != nil {
 		return seen.At + route.Time
 	}
 	return seen.At
@@ -120,7 +120,7 @@ func (s *settler) arrival(seen *twin.Sighting) plant.Time {
 // unplannable reports whether a leg is one that no plan could ask for: a reading made it quicker
 // than its route, or it leaves just now although the mold is not free to.
 func (s *settler) unplannable(m moldEvent, t *track) bool {
-	route := s.resources.Index.MoldRoute(s.resources.Index.Mold(m.Mold).Type, m.From, m.To)
+	route := s.index.MoldRoute(s.index.Mold(m.Mold).Type, m.From, m.To)
 	quick := route == nil || m.Arrive-m.Depart < route.Time
 	return quick && (m.seen || m.sighting) || m.Depart >= s.at.Now && !t.isAt(m.From, m.Depart)
 }
@@ -191,8 +191,8 @@ func (s *settler) observeUses(facts []*fact) {
 		for ; len(moves) > 0 && moves[0].Depart <= f.Start; moves = moves[1:] {
 			at[moves[0].Mold] = moves[0].To
 		}
-		m := s.resources.Index.Mold(f.Mold)
-		if _, site := s.resources.Index.Machine(f.Machine); m != nil && site != nil && f.stays {
+		m := s.index.Mold(f.Mold)
+		if _, site := s.index.Machine(f.Machine); m != nil && site != nil && f.stays {
 			if from := cmp.Or(at[m.ID], m.At); from != site.ID && f.report != nil && f.End > f.Start && f.Start < s.at.Now {
 				s.Moves = append(s.Moves, plant.Move{Mold: m.ID, From: from, To: site.ID, Depart: f.Start, Arrive: f.Start, Observed: true})
 				at[m.ID] = site.ID
@@ -227,7 +227,7 @@ func (s *settler) keepsMold(f *fact) bool {
 		return true
 	}
 	seen := t.sighting
-	if _, site := s.resources.Index.Machine(f.Machine); site == nil || seen.Site == site.ID || f.endReported() {
+	if _, site := s.index.Machine(f.Machine); site == nil || seen.Site == site.ID || f.endReported() {
 		return true
 	}
 	next := t.nextLeg(f.Start)

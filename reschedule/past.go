@@ -23,6 +23,7 @@ type past struct {
 type settler struct {
 	past
 	resources *engine.Resources
+	index     *plant.Index // of the resources' plant
 	at        twin.Situation
 	old       *plant.Schedule
 
@@ -86,7 +87,7 @@ func settle(resources *engine.Resources, at twin.Situation, old *plant.Schedule)
 	for {
 		s := &settler{
 			past:      past{Schedule: plant.Schedule{Now: at.Now}, early: marks{}, running: map[int]*plant.Row{}, pegs: pegs},
-			resources: resources, at: at, old: old, lost: marks{},
+			resources: resources, index: resources.Index, at: at, old: old, lost: marks{},
 			overrun: map[plant.Resource]*fact{}, attending: map[string][]*fact{}, made: map[operationKey]float64{},
 			starved: starved, stoppedAt: map[operationKey]float64{},
 		}
@@ -148,15 +149,15 @@ func (s *settler) settleRow(f *fact) {
 		return
 	}
 	f.stays, f.Reported = true, f.Reported || f.Start >= s.at.Now // only a reported row can be fact from this very moment on
-	if o := s.resources.Index.Order(f.Order); f.Stopped && f.report == nil && o != nil {
+	if o := s.index.Order(f.Order); f.Stopped && f.report == nil && o != nil {
 		f.Stopped = s.madeBefore(o, f.Operation)+f.Quantity < s.units(o) // its order may have shrunk to what it made
 	}
 	if f.Stopped {
-		s.made[operationKey{f.Order, f.Operation}] += f.Quantity
+		s.made[operationOf(&f.Row)] += f.Quantity
 	}
 	s.shareWorker(f)
 	s.noteEnd(f)
-	if _, site := s.resources.Index.Machine(f.Machine); site != nil && s.molds[f.Mold] != nil {
+	if _, site := s.index.Machine(f.Machine); site != nil && s.molds[f.Mold] != nil {
 		t := s.molds[f.Mold]
 		t.site, t.free = site.ID, max(t.free, f.End)
 	}
@@ -168,14 +169,10 @@ func (s *settler) noteEnd(f *fact) {
 	if was != nil && (f.End < was.End && f.End <= s.at.Now || f.Machine != was.Machine) {
 		s.early.add(was)
 	}
-	slack := plant.Time(0)
-	if f.report != nil && !s.disturbed(&f.Row) {
-		slack = s.at.Tolerance // such drift caused no revision, so work went on by the plan
-	}
 	if s.stoppedShort(f) {
 		s.lost[order(f.Order)] = true // the rest of the operation comes first
 	}
-	if was != nil && f.Machine == was.Machine && f.End <= was.End+slack && f.Start >= was.Start-slack {
+	if was != nil && f.Machine == was.Machine && !s.overran(f) && f.Start >= was.Start-s.slack(f) {
 		delete(s.overrun, order(f.Order))
 		return
 	}
@@ -185,6 +182,17 @@ func (s *settler) noteEnd(f *fact) {
 		}
 	}
 }
+
+// slack returns by how much a fact may have drifted without causing a revision, so that work went on by the plan.
+func (s *settler) slack(f *fact) plant.Time {
+	if f.report == nil || s.disturbed(&f.Row) {
+		return 0
+	}
+	return s.at.Tolerance
+}
+
+// overran reports whether a fact ends later than the revision expected, by more than its slack.
+func (s *settler) overran(f *fact) bool { return f.planned == nil || f.End > f.planned.End+s.slack(f) }
 
 // stoppedShort reports whether a row has ended with fewer units than the revision expected of it.
 // A row that is stopped only because its order has grown since has not.
@@ -219,8 +227,8 @@ func (s *settler) collect(facts []*fact) {
 		if len(s.old.Deliveries) == 0 {
 			continue
 		}
-		if o := s.resources.Index.Order(f.Order); o != nil {
-			route := s.resources.Index.Operations(o)
+		if o := s.index.Order(f.Order); o != nil {
+			route := s.index.Operations(o)
 			if f.Operation == route[len(route)-1].ID {
 				if ended[o.ID] = nil; f.planned != nil && !f.Stopped && f.State == plant.Done && f.Machine == f.planned.Machine {
 					ended[o.ID] = f
@@ -238,11 +246,11 @@ func (s *settler) collect(facts []*fact) {
 // follows reports whether a delivery can have gone by the plan, given its order's last row. Drift within the tolerance causes
 // no revision, so goods that reach their warehouse that much too late have left it as they came, and it corrects the delivery.
 func (s *settler) follows(d *plant.Delivery, last *fact) bool {
-	_, site := s.resources.Index.Machine(last.Machine)
+	_, site := s.index.Machine(last.Machine)
 	if last.End == last.planned.End || site == nil || d.Via == "" {
 		return last.End == last.planned.End
 	}
-	in := s.resources.Index.Route(site.ID, d.Via)
+	in := s.index.Route(site.ID, d.Via)
 	if in == nil {
 		return false
 	}

@@ -79,7 +79,7 @@ func compareFacts(a, b *fact) int {
 // believe puts a row on the machine and at the start that its report gives. Earlier is the report of the part before, or nil.
 // It is false for a report of nothing that the plant has.
 func (s *settler) believe(f *fact, earlier *twin.Report) bool {
-	r, o := f.report, s.resources.Index.Order(f.Order)
+	r, o := f.report, s.index.Order(f.Order)
 	if earlier != nil {
 		f.before = earlier.Done
 	}
@@ -95,7 +95,7 @@ func (s *settler) believe(f *fact, earlier *twin.Report) bool {
 		}
 		f.Machine = cmp.Or(r.Machine, f.Machine)
 	}
-	if s.resources.Index.Mold(r.Mold) != nil {
+	if s.index.Mold(r.Mold) != nil {
 		f.Mold = r.Mold
 	}
 	known := s.at.Now // by when it had started

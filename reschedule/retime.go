@@ -27,7 +27,7 @@ func (s *settler) retime(f *fact) {
 // plannedClock returns the clock that the revision had for a row.
 func (s *settler) plannedClock(f *fact) *worktime.RowClock {
 	if s.oldHours == nil {
-		s.oldHours = worktime.NewTable(s.resources.Index, s.old.Downtimes)
+		s.oldHours = worktime.NewTable(s.index, s.old.Downtimes)
 	}
 	return s.oldHours.Clock(f.planned)
 }
@@ -133,7 +133,7 @@ func (f *fact) cut(end plant.Time) {
 }
 
 func (s *settler) hasCounter(f *fact) bool {
-	m, _ := s.resources.Index.Machine(f.Machine)
+	m, _ := s.index.Machine(f.Machine)
 	return m != nil && m.Counter != ""
 }
 
@@ -142,9 +142,9 @@ func (s *settler) awaitsEnd(f *fact) bool {
 	if f.mate != nil {
 		return s.awaitsEnd(f.mate)
 	}
-	_, site := s.resources.Index.Machine(f.Machine)
+	_, site := s.index.Machine(f.Machine)
 	ended := f.endReported() || f.implied || f.report == nil && f.planned.State == plant.Done
-	return site != nil && (site.ReportsProgress || s.hasCounter(f)) && !ended && s.resources.Index.Order(f.Order) != nil
+	return site != nil && (site.ReportsProgress || s.hasCounter(f)) && !ended && s.index.Order(f.Order) != nil
 }
 
 // shareWorker makes an interrupted operation wait while its worker attends another.

@@ -18,7 +18,7 @@ func (s *settler) units(o *plant.Order) float64 {
 
 // target returns the units that a row's operation has made once the row is complete, or 0 if its order is gone.
 func (s *settler) target(f *fact) float64 {
-	switch o := s.resources.Index.Order(f.Order); {
+	switch o := s.index.Order(f.Order); {
 	case o == nil:
 		return 0
 	case f.Stopped && !f.endReported():
@@ -30,7 +30,7 @@ func (s *settler) target(f *fact) float64 {
 
 // operationBefore returns the operation before a row's. Its operation is empty if there is none.
 func (s *settler) operationBefore(f *fact) operationKey {
-	route := s.resources.Index.Operations(s.resources.Index.Order(f.Order))
+	route := s.index.Operations(s.index.Order(f.Order))
 	for k := 1; k < len(route); k++ {
 		if route[k].ID == f.Operation {
 			return operationKey{f.Order, route[k-1].ID}
@@ -66,7 +66,7 @@ func (s *settler) supplied(f *fact, o *plant.Order) (units float64, limited bool
 
 // isOpen reports whether the units and the run time of a started row can still change.
 func (s *settler) isOpen(f *fact) bool {
-	r, o := f.report, s.resources.Index.Order(f.Order)
+	r, o := f.report, s.index.Order(f.Order)
 	switch {
 	case f.endReported() || o == nil:
 		return false
@@ -81,7 +81,7 @@ func (s *settler) isOpen(f *fact) bool {
 
 // followOrder gives a running row the units and the run time that its order, its mold and its pace now ask for.
 func (s *settler) followOrder(f *fact) {
-	o := s.resources.Index.Order(f.Order)
+	o := s.index.Order(f.Order)
 	earlier := max(s.madeBefore(o, f.Operation), f.before)
 	had, units := f.Quantity, max(s.units(o)-earlier, 0)
 	switch some, limited := s.supplied(f, o); {
@@ -124,8 +124,8 @@ func (s *settler) followRate(f *fact, had, units float64) {
 
 // updateRate gives a row the cavities and the pace that the plant now has for it, and returns by what factor that stretches its run.
 func (s *settler) updateRate(f *fact, units float64) float64 {
-	m, _ := s.resources.Index.Machine(f.Machine)
-	option := s.resources.Index.Operation(f.Order, f.Operation).Option(m)
+	m, _ := s.index.Machine(f.Machine)
+	option := s.index.Operation(f.Order, f.Operation).Option(m)
 	work := func() float64 { return float64(runWork(option, units, f.Cavities)) * cmp.Or(f.Pace, 1) }
 	was, undescribed := work(), f.Cavities == 0 && option.Cycle > 0 // a file from elsewhere need not give the cavities
 	s.resources.DescribeRun(&f.Row)
@@ -143,7 +143,7 @@ func runWork(option *plant.Option, units float64, cavities int) plant.Work {
 
 // closePart decides whether a row whose end is reported has left units to make, and gives a part the time that it worked.
 func (s *settler) closePart(f *fact) {
-	r, o := f.report, s.resources.Index.Order(f.Order)
+	r, o := f.report, s.index.Order(f.Order)
 	switch {
 	case r.Stopped && (o == nil || r.Done < s.units(o)):
 		f.Stopped, f.Part, f.Quantity = true, max(f.Part, 1), max(r.Done-f.before, 0)
