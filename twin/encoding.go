@@ -10,15 +10,20 @@ import (
 // This file is the saved form of the twin's state. A new field takes the next number; see package codec.
 
 // convert returns f of each item, and nil for nil.
-func convert[A, B any](list []A, f func(A) B) []B {
+func convert[A, B any](list []A, f func(A) B) []B { return convertInto(nil, list, f) }
+
+// convertInto is convert in the memory of another list, if that has room.
+func convertInto[A, B any](room []B, list []A, f func(A) B) []B {
 	if list == nil {
 		return nil
 	}
-	converted := make([]B, len(list))
-	for i, item := range list {
-		converted[i] = f(item)
+	if room == nil || cap(room) < len(list) {
+		room = make([]B, len(list))
 	}
-	return converted
+	for i, item := range list {
+		room[:len(list)][i] = f(item)
+	}
+	return room[:len(list)]
 }
 
 type savedHead struct {
@@ -75,10 +80,11 @@ type savedResource struct {
 	OverdueAt  string       `cbor:"23,keyasint,omitzero"`
 }
 
-func (r *resource) saved() *savedResource {
-	s := &savedResource{
+// set reuses the memory of the last resource, since one is saved for nearly every reading.
+func (s *savedResource) set(r *resource) {
+	*s = savedResource{
 		Heard: r.heard, LastHeard: r.lastHeard, LastWord: r.lastWord, Offline: r.offline, WrongClock: r.wrongClock,
-		Values: convert(r.values, value.saved), Marks: saveMarks(r.marks), Archived: r.archived, Outage: r.raised.saved(),
+		Values: convertInto(s.Values, r.values, value.saved), Marks: saveMarks(s.Marks.Gaps, r.marks), Archived: r.archived, Outage: r.raised.saved(),
 		Windows: convert(r.windows, edit.saved), Downtimes: convert(r.downtimes, edit.saved),
 		Sighting: r.sighting, SightedSeq: r.sightedSeq, Fix: r.fix,
 		Pulse: r.pulse, Reason: r.reason, Halt: r.halt, Counter: r.counter, Paces: r.paces,
@@ -87,7 +93,6 @@ func (r *resource) saved() *savedResource {
 	if o := r.origin; o != nil {
 		s.Origin = &savedOrigin{Mold: o.mold, Family: o.family, Site: o.site, Since: o.since}
 	}
-	return s
 }
 
 // restore fills a resource that so far has only what the plant says of it.
@@ -160,9 +165,9 @@ type savedMark struct {
 	Reason  string     `cbor:"7,keyasint,omitzero"`
 }
 
-func saveMarks(marks []mark) (s savedMarks) {
+func saveMarks(room []plant.Time, marks []mark) (s savedMarks) {
 	var last plant.Time
-	s.Gaps = convert(marks, func(m mark) (gap plant.Time) {
+	s.Gaps = convertInto(room, marks, func(m mark) (gap plant.Time) {
 		gap, last = m.at-last, m.at
 		return gap
 	})

@@ -70,7 +70,10 @@ func TestEveryFieldOfTheStateIsSaved(t *testing.T) {
 	comesBack(t, (*head).saved, savedHead.restore)
 	comesBack(t, (*pinEdit).saved, savedPin.restore)
 	comesBack(t, (*progress).saved, func(s savedProgress) progress { return *s.restore() })
-	comesBack(t, (*resource).saved, func(s *savedResource) (r resource) {
+	comesBack(t, func(r *resource) (s savedResource) {
+		s.set(r)
+		return s
+	}, func(s savedResource) (r resource) {
 		s.restore(&r)
 		return r
 	})

@@ -120,8 +120,9 @@ func (t *Twin) touchAll() {
 func (t *Twin) Save(write func(Changes) error) error {
 	t.touch(headKey)
 	c := Changes{Whole: t.whole, Records: make([]Record, 0, len(t.dirty)), Revisions: t.revisions, Archived: t.archived}
+	scratch := new(savedResource)
 	for key := range t.dirty {
-		value, err := t.encode(key)
+		value, err := t.encode(key, scratch)
 		if err != nil {
 			return err
 		}
@@ -135,7 +136,7 @@ func (t *Twin) Save(write func(Changes) error) error {
 	return nil
 }
 
-func (t *Twin) encode(key recordKey) ([]byte, error) {
+func (t *Twin) encode(key recordKey, scratch *savedResource) ([]byte, error) {
 	switch key.kind {
 	case plantKey.kind:
 		return t.given.Plant.MarshalJSON()
@@ -187,7 +188,8 @@ func (t *Twin) encode(key recordKey) ([]byte, error) {
 	default:
 		id := plant.Resource{Kind: plant.Kind(key.kind), ID: key.id}
 		if r := cmp.Or(t.resources[id], t.retired[id]); r != nil {
-			return codec.Marshal(r.saved()), nil
+			scratch.set(r)
+			return codec.Marshal(scratch), nil
 		}
 	}
 	return nil, nil

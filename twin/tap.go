@@ -100,7 +100,7 @@ func (t *Twin) keepTap(r *resource, tp *tap, apply func()) {
 			})
 		}
 	}
-	tp.Marks = saveMarks(without(r.marks, func(m mark) bool { return slices.Contains(marks, m) }))
+	tp.Marks = saveMarks(nil, without(r.marks, func(m mark) bool { return slices.Contains(marks, m) }))
 	t.touch(r.record())
 	t.setTaps(r.ID, latestTaps(append(slices.Clip(t.taps[r.ID]), *tp)))
 }

@@ -62,9 +62,14 @@ type ResourceView struct {
 // View returns the twin at now, or at [Twin.Now] if that is later.
 func (t *Twin) View(now plant.Time) View {
 	now = max(now, t.now)
+	listed := map[plant.Kind]int{}
+	for _, r := range t.inOrder {
+		listed[r.Kind]++
+	}
+	room := func(kind plant.Kind) []ResourceView { return make([]ResourceView, 0, listed[kind]) }
 	v := View{
 		Now: t.timebase().Date(now), Position: t.position, Revision: t.Revision(), Readings: t.counts,
-		Machines: []ResourceView{}, Workers: []ResourceView{}, Molds: []ResourceView{},
+		Machines: room(plant.KindMachine), Workers: room(plant.KindWorker), Molds: room(plant.KindMold),
 		Refusals: append([]Refusal{}, t.refusals...), Events: append([]Event{}, t.events...),
 	}
 	v.Notes, v.Orders = append([]Note{}, t.notes...), t.viewOrders()

@@ -41,7 +41,11 @@ type kind struct {
 	gone    string                // how an alert ends whose subject is no longer judged
 }
 
-var orderKeys = []string{"priority", "customer"}
+var (
+	orderKeys = []string{"priority", "customer"}
+	breakable = []plant.Kind{plant.KindMachine, plant.KindMold}
+	devices   = []plant.Kind{plant.KindMachine, plant.KindWorker, plant.KindMold}
+)
 
 const (
 	orderGone    = "%s has left the plan, or no longer falls under this rule."
@@ -71,12 +75,12 @@ var kinds = map[string]kind{
 		names: namesOf(plant.KindMold), gone: resourceGone,
 	},
 	"down": {
-		subject: "A machine or mold", verb: says("is down"), keys: []string{"site"}, judge: judgeDown,
-		names: namesOf(plant.KindMachine, plant.KindMold), gone: resourceGone,
+		subject: "A machine or mold", verb: says("is down"), keys: []string{"site"}, gone: resourceGone,
+		judge: eachResource(judgeDown, breakable...), names: namesOf(breakable...),
 	},
 	"silent": {
-		subject: "A device", verb: says("is silent"), keys: []string{"site"}, judge: judgeSilent,
-		names: namesOf(plant.KindMachine, plant.KindWorker, plant.KindMold), gone: resourceGone,
+		subject: "A device", verb: says("is silent"), keys: []string{"site"}, gone: resourceGone,
+		judge: eachResource(judgeSilent, devices...), names: namesOf(devices...),
 	},
 }
 

@@ -43,42 +43,49 @@ func judgeServices(r Rule, f *Floor) (all []finding) {
 	return all
 }
 
-func judgeDown(r Rule, f *Floor) (all []finding) {
-	base := f.Plan.Schedule.Timebase
-	for subject, v := range f.resources(r, plant.KindMachine, plant.KindMold) {
-		found := finding{Subject: subject, text: v.ID + " is up again."}
-		if v.State == reading.Down {
-			found.level, found.since = met, base.Moment(v.Since)
-			found.text = fmt.Sprintf("%s has been down since %s.", v.ID, base.Clock(found.since))
-			if v.Reason != "" {
-				found.text += fmt.Sprintf(" The reason given is %q.", v.Reason)
-			}
-			if !v.Until.IsZero() {
-				found.text += fmt.Sprintf(" It is expected back %s.", base.Clock(base.Moment(v.Until)))
-			}
+// eachResource judges the resources of some kinds that a rule admits.
+func eachResource(judge func(*Floor, twin.ResourceView) finding, wanted ...plant.Kind) func(Rule, *Floor) []finding {
+	return func(r Rule, f *Floor) []finding {
+		all := make([]finding, 0, len(f.View.Machines)+len(f.View.Workers)+len(f.View.Molds))
+		for subject, v := range f.resources(r, wanted...) {
+			found := judge(f, v)
+			found.Subject = subject
+			all = append(all, found)
 		}
-		all = append(all, found)
+		return all
 	}
-	return all
+}
+
+func judgeDown(f *Floor, v twin.ResourceView) finding {
+	if v.State != reading.Down {
+		return finding{text: v.ID + " is up again."}
+	}
+	s := f.Plan.Schedule
+	found := finding{level: met, since: s.Moment(v.Since)}
+	found.text = fmt.Sprintf("%s has been down since %s.", v.ID, s.Clock(found.since))
+	if v.Reason != "" {
+		found.text += fmt.Sprintf(" The reason given is %q.", v.Reason)
+	}
+	if !v.Until.IsZero() {
+		found.text += fmt.Sprintf(" It is expected back %s.", s.Clock(s.Moment(v.Until)))
+	}
+	return found
 }
 
 // reconnectTime is how long devices get to be heard again after takt itself was away.
 const reconnectTime = 15 * plant.Minute
 
-func judgeSilent(r Rule, f *Floor) (all []finding) {
-	base := f.Plan.Schedule.Timebase
-	for subject, v := range f.resources(r, plant.KindMachine, plant.KindWorker, plant.KindMold) {
-		found := finding{Subject: subject, text: v.ID + " is heard again."}
-		if slices.Contains(v.Flags, "silent") || slices.Contains(v.Flags, "offline") {
-			found.level, found.since = met, base.Moment(v.LastHeard)
-			found.text = fmt.Sprintf("Nothing has come from %s since %s. A breakdown there would go unnoticed.", v.ID, base.Clock(found.since))
-			if found.since < f.Listening && f.Now < f.Listening+reconnectTime {
-				found.level = near
-			}
-		}
-		all = append(all, found)
+func judgeSilent(f *Floor, v twin.ResourceView) finding {
+	if !slices.Contains(v.Flags, "silent") && !slices.Contains(v.Flags, "offline") {
+		return finding{text: v.ID + " is heard again."}
 	}
-	return all
+	s := f.Plan.Schedule
+	found := finding{level: met, since: s.Moment(v.LastHeard)}
+	found.text = fmt.Sprintf("Nothing has come from %s since %s. A breakdown there would go unnoticed.", v.ID, s.Clock(found.since))
+	if found.since < f.Listening && f.Now < f.Listening+reconnectTime {
+		found.level = near
+	}
+	return found
 }
 
 // resources yields those of some kinds that a rule admits. Its only may name a machine's group and a mold's type too.
@@ -88,7 +95,8 @@ func (f *Floor) resources(r Rule, wanted ...plant.Kind) iter.Seq2[Subject, twin.
 		for _, k := range wanted {
 			for _, v := range views[k] {
 				// A mold on the road counts to both ends, so that a trip does not clear its alert.
-				if r.Site.admit(v.Site, v.From, v.To) && r.Only.admit(v.ID, f.classOf(k, v.ID)) && !yield(Subject{string(k), v.ID}, v) {
+				admitted := r.Site.admit(v.Site, v.From, v.To) && (r.Only == nil || r.Only.admit(v.ID, f.classOf(k, v.ID)))
+				if admitted && !yield(Subject{string(k), v.ID}, v) {
 					return
 				}
 			}
