@@ -24,7 +24,7 @@ type tap struct {
 	Marks   savedMarks  // those that it added to the machine
 	Was     machineBefore
 	Ordered float64     // the quantity of its order then; a revision cuts one that takt added to the units with which it finished
-	Pegs    []plant.Peg `cbor:",omitzero"` // of the demands that such an order served
+	Pegs    []plant.Peg `cbor:",omitzero"` // of the demands that such an order had or served
 	Handed  float64     // counted cycles that a late start took from the run before
 }
 

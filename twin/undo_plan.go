@@ -38,12 +38,12 @@ func (t *Twin) addedUncut(s *plant.Schedule) []plant.AddedOrder {
 	return added
 }
 
-// pegsAround returns all pegs of the demands that an added order serves, and none for any other order.
+// pegsAround returns all pegs of the demands that an added order has or serves, and none for any other order.
 func (t *Twin) pegsAround(order string) []plant.Peg {
 	if t.addedOrder(order) == nil {
 		return nil
 	}
-	served := without(t.plan().Pegs, func(peg plant.Peg) bool { return peg.From != order })
+	served := without(t.plan().Pegs, func(peg plant.Peg) bool { return peg.From != order && peg.Order != order })
 	return slices.Clone(without(t.plan().Pegs, func(peg plant.Peg) bool { return !servesDemandOf(served, peg) }))
 }
 

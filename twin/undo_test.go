@@ -23,6 +23,7 @@ func TestUndoLeavesNoTrace(t *testing.T) {
 	seeds := []uint64{
 		402,  // a start that skips operations displaces the past of other machines
 		581,  // work is reported in the middle of its mold's service
+		840,  // a make-up order goes, and the order for its parts stays, since that has begun
 		2687, // scrap on a finished part makes the plan add an order for the missing unit
 	}
 	for seed := range uint64(100) {
@@ -139,8 +140,11 @@ func sameFacts(before, after twin.Situation) error {
 	if !reflect.DeepEqual(before.Reports, after.Reports) {
 		return fmt.Errorf("the reports %+v have become %+v", before.Reports, after.Reports)
 	}
-	if was, is := before.Schedule.Added, after.Schedule.Added; !slices.Equal(was, is) {
-		return fmt.Errorf("the added orders %v have become %v", was, is)
+	for _, a := range after.Schedule.Added {
+		begun := func(r plant.Row) bool { return r.Order == a.Order && r.State != plant.Planned }
+		if !slices.Contains(before.Schedule.Added, a) && !slices.ContainsFunc(after.Schedule.Operations, begun) {
+			return fmt.Errorf("the plan has gained the order %+v", a)
+		}
 	}
 	facts := func(s *plant.Schedule) (list []string) {
 		for _, r := range s.Operations {
