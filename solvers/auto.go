@@ -87,7 +87,7 @@ func prepare(r *search.Run, n *network.Network, afresh bool) func(*search.Run, *
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
 		return anneal.Improve
-	case afresh:
+	case afresh && (horizon.Suits(p) || !anneal.Race(r, n)):
 		dispatch.Tune(r.Phase(rulesShare), n)
 	}
 	if _, best := r.Best(); horizon.Suits(n.Problem) && best.Unscheduled == n.Hopeless() {

@@ -69,6 +69,11 @@ func (s *Score) CompareRules(other *Score) int {
 	return cmp.Or(cmp.Compare(s.Unscheduled, other.Unscheduled), cmp.Compare(s.PinDelay, other.PinDelay))
 }
 
+// Compare orders two scores, the better first. It is for sorting, and takes no notice of rounding errors.
+func (s *Score) Compare(other *Score) int {
+	return cmp.Or(s.CompareRules(other), cmp.Compare(s.Value, other.Value))
+}
+
 // Better reports whether s beats other by more than a rounding error.
 func (s *Score) Better(other *Score) bool {
 	if order := s.CompareRules(other); order != 0 {

@@ -32,8 +32,10 @@ func Improve(r *search.Run, n *network.Network) {
 			from, _ = r.Best()
 			c.length, c.hot = longCooling*short, warm
 		}
-		if r.Problem.Weights.Move > 0 || chains[0].large {
+		if r.Problem.Weights.Move > 0 {
 			c.hot = mild
+		} else if chains[0].large {
+			c.hot = warm
 		}
 		if iterations > 0 {
 			from = from.Clone()
@@ -67,8 +69,8 @@ const (
 // Heats are the shares of losing moves that are accepted.
 const (
 	hottest = 0.35 // at the start of a short cooling
-	warm    = 0.28 // of a long one
-	mild    = 0.15 // and of a repair or a large plan, which stay near their start
+	warm    = 0.28 // of a long one, and in a large plan
+	mild    = 0.15 // of a repair, which stays near its start
 	coldest = 0.05
 )
 

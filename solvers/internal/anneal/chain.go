@@ -71,6 +71,10 @@ const (
 	largeSlowOps = 150
 )
 
+func isLarge(p *engine.Problem) bool {
+	return len(p.Ops) > largeOps || len(p.Ops) > largeSlowOps && p.Has&(engine.Pools|engine.MaxWaits) != 0
+}
+
 // newChain returns a chain at a plan. Without one it must be restarted before its first move.
 func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain {
 	p, n := net.Problem, len(net.Ops)
@@ -84,7 +88,7 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 		places: make([]place, n),
 		sums:   make([]partial, n/block+2),
 		trial:  make([]partial, n/block+2),
-		large:  n > largeOps || n > largeSlowOps && p.Has&(engine.Pools|engine.MaxWaits) != 0,
+		large:  isLarge(p),
 		reach:  min(max(2*len(p.Machines), 16), 400),
 	}
 	if c.large {

@@ -9,11 +9,9 @@ import (
 
 const (
 	// trust is the share of a guessed loss that a move is taken to lose for sure. Only a move that might pay is timed.
-	trust = 0.6
+	trust = 0.7
 	// overshoot is how much a guess counts the delay of a linked node that had slack.
 	overshoot = 0.5
-	// workPrice charges for setup and run wherever they are, as a share of the mean price. Spare capacity is of use to later moves.
-	workPrice = 0.3
 )
 
 // change is a move on trial: new contents for a stretch of one queue, or of two.
@@ -103,7 +101,7 @@ func (w *window) try(allowed float64) (kept bool) {
 		if !ok {
 			return false
 		}
-		fixed, loss, guess = fixed+modes, loss+workPrice*w.scale*float64(work), guess+timing
+		fixed, loss, guess = fixed+modes, loss+w.workPrice*w.scale*float64(work), guess+timing
 	}
 	if fixed+loss+trust*guess > allowed+w.Weights.Move {
 		return false

@@ -33,7 +33,7 @@ func Suits(p *engine.Problem) bool {
 }
 
 const (
-	windowOps         = 250 // the operations that may move in a window
+	windowOps         = 320 // the operations that may move in a window
 	wholeOps          = 375 // a plan of no more is one window
 	windowsAhead      = 3   // how far beyond a window the prices are brought up to date
 	movesPerIteration = 200 // makes an iteration take about as long as one of the other searches
@@ -42,14 +42,21 @@ const (
 // The course of a rolling search, from its first pass to its last. The numbers come from tuning on drawn shops.
 const (
 	rollHot    = 0.1 // heats: see [roller.anneal]
-	rollCold   = 0.004
+	rollCold   = 0.003
 	ampleMoves = 10000.0 // for each operation, to begin at the full heat
 	// The width of the prices, in mean runs, grows with the share of late orders. A few late ones need sharp prices to
 	// count; among many, wide ones stay right for longer.
 	rollNarrow   = 0.2
 	rollWidening = 1.5
-	rollWide     = 1.0
-	rollVisits   = 12.0 // moves for each operation, each time that a window is opened
+	rollWide     = 0.65
+	rollVisits   = 18.0 // moves for each operation, each time that a window is opened
+	// The price of work grows from the least to the most with the queue that a mean machine has beyond the window.
+	// It is halfway there at so many operations.
+	leastWorkPrice = 0.05
+	mostWorkPrice  = 1.1
+	halfwayQueue   = 40.0
+	// A pass can lose, since its prices are guesses. After this share of the budget such a pass is dropped.
+	roaming = 0.7
 )
 
 // Improve searches from r.Start, which must place every order, until the run is done.
@@ -72,6 +79,7 @@ func Improve(r *search.Run, n *network.Network) {
 		return
 	}
 	plans, scores := make([]*engine.Plan, len(r.Threads)), make([]engine.Score, len(r.Threads))
+	score := engine.Worst
 	for moves := 0; !r.Done(moves / movesPerIteration); {
 		r.Each(func(t *search.Thread) {
 			plans[t.ID], rollers[t.ID].moved = current.Clone(), moves
@@ -84,7 +92,9 @@ func Improve(r *search.Run, n *network.Network) {
 				best = i
 			}
 		}
-		current = plans[best]
+		if r.Spent(moves/movesPerIteration) < roaming || scores[best].Better(&score) {
+			current, score = plans[best], scores[best]
+		}
 	}
 }
 
@@ -119,6 +129,8 @@ func (o *roller) pass(plan *engine.Plan) {
 		o.retime(sight)
 		o.Update(sight)
 		o.open(min(at+windowOps, ops) - o.cut)
+		queue := float64(ops-o.cut-int(o.movable)) / float64(len(o.Machines))
+		o.workPrice = leastWorkPrice + (mostWorkPrice-leastWorkPrice)*queue/(queue+halfwayQueue)
 		o.anneal(rollVisits*o.effort(o.scale)/o.meanEffort, o.heat(progress), nil)
 		o.close()
 		if at+windowOps >= ops {
@@ -149,7 +161,7 @@ func (o *roller) heat(progress float64) float64 {
 // effort returns how many moves an operation is worth, in proportion, for its price.
 func (o *roller) effort(flow float64) float64 { return leastEffort + math.Sqrt(flow/o.meanFlow) }
 
-const leastEffort = 0.1
+const leastEffort = 0.5
 
 // weigh finds the mean price and the mean effort of the plan's operations, window by window.
 func (o *roller) weigh() {

@@ -20,6 +20,9 @@ var (
 	makespanCourse  = course{hot: 0.15, cold: 0.02, width: 0.2, steps: 12}
 )
 
+// wholeWorkPrice is the [window.workPrice] of a whole plan.
+const wholeWorkPrice = 0.3
+
 // childVisits is the number of moves for each operation in a step.
 const childVisits = 4.0
 
@@ -41,7 +44,7 @@ func (o *roller) improveWhole(plan *engine.Plan) {
 	if o.Weights.OnTardiness() == 0 {
 		course = &makespanCourse
 	}
-	o.Width = o.MeanRun * course.width
+	o.Width, o.workPrice = o.MeanRun*course.width, wholeWorkPrice
 	least := math.Inf(1)
 	look := func() {
 		if value := o.value(); value < least {

@@ -30,6 +30,8 @@ type window struct {
 	rate  float64 // 1 over the prices' width
 	cost  float64 // of ends
 	scale float64 // the mean price of a movable node
+	// workPrice charges for setup and run wherever they are, as a share of that. Spare capacity is of use to later moves.
+	workPrice float64
 
 	nodeOf []int32 // by operation, or None
 	change
@@ -157,9 +159,10 @@ func (w *window) addLinks(v int32) {
 // addCosts notes what a node's end costs: the tardiness of its order, and the price of all else that the window does not time.
 func (w *window) addCosts(v int32) {
 	op := w.nodes[v].op
-	flow := w.Flow[op]
-	if v < w.movable {
-		flow = 0
+	flow := 0.0
+	if v >= w.movable {
+		flow = w.queuePrice(op)
+	} else {
 		if order := w.Ops[op].Order; w.Last(op) {
 			if flow = w.OfMakespan(op); w.LateCost[order] > 0 {
 				w.dues = append(w.dues, due{v, order, w.Due[order]})
@@ -175,6 +178,21 @@ func (w *window) addCosts(v int32) {
 		// Half a width on, the price is a straight line, so that a small gain is worth what a small delay costs.
 		w.edges = append(w.edges, edge{v, w.End[op] - engine.Time(w.Width/2), flow * w.Width})
 	}
+}
+
+// evening is how far the price of a machine's later work is drawn towards that of the machines that could share it.
+const evening = 0.55
+
+// queuePrice returns the price of an operation that is the first on its machine beyond the window. Later windows will even
+// out the load of equal machines, so time on one that has slack now is not free. Priced as if it were, it would go to setups.
+func (w *window) queuePrice(op int32) float64 {
+	modes, sum := w.Ops[op].Modes, 0.0
+	for _, mode := range modes {
+		if queue := w.queues[mode.Machine]; len(queue) > 1 && queue[len(queue)-1] >= w.movable {
+			sum += w.nodes[queue[len(queue)-1]].flow
+		}
+	}
+	return (1-evening)*w.Flow[op] + evening*sum/float64(len(modes))
 }
 
 // close writes the window back into the plan.

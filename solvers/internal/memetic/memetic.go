@@ -96,9 +96,7 @@ func meanDistance(members []*Member) (mean float64) {
 	return mean
 }
 
-func byScore(a, b *Member) int {
-	return cmp.Or(a.Score.CompareRules(&b.Score), cmp.Compare(a.Score.Value, b.Score.Value))
-}
+func byScore(a, b *Member) int { return a.Score.Compare(&b.Score) }
 
 // survivors takes the best candidates that are more than a distance from all that it has taken.
 // If those are too few, it fills up with the ones that are furthest away.
