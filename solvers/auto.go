@@ -11,6 +11,7 @@ import (
 	"takt/solvers/internal/line"
 	"takt/solvers/internal/negotiate"
 	"takt/solvers/internal/network"
+	"takt/solvers/internal/race"
 	"takt/solvers/internal/search"
 	"takt/solvers/internal/shop"
 )
@@ -87,13 +88,30 @@ func prepare(r *search.Run, n *network.Network, afresh bool) func(*search.Run, *
 	case line.Helps(p):
 		line.Improve(r.Phase(lineStartShare))
 		return anneal.Improve
-	case afresh && (horizon.Suits(p) || !anneal.Race(r, n)):
+	case afresh && !raced(r, n):
 		dispatch.Tune(r.Phase(rulesShare), n)
 	}
+	return improve
+}
+
+// improve is the search for a problem that has none of its own.
+func improve(r *search.Run, n *network.Network) {
 	if _, best := r.Best(); horizon.Suits(n.Problem) && best.Unscheduled == n.Hopeless() {
-		return horizon.Improve
+		horizon.Improve(r, n)
+	} else {
+		anneal.Improve(r, n)
 	}
-	return anneal.Improve
+}
+
+// raced lets starts race for the due dates of a large plant, and reports whether the budget had room for that.
+func raced(r *search.Run, n *network.Network) bool {
+	switch p := r.Problem; {
+	case !anneal.Large(p) || p.Weights.OnTardiness() == 0:
+		return false
+	case horizon.Suits(p):
+		return race.Run(r, n, improve, horizon.Settling)
+	}
+	return race.Run(r, n, improve, anneal.Settling(r))
 }
 
 // negotiateFirst lets the orders of a shop bid for time, where that pays.

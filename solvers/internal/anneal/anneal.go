@@ -50,6 +50,21 @@ func Improve(r *search.Run, n *network.Network) {
 	}
 }
 
+// Settling returns about how long a large plan takes to settle, in timings of the plan.
+// The moves go to what holds up late orders, so it grows with the number of those in the best plan so far.
+func Settling(r *search.Run) float64 {
+	const perLateOrder = 55.0
+	timer, timings := r.Threads[0].Timer, 2*perLateOrder
+	plan, _ := r.Best()
+	timer.Run(plan)
+	for i := range r.Problem.Orders {
+		if order := int32(i); timer.Dropped(order) || timer.Shipment(order).Done > r.Problem.Orders[i].Due {
+			timings += perLateOrder
+		}
+	}
+	return timings
+}
+
 // each runs work on every thread, and returns the highest iteration that one reached.
 func each(r *search.Run, work func(*search.Thread) int) int {
 	reached := make([]int, len(r.Threads))

@@ -71,7 +71,8 @@ const (
 	largeSlowOps = 150
 )
 
-func isLarge(p *engine.Problem) bool {
+// Large reports whether a problem's plans take too long to time whole for each move.
+func Large(p *engine.Problem) bool {
 	return len(p.Ops) > largeOps || len(p.Ops) > largeSlowOps && p.Has&(engine.Pools|engine.MaxWaits) != 0
 }
 
@@ -88,7 +89,7 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 		places: make([]place, n),
 		sums:   make([]partial, n/block+2),
 		trial:  make([]partial, n/block+2),
-		large:  isLarge(p),
+		large:  Large(p),
 		reach:  min(max(2*len(p.Machines), 16), 400),
 	}
 	if c.large {

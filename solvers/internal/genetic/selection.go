@@ -6,11 +6,7 @@ import (
 	"slices"
 
 	"takt/internal/base/pareto"
-	"takt/internal/core/engine"
 )
-
-// Compare orders two scores, the better first.
-func Compare(a, b *engine.Score) int { return cmp.Or(a.CompareRules(b), cmp.Compare(a.Value, b.Value)) }
 
 // Select returns the best n members, best first, as NSGA-II ranks them: by front, and within a front the
 // least crowded first. A plan that leaves more orders out, or keeps its pins waiting longer, ranks behind

@@ -59,6 +59,9 @@ const (
 	roaming = 0.7
 )
 
+// Settling is about how long a rolling search takes to settle, in the engine's timings of the plan.
+const Settling = 1200
+
 // Improve searches from r.Start, which must place every order, until the run is done.
 func Improve(r *search.Run, n *network.Network) {
 	if r.Done(0) {

@@ -27,7 +27,7 @@ type solution struct {
 
 func (s solution) clone() solution { return solution{slices.Clone(s.sites), s.score} }
 
-func byScore(a, b solution) int { return genetic.Compare(&a.score, &b.score) }
+func byScore(a, b solution) int { return a.score.Compare(&b.score) }
 
 // sph is the solution parsing heuristic (§4.1, Table 1). It takes the orders one by one. Each operation goes to
 // the machine of the order's site that ends it first, and the engine fetches the mold that gets there first.

@@ -104,7 +104,7 @@ func blanks(n int) []*fly {
 
 // rank sorts flies, best first. Of two that tie, the earlier stays ahead.
 func rank(flies []*fly) {
-	slices.SortStableFunc(flies, func(a, b *fly) int { return genetic.Compare(&a.Score, &b.Score) })
+	slices.SortStableFunc(flies, func(a, b *fly) int { return a.Score.Compare(&b.Score) })
 }
 
 // survive leaves the best of children and parents in parents, best first, and the others in children.
