@@ -3,7 +3,6 @@ package settings
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -71,8 +70,8 @@ func (c *configFile) readSecret(key, path string, secret *string) error {
 	case !filepath.IsAbs(path):
 		path = filepath.Join(filepath.Dir(c.path), path)
 	}
-	data, err := os.ReadFile(path)
-	if *secret = strings.TrimSpace(string(data)); err != nil || *secret == "" {
+	text, err := secretIn(path)
+	if *secret = strings.TrimSpace(text); err != nil || *secret == "" {
 		return errors.New(key + "_file: it must name a file that takt can read, and that holds the " + key + " alone")
 	}
 	return nil
