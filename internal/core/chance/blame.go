@@ -24,9 +24,9 @@ func (r *Run) Blame() []float64 {
 			continue
 		}
 		slot := t.Slot(op)
-		own := max(r.player.dice.lost[op], 0)
+		own := max(r.player.sampler.lost[op], 0)
 		if before := r.behind[op][0]; before == engine.None || p.Machines[slot.Machine].Unlimited {
-			own += max(r.player.dice.Up(slot.Machine)-r.machines[slot.Machine].expectedUp, 0)
+			own += max(r.player.sampler.Up(slot.Machine)-r.machines[slot.Machine].expectedUp, 0)
 		}
 		cause, push := r.heldUpBy(op, trail[:i])
 		if own+push == 0 {

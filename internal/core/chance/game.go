@@ -75,7 +75,7 @@ func NewGame(p *plant.Plant, s *plant.Schedule, set Setting) *Game {
 // holdBack gives its planned start to each operation that could start sooner if all goes well. The others follow what they wait for.
 func (g *Game) holdBack(rows []*plant.Row) {
 	p := newPlayer(g.odds)
-	p.dice.throw(-1)
+	p.sampler.begin(-1)
 	g.calm = p.timer
 	for step := 0; step < len(g.plan.Seq); {
 		placed := len(g.calm.Trail())

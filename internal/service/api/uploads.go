@@ -113,7 +113,7 @@ func routeUpload[In any, P uploadInput[In]](s *Server, op huma.Operation) {
 	op.Method, op.Tags = http.MethodPut, []string{tagChanges}
 	registerUpload(s.api, asChange(op), func(ctx context.Context, in *In) (*reply[UploadReceipt], error) {
 		if !P(in).files().Plan {
-			return nil, huma.Error422UnprocessableEntity("plan=false is for what-ifs; an upload that counts is always planned")
+			return nil, huma.Error422UnprocessableEntity("plan=false works only in a what-if; a real upload is always planned")
 		}
 		e, summary, err := s.readUpload(ctx, s.uploads, P(in).files(), P(in).entry)
 		if err != nil {

@@ -82,8 +82,8 @@ func hash(names ...string) uint64 {
 	return h.Sum64()
 }
 
-// dice are the [engine.Luck] of one thread.
-type dice struct {
+// sampler draws the breakdowns and run times of one run after another. It is the [engine.Luck] of one thread.
+type sampler struct {
 	*odds
 	run    uint64 // the seed of the run that is being played
 	calm   bool   // all goes as planned
@@ -93,66 +93,66 @@ type dice struct {
 	lost []plant.Time
 }
 
-func newDice(o *odds) *dice {
-	d := &dice{odds: o, lost: make([]plant.Time, len(o.keys))}
-	d.random = rand.New(&d.source)
-	return d
+func newSampler(o *odds) *sampler {
+	s := &sampler{odds: o, lost: make([]plant.Time, len(o.keys))}
+	s.random = rand.New(&s.source)
+	return s
 }
 
-// throw begins a run. Run -1 is the one in which all goes as planned.
-func (d *dice) throw(run int) {
-	d.source.Seed(d.seed, uint64(run))
-	d.source.Uint64()
-	d.run, d.calm = d.source.Uint64(), run < 0
-	clear(d.lost)
+// begin starts a run. Run -1 is the one in which all goes as planned.
+func (s *sampler) begin(run int) {
+	s.source.Seed(s.seed, uint64(run))
+	s.source.Uint64()
+	s.run, s.calm = s.source.Uint64(), run < 0
+	clear(s.lost)
 }
 
 // stream starts the numbers that belong to one name in this run.
-func (d *dice) stream(key uint64) { d.source.Seed(d.run^key, d.run*key) }
+func (s *sampler) stream(key uint64) { s.source.Seed(s.run^key, s.run*key) }
 
 // Up implements [engine.Luck]. A repair has no memory, so what is left of one is as long as a whole one.
-func (d *dice) Up(index int32) plant.Time {
-	m := &d.machines[index]
-	if m.expectedUp == 0 || d.calm {
+func (s *sampler) Up(index int32) plant.Time {
+	m := &s.machines[index]
+	if m.expectedUp == 0 || s.calm {
 		return m.expectedUp
 	}
-	d.stream(m.key)
-	return d.problem.Now + d.exponential(m.MTTR)
+	s.stream(m.key)
+	return s.problem.Now + s.exponential(m.MTTR)
 }
 
-func (d *dice) exponential(mean plant.Time) plant.Time {
-	return engine.Rounded(plant.Work(d.random.ExpFloat64() * float64(mean)))
+func (s *sampler) exponential(mean plant.Time) plant.Time {
+	return engine.Rounded(plant.Work(s.random.ExpFloat64() * float64(mean)))
 }
 
 // Draw implements [engine.Luck].
-func (d *dice) Draw(op, index int32, work *engine.Actual) {
-	m := &d.machines[index]
-	if d.calm || !m.Strays() {
+func (s *sampler) Draw(op, index int32, work *engine.Actual) {
+	m := &s.machines[index]
+	if s.calm || !m.Strays() {
 		return
 	}
-	d.stream(d.keys[op])
+	s.stream(s.keys[op])
 	planned := work.Setup + work.Run
 	if m.sigma > 0 {
-		if run := d.runTime(op, m.sigma, work.Run); run > work.Run || run < work.Run-d.tolerance {
+		if run := s.runTime(op, m.sigma, work.Run); run > work.Run || run < work.Run-s.tolerance {
 			work.Run = run
 		}
 	}
 	repairs := plant.Time(0)
 	if m.Breaks() {
-		repairs = d.breakDown(m, work)
+		repairs = s.breakDown(m, work)
 	}
-	d.lost[op] = work.Setup + work.Run + repairs - planned
+	s.lost[op] = work.Setup + work.Run + repairs - planned
 }
 
 // runTime draws a lognormal time whose mean is the planned one. A run that has begun is known to take longer than it has so far.
-func (d *dice) runTime(op int32, sigma float64, planned plant.Time) plant.Time {
-	rest := d.problem.Ops[op].Rest()
-	if rest == nil || rest.Done == 0 || d.counted[op] {
-		return engine.Rounded(plant.Work(float64(planned) * math.Exp(sigma*(d.random.NormFloat64()-sigma/2))))
+func (s *sampler) runTime(op int32, sigma float64, planned plant.Time) plant.Time {
+	rest := s.problem.Ops[op].Rest()
+	if rest == nil || rest.Done == 0 || s.counted[op] {
+		return engine.Rounded(plant.Work(float64(planned) * math.Exp(sigma*(s.random.NormFloat64()-sigma/2))))
 	}
 	whole := float64(rest.Planned)
 	passed := math.Log(float64(rest.Done)/whole)/sigma + sigma/2
-	tail := math.Erfc(passed/math.Sqrt2) * (1 - d.random.Float64())
+	tail := math.Erfc(passed/math.Sqrt2) * (1 - s.random.Float64())
 	return max(engine.Rounded(plant.Work(whole*math.Exp(sigma*(math.Sqrt2*math.Erfcinv(tail)-sigma/2))))-rest.Done, 0)
 }
 
@@ -161,7 +161,7 @@ const manyStops = 256
 
 // breakDown draws the breakdowns of some work, and returns the sum of the repairs that it lists. Those of the setup come
 // as the run begins. Work that has no run to stop takes them as more setup.
-func (d *dice) breakDown(m *machine, work *engine.Actual) (repairs plant.Time) {
+func (s *sampler) breakDown(m *machine, work *engine.Actual) (repairs plant.Time) {
 	setup, whole := work.Setup, work.Setup+work.Run
 	add := func(at, lasts plant.Time) {
 		at = min(max(at-setup, 1), work.Run-1)
@@ -177,13 +177,13 @@ func (d *dice) breakDown(m *machine, work *engine.Actual) (repairs plant.Time) {
 		repairs += lasts
 	}
 	if whole <= manyStops*m.MTBF {
-		for at := d.exponential(m.MTBF); at < whole; at += d.exponential(m.MTBF) {
-			add(at, d.exponential(m.MTTR))
+		for at := s.exponential(m.MTBF); at < whole; at += s.exponential(m.MTBF) {
+			add(at, s.exponential(m.MTTR))
 		}
 		return repairs
 	}
 	count := float64(whole) / float64(m.MTBF)
-	all := max(count+math.Sqrt(2*count)*d.random.NormFloat64(), 0) * float64(m.MTTR) // a sum of so many is normal
+	all := max(count+math.Sqrt(2*count)*s.random.NormFloat64(), 0) * float64(m.MTTR) // a sum of so many is normal
 	for group := range plant.Time(manyStops) {
 		add(whole*(2*group+1)/(2*manyStops), engine.Rounded(plant.Work(all/manyStops)))
 	}
