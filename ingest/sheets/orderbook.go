@@ -158,11 +158,15 @@ func (b *builder) checkBook(p *plant.Plant) {
 func (b *builder) skipStrangers(p *plant.Plant) {
 	x, list := plant.NewIndex(p), b.root.get("orders")
 	given := len(list.inner)
+	var kept []*node // the bare ids of skipped orders that are open, so that a replace does not close them
 	list.inner = slices.DeleteFunc(list.inner, func(n *node) bool {
 		id, product := n.get("id").text(), n.get("product")
 		switch known := x.Order(id) != nil; {
 		case product != nil && x.Product(product.text()) == nil:
 			b.Skip(product.fault(fmt.Sprintf("order %.60q is skipped: the plant has no product %.60q; add it to the plant", id, product.text())))
+			if known {
+				kept = append(kept, &node{inner: []*node{n.get("id")}})
+			}
 			return true
 		case !known && product == nil && n.get("operations") == nil:
 			b.Skip(n.fault(fmt.Sprintf("order %.60q is skipped: it is not open, and a new order needs its product", id)))
@@ -186,6 +190,7 @@ func (b *builder) skipStrangers(p *plant.Plant) {
 	case given == 0 && others == 0:
 		b.Fail(plant.Fault{File: b.name, Message: "there is no order, receipt or stock; if there should be, export the file again"})
 	}
+	list.inner = append(list.inner, kept...)
 }
 
 // book returns what was gathered, with moments as dates where they count from a start.

@@ -58,6 +58,13 @@ func TestOrderBook(t *testing.T) {
 	}
 }
 
+func TestASkippedLineDoesNotCloseItsOrder(t *testing.T) {
+	got, summary := bookOf(upload("== x\norder,product,qty,due\nA,CAP,20,\nB,cap,1,60"))
+	if holds(t, got, `{"id":"A"}`, `"id":"B"`); len(summary.Skipped) != 1 {
+		t.Errorf("it skips %v", summary.Skipped)
+	}
+}
+
 func TestUnknownColumnsCanBeMatchedAndRemembered(t *testing.T) {
 	const profile = "plant: {name: Werk}\ndate_order: dmy\ntables: [{file: monday.csv, as: Orders, columns: {order: Beleg, product: Teil, qty: Stk}}]"
 	got, first := bookOf(upload("== monday\nStand: 1. März\nBeleg;Teil;Stk\n700;cap;5"))

@@ -177,7 +177,8 @@ func (rel *relation) compose(rec record, s Source, report *Report) Cell {
 	}
 	cell := typed(placeholder.ReplaceAllStringFunc(s.Value, func(name string) string { return rel.cell(rec, name[1:len(name)-1]).Text }))
 	if len(empty) > 0 && s.Match == nil && s.Map[cell.Text] == "" {
-		report.Warn(rel.parts[0].Fault(rec[0].Number, 0, "", fmt.Sprintf("%.60q is empty, so %.60q gives %.60q; fill it in", empty[0], s.Value, cell.Text)))
+		message := fmt.Sprintf("%.60q is empty, so %.60q gives %.60q; fill it in", empty[0], s.Value, cell.Text)
+		report.Warn(rel.parts[0].Fault(rec[0].Number, 0, "", message))
 	}
 	return cell
 }

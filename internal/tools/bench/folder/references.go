@@ -29,8 +29,8 @@ type reference struct {
 // peerSource marks a reference value that is CP-SAT's own.
 const peerSource = "cp-sat"
 
-// readReferences reads a table with a header. The first column names the instance, and best or value holds
-// its reference. The columns objective, source and one whose name begins with cpsat are optional.
+// readReferences reads a table with a header. The column instance, or else the first, names the instance, and best or
+// value holds its reference. The columns objective, source and one whose name begins with cpsat are optional.
 func (s *Settings) readReferences() (map[string]reference, error) {
 	path := s.References
 	for _, name := range []string{"best.csv", "reference.csv"} {
@@ -45,7 +45,7 @@ func (s *Settings) readReferences() (map[string]reference, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
+	rows, err := csv.NewReader(bytes.NewReader(bytes.ReplaceAll(text, []byte("\r"), []byte("\n")))).ReadAll()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -59,12 +59,16 @@ func (s *Settings) readReferences() (map[string]reference, error) {
 	if len(rows) == 0 || !slices.Contains(rows[0], "best") && !slices.Contains(rows[0], "value") {
 		return nil, fmt.Errorf("%s: no column is named best or value; begin the file with a line such as instance,best, with commas", path)
 	}
+	at := max(slices.Index(rows[0], "instance"), 0)
+	if len(rows) == 1 || slices.Contains([]string{"best", "value", "source", "objective"}, rows[0][at]) {
+		return nil, fmt.Errorf("%s: no instance is named; add a column instance, and a row for each", path)
+	}
 	references := map[string]reference{}
 	for i, row := range rows[1:] {
-		if _, twice := references[row[0]]; twice && row[0] != "" {
-			return nil, fmt.Errorf("%s: row %d: %q is repeated; keep one row", path, i+2, row[0])
+		if _, twice := references[row[at]]; twice && row[at] != "" {
+			return nil, fmt.Errorf("%s: row %d: %q is repeated; keep one row", path, i+2, row[at])
 		}
-		if references[row[0]], err = parseReference(rows[0], row); err != nil {
+		if references[row[at]], err = parseReference(rows[0], row); err != nil {
 			return nil, fmt.Errorf("%s: row %d: %w", path, i+2, err)
 		}
 	}
@@ -86,7 +90,7 @@ func readText(path string) ([]byte, error) {
 
 func parseReference(header, row []string) (r reference, err error) {
 	r.source = "best known"
-	for i := 1; i < len(header) && err == nil; i++ {
+	for i := 0; i < len(header) && err == nil; i++ {
 		switch column, cell := header[i], row[i]; {
 		case column == "best" || column == "value":
 			r.value, err = parseNumber(column, cell)
