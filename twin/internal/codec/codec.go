@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/fxamacker/cbor/v2"
 
@@ -42,15 +43,20 @@ func encodingWith(dates cbor.TimeMode) cbor.UserBufferEncMode {
 	return must.Get(cbor.EncOptions{Time: dates, ShortestFloat: cbor.ShortestFloat16, Sort: cbor.SortBytewiseLexical}.UserBufferEncMode())
 }
 
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
 // Marshal encodes v. It panics on a type that CBOR cannot hold, such as a function.
 func Marshal(v any) []byte {
-	buffer := bytes.NewBuffer(append(make([]byte, 0, 256), mark...))
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	buffer.Reset()
+	buffer.Write(mark)
 	err := encoding.MarshalToBuffer(v, buffer)
 	if err != nil {
 		buffer.Truncate(len(mark))
 		err = farEncoding.MarshalToBuffer(v, buffer)
 	}
-	return must.Get(buffer.Bytes(), err)
+	return must.Get(bytes.Clone(buffer.Bytes()), err)
 }
 
 // Unmarshal fills v from what [Marshal] wrote. The result shares no memory with data.
