@@ -200,7 +200,7 @@ func (v *validator) pins(at *place, o *Order, routing []Operation) {
 
 func (v *validator) progress(at *place, o *Order, routing []Operation) {
 	p := o.Progress
-	if p.Done > o.Quantity && !(o.Open && o.unfinished) {
+	if p.Done > o.Quantity && (!o.Open || !o.unfinished) {
 		v.fail(at, "done", "%v units are done of an order for %v; correct one of the two", p.Done, o.Quantity)
 	}
 	op := v.placement(at, o, routing, p.Operation, p.Machine, 0)
