@@ -29,7 +29,7 @@ type market struct {
 // book is one resource, cell by cell.
 type book struct {
 	excess []float32 // the operations that it is wished for, less its size
-	toll   []float32 // what overbooking has added up to
+	levied []float32 // what overbooking has added up to
 	price  []float32 // for one more operation
 }
 
@@ -66,7 +66,7 @@ func newMarket(p *packer, random *rand.Rand, cell float64) *market {
 
 func (m *market) cells(t engine.Time) int32 { return int32(max(float64(t), 0)/m.cell + 0.5) }
 
-// crowding is what the operation that overbooks a resource pays beside the toll. Each further one pays 1 more.
+// crowding is what the operation that overbooks a resource pays beside what is levied. Each further one pays 1 more.
 const crowding = 0.3
 
 // wish adds an operation to its resources, or with -1 takes it away.
@@ -75,10 +75,10 @@ func (m *market) wish(op int32, by float32) {
 	to := from + m.lengths[op][m.chosen[op]]
 	for _, r := range m.way(op).resources {
 		b := &m.books[r]
-		excess, toll, price := b.excess[from:to], b.toll[from:to], b.price[from:to]
+		excess, levied, price := b.excess[from:to], b.levied[from:to], b.price[from:to]
 		for i := range excess {
 			excess[i] += by
-			price[i] = positive(toll[i] + excess[i] + crowding)
+			price[i] = positive(levied[i] + excess[i] + crowding)
 		}
 	}
 }
@@ -89,13 +89,13 @@ func positive(x float32) float32 {
 	return math.Float32frombits(bits &^ uint32(int32(bits)>>31))
 }
 
-// levy raises the tolls where a resource is overbooked, and lowers them where it is idle.
+// levy raises what is levied where a resource is overbooked, and lowers it where it is idle.
 func (m *market) levy(rate, fading float32) {
 	for _, b := range m.books {
-		toll, price := b.toll[:len(b.excess)], b.price[:len(b.excess)]
+		levied, price := b.levied[:len(b.excess)], b.price[:len(b.excess)]
 		for i, excess := range b.excess {
-			toll[i] = positive(toll[i]*(1-rate*fading) + rate*excess)
-			price[i] = positive(toll[i] + excess + crowding)
+			levied[i] = positive(levied[i]*(1-rate*fading) + rate*excess)
+			price[i] = positive(levied[i] + excess + crowding)
 		}
 	}
 }

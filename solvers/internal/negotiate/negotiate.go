@@ -1,7 +1,7 @@
 // Package negotiate shortens the makespan of shops by letting orders bid for time.
 //
 // Each order in turn takes its cheapest way through the shop that ends by a deadline, a little before the best makespan so far.
-// It may overbook a resource, at a price. Where that goes on, a toll rises until some order gives way. This is Lagrangian
+// It may overbook a resource, at a price. Where that goes on, a levy rises until some order gives way. This is Lagrangian
 // relaxation of the capacities (Hoitomt, Luh and Pattipati, 1993), with a penalty for crowding as in the negotiated routing of
 // circuits (McMurchie and Ebeling, 1995). Every few passes the wishes are packed into a true plan.
 //
@@ -24,14 +24,14 @@ type span struct{ first, last float64 }
 
 // The course of a market. The numbers come from tuning on drawn shops.
 var (
-	rate     = span{1.3, 0.15}   // of the tolls' rise
+	rate     = span{1.3, 0.15}   // of the levies' rise
 	ambition = span{0.05, 0.015} // how far the deadline lies before the best makespan, as a share
 	tilt     = span{0.08, 0.004} // see [market.reroute]
 	reach    = span{11, 1.5}     // of a move, in mean operations
 )
 
 const (
-	fading    = 0.003 // the share of a toll that is forgotten in a pass, at a rate of 1
+	fading    = 0.003 // the share of a levy that is forgotten in a pass, at a rate of 1
 	packEvery = 4     // passes
 	// midway is the point of its run at which an operation takes its turn in packing. Of two that wish to start together, the shorter goes first.
 	midway = 0.15
@@ -46,7 +46,7 @@ const passIterations = 40
 // The shares of a budget that a market deserves: where all work shares resources of several units, and in a large job shop.
 const pooledShare, jobShopShare, leastShare = 0.8, 0.45, 0.15
 
-// fewestPasses are those that tolls need to tell orders anything.
+// fewestPasses are those that levies need to tell orders anything.
 const fewestPasses = 80
 
 // Share returns how much of a budget should go to [Model.Improve], ahead of the search that moves single operations. That one

@@ -92,7 +92,7 @@ func TestARerouteKeepsTheRouteAndCostsNoMore(t *testing.T) {
 		m := newMarket(p, r, 9000)
 		for range 20 {
 			for _, b := range m.books {
-				b.toll[r.IntN(len(b.toll))] += 3
+				b.levied[r.IntN(len(b.levied))] += 3
 			}
 			m.levy(0.01, 0)
 			o, starts, chosen := &m.Orders[r.IntN(len(m.Orders))], slices.Clone(m.starts), slices.Clone(m.chosen)
