@@ -87,10 +87,12 @@ func (t *tally) add(in *instance, outcomes []outcome) {
 
 	var value, peer, gap, hits, left any = "", "", "", "", ""
 	if in.value != nil {
-		t.gaps = append(t.gaps, in.gap(mean))
+		if percent, ok := in.gap(mean); ok {
+			t.gaps, gap = append(t.gaps, percent), percent
+		}
 		t.reached += reached
 		t.runs += len(outcomes)
-		value, gap, hits = *in.value, in.gap(mean), outOf(reached, len(outcomes))
+		value, hits = *in.value, outOf(reached, len(outcomes))
 	}
 	if in.peerRan {
 		peer = t.meetPeer(in, mean, unscheduled)
@@ -115,7 +117,9 @@ func (t *tally) meetPeer(in *instance, mean float64, unscheduled int) any {
 		return "no schedule"
 	}
 	if in.value != nil && in.source != peerSource {
-		t.peerGaps = append(t.peerGaps, in.gap(*in.peer))
+		if percent, ok := in.gap(*in.peer); ok {
+			t.peerGaps = append(t.peerGaps, percent)
+		}
 	}
 	return *in.peer
 }
@@ -123,7 +127,10 @@ func (t *tally) meetPeer(in *instance, mean float64, unscheduled int) any {
 func (t *tally) summary(b budget) []any {
 	var mean, worst, hits, peerGap, record any = "", "", "", "", ""
 	if len(t.gaps) > 0 {
-		mean, worst, hits = stat.Mean(t.gaps, nil), slices.Max(t.gaps), outOf(t.reached, t.runs)
+		mean, worst = stat.Mean(t.gaps, nil), slices.Max(t.gaps)
+	}
+	if t.runs > 0 {
+		hits = outOf(t.reached, t.runs)
 	}
 	if len(t.peerGaps) > 0 {
 		peerGap = stat.Mean(t.peerGaps, nil)

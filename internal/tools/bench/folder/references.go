@@ -133,8 +133,8 @@ func (in *instance) shortfall(value, other float64) float64 {
 }
 
 // gap returns a value's shortfall as a percentage of the reference.
-// For profit, which may be near zero or below it, the percentage is of revenue.
-func (in *instance) gap(value float64) float64 {
+// For profit, which may be near zero or below it, the percentage is of revenue. There is no percentage of 0.
+func (in *instance) gap(value float64) (percent float64, ok bool) {
 	scale := math.Abs(*in.value)
 	if in.objective == plant.Profit {
 		scale = 0
@@ -142,5 +142,5 @@ func (in *instance) gap(value float64) float64 {
 			scale += o.Price * o.Quantity
 		}
 	}
-	return 100 * in.shortfall(value, *in.value) / cmp.Or(scale, 1)
+	return 100 * in.shortfall(value, *in.value) / scale, scale > 0
 }
