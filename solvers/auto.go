@@ -106,12 +106,12 @@ func improve(r *search.Run, n *network.Network) {
 // raced lets starts race for the due dates of a large plant, and reports whether the budget had room for that.
 func raced(r *search.Run, n *network.Network) bool {
 	switch p := r.Problem; {
-	case !anneal.Large(p) || p.Weights.OnTardiness() == 0:
+	case p.Weights.OnTardiness() == 0:
 		return false
 	case horizon.Suits(p):
-		return race.Run(r, n, improve, horizon.Settling)
+		return anneal.Large(p) && race.Run(r, n, improve, horizon.Settling)
 	}
-	return race.Run(r, n, improve, anneal.Settling(r))
+	return anneal.Sweeps(r.Problem) && race.Run(r, n, improve, anneal.Settling(r))
 }
 
 // negotiateFirst lets the orders of a shop bid for time, where that pays.

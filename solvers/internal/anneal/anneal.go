@@ -22,7 +22,7 @@ func Improve(r *search.Run, n *network.Network) {
 		return
 	}
 	chains := make([]*chain, len(r.Threads))
-	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(n, t, r.Start) })
+	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(n, t, r.Start, Sweeps(n.Problem)) })
 	size := float64(len(r.Problem.Ops))
 	short := max(coolingMoves*size*size/movesPerIteration, shortestCooling)
 	for iterations := 0; !r.Done(iterations); {

@@ -69,6 +69,9 @@ const (
 	// A plan is large above so many operations, or above fewer if pools or lags make it slow to time.
 	largeOps     = 400
 	largeSlowOps = 150
+	// A first plan for due dates counts as large above so many, or above fewer if there are shifts.
+	largeDueOps   = 150
+	largeShiftOps = 80
 )
 
 // Large reports whether a problem's plans take too long to time whole for each move.
@@ -76,8 +79,15 @@ func Large(p *engine.Problem) bool {
 	return len(p.Ops) > largeOps || len(p.Ops) > largeSlowOps && p.Has&(engine.Pools|engine.MaxWaits) != 0
 }
 
+// Sweeps reports whether [Improve] treats a problem as large. For due dates that pays far sooner than the cost of timing
+// alone would say, since the moves then go to what holds up late orders.
+func Sweeps(p *engine.Problem) bool {
+	dueDates := p.Weights.OnTardiness() > 0 && p.Weights.Move == 0 && !p.Front
+	return Large(p) || dueDates && (len(p.Ops) > largeDueOps || len(p.Ops) > largeShiftOps && p.Has&engine.Calendars != 0)
+}
+
 // newChain returns a chain at a plan. Without one it must be restarted before its first move.
-func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain {
+func newChain(net *network.Network, t *search.Thread, start *engine.Plan, large bool) *chain {
 	p, n := net.Problem, len(net.Ops)
 	c := &chain{
 		Thread: t,
@@ -89,7 +99,7 @@ func newChain(net *network.Network, t *search.Thread, start *engine.Plan) *chain
 		places: make([]place, n),
 		sums:   make([]partial, n/block+2),
 		trial:  make([]partial, n/block+2),
-		large:  Large(p),
+		large:  large,
 		reach:  min(max(2*len(p.Machines), 16), 400),
 	}
 	if c.large {

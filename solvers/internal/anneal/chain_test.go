@@ -28,7 +28,7 @@ func TestKeptScoreIsTheFullOne(t *testing.T) {
 		n := network.New(p)
 		dispatch.Construct(r, n)
 		start, _ := r.Best()
-		c, plain := newChain(n, r.Threads[0], start), engine.NewTimer(p)
+		c, plain := newChain(n, r.Threads[0], start, Large(p)), engine.NewTimer(p)
 		c.heat.target = 0.3
 		if seed%3 == 0 { // as in a large plan, with a horizon a few steps ahead
 			c.large, c.outlook, c.reach = true, newOutlook(n), 2

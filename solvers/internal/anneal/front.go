@@ -27,7 +27,7 @@ func Spread(r *search.Run, n *network.Network) {
 		return
 	}
 	chains := make([]*chain, len(r.Threads))
-	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(n, t, r.Start) })
+	r.Each(func(t *search.Thread) { chains[t.ID] = newChain(n, t, r.Start, Large(n.Problem)) })
 	iterations := 0
 	for round := 1; round <= rounds && !r.Done(iterations); round++ {
 		front := r.Front()

@@ -22,7 +22,7 @@ func Tidy(r *search.Run, n *network.Network) {
 	_, best := r.Best()
 	tripPrice := 2 * (best.Makespan + n.Units(best.Setup))
 	r.Each(func(t *search.Thread) {
-		c := newChain(n, t, nil)
+		c := newChain(n, t, nil, Large(n.Problem))
 		c.tidying = true
 		c.aim = func(score *engine.Score) float64 {
 			if best.Better(score) {
