@@ -69,9 +69,7 @@ const (
 	// A plan is large above so many operations, or above fewer if pools or lags make it slow to time.
 	largeOps     = 400
 	largeSlowOps = 150
-	// A first plan for due dates counts as large above so many, or above fewer if there are shifts.
-	largeDueOps   = 150
-	largeShiftOps = 80
+	largeDueOps  = 150 // see [Sweeps]
 )
 
 // Large reports whether a problem's plans take too long to time whole for each move.
@@ -83,7 +81,7 @@ func Large(p *engine.Problem) bool {
 // alone would say, since the moves then go to what holds up late orders.
 func Sweeps(p *engine.Problem) bool {
 	dueDates := p.Weights.OnTardiness() > 0 && p.Weights.Move == 0 && !p.Front
-	return Large(p) || dueDates && (len(p.Ops) > largeDueOps || len(p.Ops) > largeShiftOps && p.Has&engine.Calendars != 0)
+	return Large(p) || dueDates && len(p.Ops) > largeDueOps
 }
 
 // newChain returns a chain at a plan. Without one it must be restarted before its first move.

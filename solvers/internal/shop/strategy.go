@@ -32,7 +32,7 @@ type course struct {
 var (
 	plainCourse  = course{hot: 0.06, cold: 0.005, wide: 1. / 3, narrow: 1. / 6, congestion: 2.5, flat: 0.02}
 	tightCourse  = course{hot: 0.07, cold: 0.005, wide: 1. / 7, narrow: 1. / 12, congestion: 2.5, flat: 0.02}
-	richCourse   = course{hot: 0.06, cold: 0.007, wide: 1. / 5, narrow: 1. / 20, congestion: 1, flat: 0.02}
+	richCourse   = course{hot: 0.06, cold: 0.007, wide: 1. / 11, narrow: 1. / 44, congestion: 1, flat: 0.02}
 	repairCourse = course{hot: 0.06, cold: 0.002, wide: 1. / 3, narrow: 1. / 30, congestion: 1}
 	scoutCourse  = course{hot: 0.05, cold: 0.005, wide: 2, narrow: 0.7}
 	windowCourse = course{hot: 0.1, cold: 0.03, wide: 2, narrow: 0.7} // slack comes in the size of windows
@@ -77,12 +77,14 @@ func (m *model) strategy(budget search.Budget, threads int) strategy {
 	default:
 		s.course, s.reheat, rounds = richCourse, 0.045, math.Sqrt(depth/1000)
 		s.shake = 0.4
+		// Below two hundred operations a round settles early, so more rounds do better than longer ones.
+		rounds *= min(max(math.Pow(200/n, 3), 1), 5)
 		// Below a hundred operations, each weighs so much that it takes more heat to move it.
 		k := min(max(100*100/(n*n), 1), 3)
 		s.course.hot = s.course.hot * min(k, 2.5)
 		s.course.cold = s.course.cold * k
 		s.reheat = s.reheat * k
-		s.course.wide, s.course.narrow = s.course.wide*min(k, 2), s.course.narrow*k
+		s.course.wide, s.course.narrow = s.course.wide*min(k*k, 4), s.course.narrow*min(k*k, 6)
 	}
 	// A small shop soon settles, and in it every change is too large for annealing to climb out again.
 	if restarts := iterations / (n*n*n/8 + 50); !tabu && restarts > 2 {
