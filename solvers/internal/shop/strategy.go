@@ -78,7 +78,8 @@ func (m *model) strategy(budget search.Budget, threads int) strategy {
 		s.course, s.reheat, rounds = richCourse, 0.045, math.Sqrt(depth/1000)
 		s.shake = 0.4
 		// Below two hundred operations a round settles early, so more rounds do better than longer ones.
-		rounds *= min(max(math.Pow(200/n, 3), 1), 5)
+		small := max(200/n, 1)
+		rounds *= min(small*small*small, 5)
 		// Below a hundred operations, each weighs so much that it takes more heat to move it.
 		k := min(max(100*100/(n*n), 1), 3)
 		s.course.hot = s.course.hot * min(k, 2.5)
