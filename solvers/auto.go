@@ -110,8 +110,9 @@ func raced(r *search.Run, n *network.Network) bool {
 		return false
 	case horizon.Suits(p):
 		return anneal.Large(p) && race.Run(r, n, improve, horizon.Settling)
+	default:
+		return anneal.Sweeps(p) && race.Run(r, n, improve, anneal.Settling(r))
 	}
-	return anneal.Sweeps(r.Problem) && race.Run(r, n, improve, anneal.Settling(r))
 }
 
 // negotiateFirst lets the orders of a shop bid for time, where that pays.

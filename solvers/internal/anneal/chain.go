@@ -66,10 +66,9 @@ type partial struct {
 
 const (
 	block = 8 // steps between two looks at a plan on trial
-	// A plan is large above so many operations, or above fewer if pools or lags make it slow to time.
+	// A plan is large above so many operations, or above fewer if pools or lags make it slow to time, or if it [Sweeps] for due dates.
 	largeOps     = 400
 	largeSlowOps = 150
-	largeDueOps  = 150 // see [Sweeps]
 )
 
 // Large reports whether a problem's plans take too long to time whole for each move.
@@ -81,7 +80,7 @@ func Large(p *engine.Problem) bool {
 // alone would say, since the moves then go to what holds up late orders.
 func Sweeps(p *engine.Problem) bool {
 	dueDates := p.Weights.OnTardiness() > 0 && p.Weights.Move == 0 && !p.Front
-	return Large(p) || dueDates && len(p.Ops) > largeDueOps
+	return Large(p) || dueDates && len(p.Ops) > largeSlowOps
 }
 
 // newChain returns a chain at a plan. Without one it must be restarted before its first move.
