@@ -46,11 +46,16 @@ func TestLargePlansAreImprovedRepeatably(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	middling, err := generate.Plant("molds", generate.Options{Orders: 100, Seed: 1}) // large only for its due dates
+	if err != nil {
+		t.Fatal(err)
+	}
+	middling.Objectives = []plant.Objective{plant.Tardiness}
 	for _, c := range []struct {
 		plant      *plant.Plant
 		iterations int
 		share      float64 // of the first plan's tardiness, that may be left
-	}{{busyShop(300), 2000, 0.7}, {molder, 200, 0.95}} {
+	}{{busyShop(300), 2000, 0.7}, {molder, 200, 0.95}, {middling, 1000, 0.95}} {
 		solve := func(iterations int) *plant.Schedule {
 			s, err := solvers.Solve(t.Context(), c.plant, solvers.Options{Iterations: iterations, Threads: 2, Seed: 1})
 			if err != nil {
